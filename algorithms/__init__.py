@@ -1,0 +1,25 @@
+"""Shinn and Takaoka's network questions, each written once on the `Matrix` interface."""
+
+from algorithms.bottleneck import Bottleneck, graph_bottleneck
+from algorithms.center import Center, graph_center
+from algorithms.flows import AllFlows, Route, Routes, all_flows
+from algorithms.kcenter import KCenter, k_center
+from algorithms.median import Median, graph_median
+from algorithms.paths import BestPaths, best_paths
+
+__all__ = [
+    "AllFlows",
+    "BestPaths",
+    "Bottleneck",
+    "Center",
+    "KCenter",
+    "Median",
+    "Route",
+    "Routes",
+    "all_flows",
+    "best_paths",
+    "graph_bottleneck",
+    "graph_center",
+    "graph_median",
+    "k_center",
+]

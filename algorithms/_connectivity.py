@@ -1,0 +1,37 @@
+"""Who reaches whom."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from semiring import Boolean, Matrix, NoCenterError
+from semiring.elements import Array
+from semiring.labels import Label
+from semiring.text import quote
+
+ADVICE = "To keep the part in which every vertex reaches every other, use graph.largest_component()"
+
+
+def strong_components(links: Matrix[Boolean]) -> tuple[int, Array]:
+    """Their number, and that of each vertex's own."""
+    from scipy.sparse.csgraph import connected_components
+
+    return connected_components(links.to_scipy(), connection="strong")
+
+
+def unconnected_pair(links: Matrix[Boolean]) -> tuple[Label, Label] | None:
+    """The first pair, in matrix order, with no path from the one to the other."""
+    vertices = links.row_labels
+    first = vertices[0]
+    if not (reached := links.closure(sources=[first])[0, :]).all():
+        return first, vertices[reached.argmin()]
+    if not (reaching := links.closure(targets=[first])[:, 0]).all():
+        return vertices[reaching.argmin()], first
+    return None
+
+
+def no_center(links: Matrix[Any], direction: str) -> NoCenterError:
+    pair = unconnected_pair(links)
+    relation = {"out": "reaches", "in": "is reached by", "both": "reaches and is reached by"}
+    example = " There is no path from {} to {}.".format(*map(quote, pair)) if pair else ""
+    return NoCenterError(f"no vertex {relation[direction]} all the others.{example} {ADVICE}", pair)

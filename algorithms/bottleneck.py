@@ -1,0 +1,92 @@
+"""The graph bottleneck: the best t such that the edges as good as t connect every ordered pair."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from algorithms._connectivity import strong_components, unconnected_pair
+from algorithms._weights import equal_to, links, ranked, sample, stacked, vertices_of
+from semiring import Boolean, Matrix
+from semiring.behaviour import require_bottleneck
+from semiring.elements import plain
+from semiring.errors import check_choice
+from semiring.labels import Label
+from semiring.results import Result
+
+Watch = Callable[[Any, Matrix[Boolean], bool], None]  # a threshold, its edges, whether they do
+
+
+@dataclass(frozen=True)
+class Bottleneck(Result):
+    """`edges` have that value and join different strong components of the better edges.
+
+    `pair` is the first two vertices whose best path is no better. A single vertex has none.
+    """
+
+    value: Any
+    edges: tuple[tuple[Label, Label], ...]
+    pair: tuple[Label, Label] | None
+
+
+def graph_bottleneck(A: Matrix[Any], *, method: str = "auto") -> Bottleneck:
+    """The bottleneck of a matrix over `MaxMin`, `MinMax` or their like.
+
+    It is the semiring's zero if the graph is not strongly connected. The methods agree:
+    "threshold" is the paper's, "components" its footnote, and "search" takes two searches.
+    """
+    vertices = check_question(A)
+    check_choice("method", method, ("auto", "threshold", "components", "search"))
+    if len(vertices) == 1:
+        return Bottleneck(A.semiring.one, (), None)
+    if method == "threshold":
+        value = bisect(A, has_full_closure)
+    elif method == "components":
+        value = bisect(A, lambda edges: strong_components(edges)[0] == 1)
+    else:
+        value = _through_one_vertex(A)
+    if value == A.semiring.zero:
+        return Bottleneck(value, (), unconnected_pair(links(A)))
+    better = A.at_least(value, strict=True)
+    _, component = strong_components(better)
+    tails, heads, weights = A.entries().arrays()
+    joining = np.flatnonzero(component[tails] != component[heads])
+    joining = joining[equal_to(A.semiring, weights[joining], value)]
+    edges = tuple((vertices[tails[e]], vertices[heads[e]]) for e in joining)
+    return Bottleneck(value, edges, unconnected_pair(better))
+
+
+def check_question(A: Matrix[Any]) -> tuple[Label, ...]:
+    vertices = vertices_of(A, "the bottleneck")
+    require_bottleneck(A.semiring, "the bottleneck", sample(A))
+    return vertices
+
+
+def has_full_closure(edges: Matrix[Boolean]) -> bool:
+    return bool(edges.closure().reduce(1, by="worst").all())
+
+
+def bisect(
+    A: Matrix[Any], connects: Callable[[Matrix[Boolean]], bool], watch: Watch | None = None
+) -> Any:
+    """Algorithm 2 of Shinn and Takaoka, over the distinct weights, so that it ends."""
+    thresholds, _ = ranked(A.semiring, A.entries().arrays()[2])
+    low, high = 0, len(thresholds)
+    while low < high:
+        middle = (low + high) // 2
+        edges = A.at_least(thresholds[middle])
+        connected = connects(edges)
+        if watch:
+            watch(thresholds[middle], edges, connected)
+        low, high = (low, middle) if connected else (middle + 1, high)
+    return [*thresholds, A.semiring.zero][low]
+
+
+def _through_one_vertex(A: Matrix[Any]) -> Any:
+    """Any two vertices can be joined through the first, so its row and column hold the worst."""
+    first = A.row_labels[:1]
+    row, column = A.closure(sources=first)[0, :], A.closure(targets=first)[:, 0]
+    return plain(stacked(A.semiring, np.concatenate([row, column])).reduce(1, by="worst")[0])

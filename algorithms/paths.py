@@ -1,0 +1,59 @@
+"""Best paths in a selective semiring: the shortest, the widest, the most reliable."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Generic, TypeVar
+
+from algorithms._weights import sample, vertices_of
+from semiring import InputError, Matrix, Path, Semiring
+from semiring.behaviour import require_selective
+from semiring.labels import Label, Labels
+from semiring.text import counted, quote
+
+S = TypeVar("S", bound=Semiring[Any])
+Chosen = tuple[Label, ...] | None
+
+
+def chosen(A: Matrix[Any], vertices: Iterable[Hashable] | None) -> Chosen:
+    """Some vertices, checked and copied, since they will be used later."""
+    if vertices is None:
+        return None
+    labels = Labels(A.row_labels)
+    return labels.take(labels.positions(vertices)).as_tuple
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class BestPaths(Generic[S]):
+    _edges: Matrix[S]
+    _sources: Chosen
+    _through: Chosen
+
+    @cached_property
+    def matrix(self) -> Matrix[S]:
+        """The weight of every best path. It is computed when it is first read."""
+        return self._edges.closure(sources=self._sources, through=self._through)
+
+    def path(self, u: Label, v: Label) -> Path | None:
+        """A best path, or None. It takes one search, and no other pair is computed."""
+        if self._sources is not None and u not in self._sources:
+            raise InputError(f"{quote(u)} is not among the sources")
+        return self._edges.path(u, v, through=self._through)
+
+    def __repr__(self) -> str:
+        sources = self._edges.row_labels if self._sources is None else self._sources
+        return f"<BestPaths from {counted(len(sources), 'source')}>"
+
+
+def best_paths(
+    A: Matrix[S],
+    *,
+    sources: Iterable[Hashable] | None = None,
+    through: Iterable[Hashable] | None = None,
+) -> BestPaths[S]:
+    """Best paths from `sources`, passing only the vertices in `through`; by default, all."""
+    vertices_of(A, "best_paths", may_be_empty=True)
+    require_selective(A.semiring, "best_paths", sample(A))
+    return BestPaths(A, chosen(A, sources), chosen(A, through))

@@ -1,0 +1,100 @@
+"""Algebraic path problems: write `add` and `mul`, and get a checked, compiled closure."""
+
+from __future__ import annotations
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from semiring.algebra import define
+from semiring.closure.chooser import Plan
+from semiring.errors import (
+    DivergenceError,
+    InputError,
+    NoCenterError,
+    SemiringError,
+    SemiringWarning,
+    TooLargeError,
+)
+from semiring.execution import Backend, backend
+from semiring.instances import (
+    Boolean,
+    Counting,
+    DistanceFlow,
+    Expectation,
+    KBest,
+    Lexicographic,
+    Log,
+    MaxMin,
+    MaxPlus,
+    MaxTimes,
+    MinMax,
+    MinPlus,
+    Pareto,
+    Product,
+    Provenance,
+    Real,
+    Regex,
+)
+from semiring.kernels.threads import get_threads, set_threads
+from semiring.matrix import Factorization, Matrix
+from semiring.protocol import Semiring
+from semiring.reporting import progress
+from semiring.results import Path
+
+if TYPE_CHECKING:
+    from semiring import distributed, laws
+    from semiring.graph import Graph
+    from semiring.io import read_graph, write_matrix
+
+__version__ = "0.1.0"
+__all__ = [
+    "Backend",
+    "Boolean",
+    "Counting",
+    "DistanceFlow",
+    "DivergenceError",
+    "Expectation",
+    "Factorization",
+    "Graph",
+    "InputError",
+    "KBest",
+    "Lexicographic",
+    "Log",
+    "Matrix",
+    "MaxMin",
+    "MaxPlus",
+    "MaxTimes",
+    "MinMax",
+    "MinPlus",
+    "NoCenterError",
+    "Pareto",
+    "Path",
+    "Plan",
+    "Product",
+    "Provenance",
+    "Real",
+    "Regex",
+    "Semiring",
+    "SemiringError",
+    "SemiringWarning",
+    "TooLargeError",
+    "backend",
+    "define",
+    "get_threads",
+    "laws",
+    "progress",
+    "read_graph",
+    "set_threads",
+    "write_matrix",
+]
+
+if not TYPE_CHECKING:  # a type checker would take any misspelt name for one of these
+
+    def __getattr__(name: str) -> Any:
+        """Load files, laws and Dask only when they are asked for."""
+        if name in ("laws", "distributed"):
+            return importlib.import_module(f"semiring.{name}")
+        homes = {"Graph": "graph", "read_graph": "io", "write_matrix": "io"}
+        if name in homes:
+            return getattr(importlib.import_module(f"semiring.{homes[name]}"), name)
+        raise AttributeError(f"module 'semiring' has no attribute {name!r}")

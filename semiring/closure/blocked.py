@@ -1,0 +1,84 @@
+"""Floyd's algorithm on blocks, which puts nearly all of its O(n³) work into matrix products."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Protocol, Self, TypeVar
+
+import numpy as np
+
+from semiring.closure import floyd
+from semiring.closure.method import Job, Method, Tabulated
+from semiring.errors import DivergenceError
+from semiring.kernels.threads import bands
+from semiring.reporting import progress, report
+from semiring.storage import Bits, Table
+from semiring.storage.dense import ALL
+from semiring.storage.forms import zero_table
+
+
+class Tiled(Protocol):
+    """The block operations that the algorithm needs, in memory or on a cluster."""
+
+    def part(self, rows: slice, columns: slice) -> Self:
+        """A copy, which later updates do not reach."""
+
+    def star(self, first: int) -> Self:
+        """The closure of a block on the diagonal, which starts at vertex `first`."""
+
+    def __matmul__(self, other: Self) -> Self: ...
+
+    def add_product(self, a: Self, b: Self) -> Self: ...
+
+
+T = TypeVar("T", bound=Tiled)
+
+
+def eliminate_blocks(a: T, blocks: Sequence[slice]) -> T:
+    """A⁺, by allowing paths to pass one more block of vertices at a time."""
+    for done, k in enumerate(blocks, 1):
+        with progress(None):
+            onward = a.part(k, k).star(k.start) @ a.part(k, ALL)
+            a = a.add_product(a.part(ALL, k), onward)
+        report("closing", done, len(blocks))
+    return a
+
+
+class InMemory:
+    def __init__(self, table: Table) -> None:
+        self.table = table
+
+    def part(self, rows: slice, columns: slice) -> InMemory:
+        return InMemory(self.table.take(rows, columns).copy())
+
+    def star(self, first: int) -> InMemory:
+        try:
+            closed = floyd.plus(self.table)
+        except DivergenceError as error:
+            raise DivergenceError(str(error), first + error.vertex) from None  # type: ignore[operator]
+        engine, diagonal = closed.engine, np.arange(closed.shape[0])
+        closed.add_at(diagonal, diagonal, engine.full(diagonal.shape, engine.algebra.one))
+        return InMemory(closed)
+
+    def __matmul__(self, other: InMemory) -> InMemory:
+        shape = self.table.shape[0], other.table.shape[1]
+        return InMemory(zero_table(self.table.engine, shape)).add_product(self, other)
+
+    def add_product(self, a: InMemory, b: InMemory) -> InMemory:
+        return InMemory(self.table.add_product(a.table, b.table))
+
+
+def plus(a: Table) -> Table:
+    """A⁺. Overwrites `a`."""
+    n = a.shape[0]
+    a.engine.expect(n**3)
+    size = 512 if isinstance(a, Bits) else 128 if n > 512 else 32 if n > 32 else (n + 1) // 2
+    return eliminate_blocks(InMemory(a), bands(n, size)).table
+
+
+def _cost(job: Job, _: float) -> float:
+    return job.dense_cost(slowdown=1.1) + job.n * 3e-6
+
+
+METHOD = Method("blocked", partial(Tabulated, plus), _cost)

@@ -1,0 +1,78 @@
+"""Choosing a method by its estimated cost."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from semiring.closure import blocked, elimination, floyd, relaxation, search, squaring
+from semiring.closure.method import Job, Method
+from semiring.errors import InputError, check_choice
+from semiring.text import counted
+
+# Elimination is last: the cost of its best rival limits how long it may look for an order.
+METHODS = {
+    module.METHOD.name: module.METHOD
+    for module in (floyd, blocked, squaring, search, relaxation, elimination)
+}
+SMALL = 12
+
+
+@dataclass(frozen=True)
+class Plan:
+    """How a closure would be computed.
+
+    `estimates` holds rough seconds for each method that could serve, and `objections` the reason
+    against each of the others.
+    """
+
+    method: str
+    reason: str
+    estimates: Mapping[str, float]
+    objections: Mapping[str, str]
+
+    def __repr__(self) -> str:
+        lines = [f"  {name:12} about {seconds:.2g} s" for name, seconds in self.estimates.items()]
+        lines += [f"  {name:12} no: {reason}" for name, reason in self.objections.items()]
+        return "\n".join([f"{self.method}: {self.reason}", *lines])
+
+
+def check_method(name: str) -> None:
+    check_choice("method", name, ("auto", *METHODS))
+
+
+def choose(job: Job, name: str) -> Method:
+    check_method(name)
+    if name == "auto":
+        return METHODS["floyd" if job.n <= SMALL else plan(job, thorough=False).method]
+    if objection := METHODS[name].objection(job):
+        raise InputError(f"method {name!r} does not apply: {objection}. Use method 'auto'")
+    return METHODS[name]
+
+
+def plan(job: Job, thorough: bool = True) -> Plan:
+    """Unless `thorough`, a method that is beaten on cost is not checked any further."""
+    estimates: dict[str, float] = {}
+    objections: dict[str, str] = {}
+    for name, method in METHODS.items():
+        best = min(estimates.values(), default=math.inf)
+        cost = method.cost(job, best)
+        if (thorough or cost < best) and (objection := method.objection(job)):
+            objections[name] = objection
+        elif cost < math.inf:
+            estimates[name] = cost
+        elif method.sparse:
+            objections[name] = "its factors would cost more than another method"
+        else:
+            objections[name] = "a dense table would not fit in memory"
+    estimates = dict(sorted(estimates.items(), key=lambda item: item[1]))
+    sizes = (
+        counted(job.rows, "row"),
+        counted(job.n, "vertex", "vertices"),
+        counted(job.edges, "edge"),
+    )
+    if job.n <= SMALL:
+        return Plan("floyd", f"the simplest will do for {sizes[1]}", estimates, objections)
+    reason = "the least estimated time for {} of a graph with {} and {}".format(*sizes)
+    return Plan(next(iter(estimates), "elimination"), reason, estimates, objections)

@@ -1,0 +1,80 @@
+"""Reachability through strong components: each reaches its own members and all that its
+successors reach. With a row of bits for each component, that is O(m n / 64)."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+import numpy as np
+
+from semiring.closure.method import NANOSECOND, Job
+from semiring.elements import Array
+from semiring.kernels import bitwise, program
+from semiring.memory import fits
+from semiring.storage import Bits, Block, Pattern, Table, sparsified
+from semiring.storage.pattern import sorted_entries
+
+FEW_ROWS = 8  # for so few, a breadth-first search each is quicker
+
+
+class Condensation:
+    batch = None
+
+    def __init__(self, steps: Block) -> None:
+        self.engine = steps.engine
+        self.pattern = sparsified(steps).pattern
+        self.work_per_row = len(self.pattern)
+
+    @staticmethod
+    def cost(job: Job) -> float:
+        searches = job.rows * (job.n + job.edges) * 8
+        condensing = (job.n + job.edges) * (100 + job.n / 200) + job.rows * job.n / 20
+        return min(searches, condensing) * NANOSECOND
+
+    def rows(self, seeds: Block) -> Table:
+        (height, n), starts = seeds.shape, sparsified(seeds).pattern
+        out = Bits.zeros(self.engine, seeds.shape)
+        if height <= FEW_ROWS + n // 1600 or not fits(self._components[0] * n / 4):
+            for i in range(height):
+                reached = self.pattern.search_tree(starts.of_rows(slice(i, i + 1))[0].columns) >= 0
+                out.put(slice(i, i + 1), Bits.packed(self.engine, reached[np.newaxis]))
+            return out
+        component, reach = self._components[1], self._reach
+        entered, _, _ = sorted_entries(
+            (height, len(reach)), starts.rows(), component[starts.columns]
+        )
+        _or_rows(out.words, entered, reach)
+        return out
+
+    @cached_property
+    def _components(self) -> tuple[int, Array, Pattern]:
+        """Their number, each vertex's own, and the edges between them, which all go backward."""
+        component = self.pattern.strong_components()
+        count = int(component.max()) + 1
+        tails, heads = component[self.pattern.rows()], component[self.pattern.columns]
+        apart = tails != heads
+        between, _, _ = sorted_entries((count, count), tails[apart], heads[apart])
+        if (between.columns < between.rows()).all():
+            return count, component, between
+        order = between.topological_order()
+        assert order is not None
+        rank = count - 1 - np.argsort(order)
+        return (
+            count,
+            rank[component],
+            sorted_entries(between.shape, rank[between.rows()], rank[between.columns])[0],
+        )
+
+    @cached_property
+    def _reach(self) -> Array:
+        count, component, between = self._components
+        n = len(component)
+        reach = Bits.zeros(self.engine, (count, n))
+        reach.add_at(component, np.arange(n), np.ones(n, bool))
+        _or_rows(reach.words, between, reach.words)
+        return reach.words
+
+
+def _or_rows(out: Array, pattern: Pattern, source: Array) -> None:
+    arrays = out, pattern.starts, pattern.columns, source
+    program.run(bitwise.or_rows, *arrays, work=len(pattern) * out.shape[1])

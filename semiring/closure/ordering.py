@@ -1,0 +1,85 @@
+"""The order in which elimination removes the vertices, and the pattern that it then fills."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from semiring.elements import Array
+from semiring.kernels import ordering, program
+from semiring.memory import memory_limit
+from semiring.storage import Pattern
+from semiring.storage.pattern import sorted_entries
+
+UNLIMITED = 1 << 62
+
+
+@dataclass(frozen=True)
+class Ordering:
+    order: Array  # the vertices, first removed first
+    rank: Array  # its inverse
+    later: Pattern  # by rank: each vertex's neighbours among those removed after it
+    acyclic: bool = False  # every edge goes forward, so nothing fills in
+
+    def factor_terms(self) -> Array:
+        """How many terms the removal of each vertex takes."""
+        return (self.later.degrees() * (not self.acyclic)) ** 2 + 1
+
+
+def find_ordering(pattern: Pattern, most_steps: float, most_fill: float) -> Ordering | None:
+    """A topological order, or else minimum degree. None if that passes either budget."""
+    if pattern.ordering is None:
+        most_fill = min(most_fill, memory_limit() // 64)
+        budgets = int(min(most_steps, UNLIMITED)), int(most_fill)
+        pattern.ordering = _topological(pattern) or _minimum_degree(pattern, *budgets)
+    found: Ordering | None = pattern.ordering
+    return found
+
+
+def _inverse(order: Array) -> Array:
+    rank = np.empty_like(order)
+    rank[order] = np.arange(len(order))
+    return rank
+
+
+def _topological(pattern: Pattern) -> Ordering | None:
+    if (order := pattern.topological_order()) is None:
+        return None
+    rank = _inverse(order)
+    later, _, _ = sorted_entries(pattern.shape, rank[pattern.rows()], rank[pattern.columns])
+    return Ordering(order, rank, later, acyclic=True)
+
+
+def _symmetric(n: int, rows: Array, columns: Array) -> Pattern:
+    apart = rows != columns
+    ends = np.concatenate([rows[apart], columns[apart]])
+    return sorted_entries((n, n), ends, np.roll(ends, len(ends) // 2))[0]
+
+
+def _minimum_degree(pattern: Pattern, most_steps: int, most_fill: int) -> Ordering | None:
+    n = pattern.shape[0]
+    links = _symmetric(n, pattern.rows(), pattern.columns)
+    work = 30 * (n + len(links))
+    # Hubs go last. Updating one's neighbours after each of them is removed would be quadratic.
+    is_hub = links.degrees() > 16 + 10 * n**0.5
+    rest, others = links, np.flatnonzero(~is_hub)
+    if is_hub.any():
+        rows, place = links.rows(), np.cumsum(~is_hub) - 1
+        kept = ~is_hub[rows] & ~is_hub[links.columns]
+        rest = Pattern.of_sorted((len(others),) * 2, place[rows[kept]], place[links.columns[kept]])
+    order = np.empty(len(others), np.int64)
+    arrays = rest.starts, rest.columns, order
+    if not program.run(ordering.minimum_degree, *arrays, most_steps, most_fill, work=work):
+        return None
+    order = np.concatenate([others[order], np.flatnonzero(is_hub)])
+    rank = _inverse(order)
+
+    by_rank, _ = links.of_rows(order)
+    arrays = by_rank.starts, rank[by_rank.columns], np.zeros(n, np.int64)
+    if not program.run(ordering.trace_fill, *arrays, np.empty(0, np.int64), most_fill, work=work):
+        return None
+    starts = np.concatenate([[0], np.cumsum(arrays[2])])
+    later = np.empty(starts[-1], np.int64)
+    program.run(ordering.trace_fill, *arrays[:2], starts.copy(), later, most_fill, work=work)
+    return Ordering(order, rank, Pattern((n, n), starts, later))

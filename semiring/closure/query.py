@@ -1,0 +1,123 @@
+"""A question about a closure, cut down to the part of the graph that can matter to it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from semiring.closure import chooser
+from semiring.closure.star import Star, job_for
+from semiring.elements import Array
+from semiring.errors import DivergenceError
+from semiring.memory import require_memory
+from semiring.storage import Block, Sparse, Table, flipped, sparsified, table
+from semiring.storage.bits import is_boolean
+from semiring.storage.dense import ALL
+from semiring.storage.forms import zero_table
+
+
+def without_exits(a: Block, passable: Array | None) -> Block:
+    """Drop the edges that leave a vertex which no path may pass."""
+    if passable is None or passable.all():
+        return a
+    edges = sparsified(a)
+    return edges.where(passable[edges.pattern.rows()])
+
+
+def between(steps: Sparse, starts: Array, targets: Array | None) -> Array:
+    """The vertices on some walk from `starts` to `targets`. Cycles elsewhere cannot matter."""
+    useful = steps.pattern.search_tree(starts) >= 0
+    if targets is not None:
+        useful &= steps.pattern.transposition[0].search_tree(targets) >= 0
+    return np.flatnonzero(useful)
+
+
+@dataclass
+class Query:
+    """seeds · steps*, in some columns, with `one` added at (i, own[i]).
+
+    `steps`, `seeds` and `own` refer only to the `kept` vertices. With `backward`, the answer is
+    the transpose of what was asked.
+    """
+
+    steps: Block
+    seeds: Block
+    own: Array | None
+    columns: Array | None
+    size: int
+    kept: Array | None = None
+    backward: bool = False
+
+    @classmethod
+    def closure(
+        cls,
+        a: Block,
+        sources: Array | None,
+        targets: Array | None,
+        passable: Array | None,
+        reflexive: bool,
+    ) -> Query:
+        """A⁺ is A · A*: a path is any first edge, and then edges that leave passable vertices."""
+        n = a.shape[0]
+        if targets is not None and len(targets) < (n if sources is None else len(sources)):
+            query = cls.closure(flipped(a), targets, sources, passable, reflexive)
+            query.backward = True
+            return query
+        own = (np.arange(n) if sources is None else sources) if reflexive else None
+        seeds = a if sources is None else a.take(sources, ALL)
+        query = cls(without_exits(a, passable), seeds, own, targets, n)
+        return query if sources is None and targets is None else query._pruned()
+
+    @classmethod
+    def solve(cls, a: Block, b: Block) -> Query:
+        """A* · B is the transpose of Bᵀ · (Aᵀ)*."""
+        return cls(flipped(a), flipped(b), None, None, a.shape[0], backward=True)._pruned()
+
+    def _pruned(self) -> Query:
+        steps, seeds = sparsified(self.steps), sparsified(self.seeds)
+        starts = np.concatenate([seeds.pattern.columns, [] if self.own is None else self.own])
+        kept = between(steps, np.unique(starts), self.columns)
+        if len(kept) == self.size:
+            return self
+        own = None if self.own is None else self._places(kept)[self.own]
+        steps, seeds = steps.take(kept, kept), seeds.take(ALL, kept)
+        return Query(steps, seeds, own, self.columns, self.size, kept, self.backward)
+
+    def _places(self, kept: Array) -> Array:
+        places = np.full(self.size, -1)
+        places[kept] = np.arange(len(kept))
+        return places
+
+    def plan(self) -> chooser.Plan:
+        return chooser.plan(job_for(self.steps, self.seeds.shape[0])[0])
+
+    def answer(self, method: str) -> Block:
+        engine = self.steps.engine
+        shape = self.seeds.shape[0], self.size if self.columns is None else len(self.columns)
+        chooser.check_method(method)
+        size = 1 / 8 if is_boolean(engine) else engine.cell_bytes
+        require_memory(shape[0] * shape[1] * size, f"a {shape[0]:,} × {shape[1]:,} result")
+        try:
+            rows = self._rows(shape, method)
+        except DivergenceError as error:
+            if self.kept is not None and isinstance(error.vertex, int):
+                error.vertex = int(self.kept[error.vertex])
+            raise
+        return flipped(rows) if self.backward else rows
+
+    def _rows(self, shape: tuple[int, int], method: str) -> Block:
+        engine = self.steps.engine
+        if 0 in shape or self.steps.shape[0] == 0:
+            return zero_table(engine, shape)  # type: ignore[no-any-return]
+        star = Star(self.steps, shape[0], method)
+        if self.kept is None:
+            return star.apply(self.seeds, self.own, self.columns)  # type: ignore[no-any-return]
+        places = self._places(self.kept)[ALL if self.columns is None else self.columns]
+        reached = np.flatnonzero(places >= 0)
+        part: Table = star.apply(
+            self.seeds, self.own, None if self.columns is None else places[reached]
+        )
+        cells = engine.zeros(shape)
+        cells[:, reached] = part.to_cells()
+        return table(engine, cells)  # type: ignore[no-any-return]

@@ -1,0 +1,86 @@
+"""Repeated squaring: A⁺ = A (I + A)(I + A²)(I + A⁴)…, where that product settles. O(n³ log n)."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from semiring.closure import floyd
+from semiring.closure.method import Method, Tabulated
+from semiring.elements import OBJECT
+from semiring.errors import DivergenceError, InputError
+from semiring.series import numbers, sum_series
+from semiring.storage import Bits, Table
+from semiring.storage.arithmetic import add, multiply
+from semiring.storage.entrywise import equal
+
+MOST_ROUNDS = 44  # enough for a cycle of weight 1 − 10⁻¹¹ to die away
+
+
+def rounds(a: Table) -> Iterator[Table]:
+    """After round r, an entry sums the paths of 1 … 2ʳ edges. The last round changes nothing."""
+    idempotent = a.engine.algebra._has("idempotent")
+    paths: Table = a
+    power: Table = a
+    for _ in range(MOST_ROUNDS):
+        if (idempotent or a.engine.dtype == OBJECT) and not _cycles_settle(paths):
+            break
+        longer = add(paths, multiply(paths, power))
+        yield longer
+        if equal(longer, paths, exactly=True):
+            if _overflowed(paths, a):
+                floyd.plus(a.copy())
+            if idempotent or equal(paths, add(a, multiply(a, paths))):
+                return
+            break
+        # If a + a = a, it does no harm to count a path twice, which saves a product.
+        paths, power = longer, longer if idempotent else multiply(power, power)
+    floyd.plus(a.copy())  # if the closure diverges, this says where
+    raise InputError(
+        f"method 'squaring' does not apply: in {a.engine.algebra.name}, the sum over ever longer "
+        "paths does not settle on this graph, and only `star` can finish it. Use method 'auto'"
+    )
+
+
+def _cycles_settle(paths: Table) -> bool:
+    """A check that stops early what would otherwise grow beyond memory."""
+    if isinstance(paths, Bits):
+        return True
+    s, diagonal = paths.engine.algebra, np.arange(paths.shape[0])
+    try:
+        for cycle in paths.cells[diagonal, diagonal].tolist():
+            if paths.engine.ragged:
+                s.star(cycle)
+            else:
+                sum_series(s, cycle)
+    except DivergenceError:
+        return False
+    return True
+
+
+def _overflowed(paths: Table, a: Table) -> bool:
+    """Whether the sum may have settled only by reaching ∞."""
+    if isinstance(a, Bits) or a.engine.ragged or a.engine.dtype == OBJECT:
+        return False
+    values = paths.cells[paths.engine.nonzero(paths.cells)]
+    if values.dtype.names:
+        return any(math.isinf(x) for value in values.tolist() for x in numbers(value))
+    return not np.isfinite(values).all()
+
+
+def plus(a: Table) -> Table:
+    a.engine.expect(a.shape[0] ** 3)
+    paths = a
+    for paths in rounds(a):  # noqa: B007
+        pass
+    return paths
+
+
+METHOD = Method(
+    "squaring",
+    partial(Tabulated, plus),
+    lambda job, _: job.dense_cost(slowdown=3 + math.log2(job.n + 1)),
+)

@@ -1,0 +1,200 @@
+"""Products and closures on Dask, which does all the scheduling. Each returns a lazy array.
+
+A task runs the same kernels as `Matrix`, on one thread, since the workers already fill the cores.
+"""
+
+from __future__ import annotations
+
+import uuid
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from semiring.closure.blocked import eliminate_blocks
+from semiring.closure.query import without_exits
+from semiring.closure.star import Star
+from semiring.elements import Array, DType, objects
+from semiring.errors import InputError, require
+from semiring.kernels.engine import checked_cells
+from semiring.kernels.threads import bands, one_thread
+from semiring.labels import Labels
+from semiring.matrix import Matrix, naming_divergence
+from semiring.protocol import Semiring
+from semiring.storage import Sparse, sparsified
+from semiring.storage.dense import ALL
+from semiring.storage.entrywise import values
+
+__all__ = ["closure", "closure_rows", "matmul"]
+
+dask = require("dask", "dask")
+da = require("dask.array", "dask")
+
+CHUNK_BYTES = 32 << 20
+
+
+def matmul(x: Any, y: Any, semiring: Semiring[Any]) -> Any:
+    """The product of two Dask arrays. Their entries mean what those of a `Matrix`'s data do."""
+    x, y = _checked(x, semiring), _checked(y, semiring)
+    if x.shape[1] != y.shape[0]:
+        raise InputError(f"cannot multiply arrays of shapes {x.shape} and {y.shape}")
+    return (_Tiles(x, semiring) @ _Tiles(y.rechunk({0: x.chunks[1]}), semiring)).array
+
+
+def closure(x: Any, semiring: Semiring[Any], *, reflexive: bool = True) -> Any:
+    """A*, or A⁺, of a square Dask array, by the blocked algorithm on its chunks of rows."""
+    x = _checked(x, semiring)
+    if x.shape[0] != x.shape[1]:
+        raise InputError(f"a closure needs a square array, and this has shape {x.shape}")
+    sizes = tuple(filter(None, x.chunks[0])) or (0,)
+    tiles = _Tiles(x.rechunk((sizes, sizes)), semiring)
+    plus = eliminate_blocks(tiles, _slices(sizes) if x.shape[0] else [])
+    return plus.mapped(_with_identity) if reflexive else plus.array
+
+
+def closure_rows(
+    matrix: Matrix[Any],
+    *,
+    sources: Iterable[Hashable] | None = None,
+    through: Iterable[Hashable] | None = None,
+    rows_per_chunk: int | None = None,
+) -> Any:
+    """The closure of a sparse `Matrix`, in independent blocks of rows.
+
+    One task factors the matrix, and Dask sends its result to each worker once. Rows follow
+    `sources`, or else the matrix's labels, as the columns do.
+    """
+    if not isinstance(matrix, Matrix):
+        raise InputError(f"closure_rows takes a Matrix, not a {type(matrix).__name__}")
+    vertices = matrix._vertices("a closure")
+    rows = np.arange(len(vertices)) if sources is None else vertices.positions(sources)
+    n, dtype = len(vertices), values(matrix._stored.engine.zeros((0,))).dtype
+    if rows_per_chunk is None:
+        rows_per_chunk = max(
+            1, CHUNK_BYTES // max(n * (200 if dtype == object else dtype.itemsize), 1)
+        )
+    elif not isinstance(rows_per_chunk, int) or rows_per_chunk < 1:
+        raise InputError(f"rows_per_chunk must be a whole number from 1 up, not {rows_per_chunk!r}")
+    if not len(rows):
+        return da.from_array(np.empty((0, n), dtype), chunks=-1)
+    passable = None if through is None else vertices.mask(through)
+    name = f"closure-rows-{uuid.uuid4().hex}"
+    chunks = bands(len(rows), rows_per_chunk)
+    graph: dict[Any, Any] = {
+        (name, i, 0): (_rows, f"factor-{name}", rows[band]) for i, band in enumerate(chunks)
+    }
+    graph[f"factor-{name}"] = (partial(_factor, matrix, rows, passable),)
+    sizes = tuple(band.stop - band.start for band in chunks)
+    return da.Array(graph, name, (sizes, (n,)), meta=np.empty((0, 0), dtype))
+
+
+@dataclass
+class _Factored:
+    edges: Sparse
+    star: Star
+    vertices: Labels
+
+
+def _factor(matrix: Matrix[Any], rows: Array, passable: Array | None) -> _Factored:
+    edges, vertices = sparsified(matrix._block), matrix._vertices("a closure")
+    steps = sparsified(without_exits(edges, passable))
+    starts = np.concatenate([rows, edges.take(rows, ALL).pattern.columns])
+    reached = steps.pattern.search_tree(np.unique(starts)) >= 0
+    with one_thread(), naming_divergence(vertices):
+        star = Star(without_exits(steps, reached), len(rows), "auto")
+        star.prepare()
+    return _Factored(edges, star, vertices)
+
+
+def _rows(factored: _Factored, rows: Array) -> Array:
+    with one_thread(), naming_divergence(factored.vertices):
+        block = factored.star.apply(factored.edges.take(rows, ALL), own=rows)
+        return values(block.to_cells())
+
+
+def _slices(sizes: tuple[int, ...]) -> list[slice]:
+    ends = np.cumsum(sizes).tolist()
+    return [slice(end - size, end) for size, end in zip(sizes, ends, strict=True)]
+
+
+@dataclass(frozen=True)
+class _Tiles:
+    """The operations of the blocked algorithm, as Dask graphs."""
+
+    array: Any
+    semiring: Semiring[Any]
+
+    def mapped(self, task: Any, dtype: DType | None = None, **options: Any) -> Any:
+        """Apply `task` to each chunk as a `Matrix`, labelled by its positions in the array."""
+        meta = np.empty((0, 0), dtype or self.array.dtype)
+        on_chunk = partial(_on_chunk, partial(task, **options), self.semiring)
+        return self.array.map_blocks(on_chunk, meta=meta, name=_name(task.__name__))
+
+    def part(self, rows: slice, columns: slice) -> _Tiles:
+        return _Tiles(self.array[rows, columns], self.semiring)
+
+    def star(self, first: int) -> _Tiles:
+        return _Tiles(self.mapped(_star, first=first), self.semiring)
+
+    def __matmul__(self, other: _Tiles) -> _Tiles:
+        total = None
+        for k in _slices(self.array.chunks[1]):
+            total = _multiply_add(total, self.part(ALL, k), other.part(k, ALL))
+        assert total is not None
+        return total
+
+    def add_product(self, a: _Tiles, b: _Tiles) -> _Tiles:
+        return _multiply_add(self, a, b)
+
+
+def _name(task: str) -> str:
+    """Hashing the arguments, as Dask would, can miss an edit to a semiring's functions."""
+    return f"{task.strip('_')}-{uuid.uuid4().hex}"
+
+
+def _multiply_add(c: _Tiles | None, a: _Tiles, b: _Tiles) -> _Tiles:
+    operands = [a.array, "ik", b.array, "kj", *([c.array, "ij"] if c else [])]
+    meta = np.empty((0, 0), np.result_type(a.array.dtype, b.array.dtype))
+    task = partial(_multiply_chunks, a.semiring)
+    array = da.blockwise(task, "ij", *operands, concatenate=True, meta=meta, name=_name("multiply"))
+    return _Tiles(array, a.semiring)
+
+
+def _multiply_chunks(semiring: Semiring[Any], a: Array, b: Array, c: Array | None = None) -> Array:
+    with one_thread():
+        product = Matrix(a, semiring) @ Matrix(b, semiring)
+        return (product if c is None else Matrix(c, semiring) + product).to_numpy()
+
+
+def _on_chunk(task: Any, semiring: Semiring[Any], chunk: Any, block_info: Any = None) -> Array:
+    rows, columns = (range(*ends) for ends in block_info[0]["array-location"])
+    with one_thread():
+        result: Matrix[Any] = task(Matrix(chunk, semiring, labels=(rows, columns)))
+        return result.to_numpy()
+
+
+def _star(matrix: Matrix[Any], first: int) -> Matrix[Any]:
+    """Labelled by position in the whole array, so that a divergence names the right vertex."""
+    labels = range(first, first + matrix.shape[0])
+    return Matrix(matrix.to_numpy(), matrix.semiring, labels).closure()
+
+
+def _with_identity(matrix: Matrix[Any]) -> Matrix[Any]:
+    on_diagonal = matrix.row_labels == matrix.column_labels
+    return matrix + matrix**0 if on_diagonal else matrix
+
+
+def _validated(matrix: Matrix[Any]) -> Matrix[Any]:
+    return matrix
+
+
+def _checked(x: Any, semiring: Semiring[Any]) -> Any:
+    """Chunks of valid elements, in the dtype that `Matrix.to_numpy` gives."""
+    if not isinstance(x, da.Array) or x.ndim != 2 or np.isnan(x.shape).any():
+        raise InputError("this takes a two-dimensional Dask array whose chunk sizes are known")
+    one = semiring.one if hasattr(semiring, "one") else None
+    numeric = x.dtype.kind in "biuf" and isinstance(one, int | float) and abs(one) < np.inf
+    _, cells = checked_cells(semiring, np.full(1, one, x.dtype) if numeric else objects([one]))
+    return _Tiles(x, semiring).mapped(_validated, values(cells).dtype)

@@ -1,0 +1,86 @@
+"""The words that paths spell."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from semiring.algebra import Algebra
+from semiring.elements import BadElementError
+from semiring.errors import TooLargeError
+from semiring.instances.expressions import Tree, equivalent, factored, parse, repeat, sequence, text
+from semiring.text import quote, show
+
+if TYPE_CHECKING:
+    from hypothesis.strategies import SearchStrategy
+
+LONGEST = 1_000_000
+
+
+@dataclass(frozen=True)
+class Regex(Algebra[str]):
+    """Regular expressions, as strings that `re.fullmatch` takes.
+
+    An edge spells its weight, literally. One with no weight spells "<u,v>".
+    """
+
+    zero = "(?!)"
+    one = ""
+    dtype = "object"
+    properties = frozenset({"idempotent"})
+    _measures = ()
+
+    def add(self, a: str, b: str) -> str:
+        return _written(factored(parse(a), parse(b)))
+
+    def mul(self, a: str, b: str) -> str:
+        return _written(sequence(parse(a), parse(b)))
+
+    def star(self, a: str) -> str:
+        return _written(repeat(parse(a)))
+
+    def equal(self, a: str, b: str) -> bool:
+        """Whether both match the same words."""
+        return a == b or equivalent(parse(a), parse(b))
+
+    def lift(self, u: Any, v: Any, weight: Any) -> str:
+        if weight is None:
+            return re.escape(f"<{u},{v}>")
+        return self.zero if weight == self.zero else re.escape(_word(weight))
+
+    def _element(self, value: Any) -> str:
+        if not isinstance(value, str):
+            raise BadElementError(f"{quote(value)} is not a string")
+        try:
+            return text(parse(value))
+        except ValueError as error:
+            raise BadElementError(
+                f"in {quote(value)}, {error}; use literals, groups, |, *, + and ?"
+            ) from None
+
+    def _examples(self) -> list[str]:
+        return [self.zero, self.one, "a", "b"]
+
+    def _strategy(self) -> SearchStrategy[str]:
+        from hypothesis import strategies as st
+
+        def compound(parts: SearchStrategy[str]) -> SearchStrategy[str]:
+            binary = (st.builds(operation, parts, parts) for operation in (self.add, self.mul))
+            return st.one_of(*binary, parts.map(self.star))
+
+        return st.recursive(st.sampled_from(self._examples()), compound, max_leaves=4)
+
+
+def _word(weight: Any) -> str:
+    return weight if isinstance(weight, str) else show(weight)
+
+
+def _written(tree: Tree) -> str:
+    pattern = text(tree)
+    if len(pattern) > LONGEST:
+        raise TooLargeError(
+            f"a regular expression has passed {LONGEST:,} characters. They grow exponentially "
+            "with the graph; use a smaller one, or ask for one pair with sources= and targets="
+        )
+    return pattern

@@ -1,0 +1,1 @@
+"""Matrices from and to lists, NumPy, SciPy, pandas and NetworkX."""

@@ -1,0 +1,52 @@
+"""Labels and elements as cells of CSV and as values of JSON."""
+
+from __future__ import annotations
+
+import json
+import math
+import re
+from decimal import Decimal
+from typing import Any
+
+from semiring.elements import plain
+from semiring.text import show
+
+_FORMULA = re.compile(r"'*[=+\-@]")
+_NEEDS_QUOTES = re.compile(r'[,;|"\t\r\n]|^[#%/<]')
+
+
+def number_text(number: float) -> str:
+    """The shortest text that reads back as the same number."""
+    if isinstance(number, int):
+        return str(int(number)) if abs(number) < 10**99 else f"{Decimal(number):f}"
+    return repr(number).removesuffix(".0")
+
+
+def csv_cell(value: Any) -> str:
+    """Text that a spreadsheet would run as a formula gets an apostrophe before it."""
+    if isinstance(value, int | float):
+        return number_text(value)
+    text = value if isinstance(value, str) else show(value, digits=17)
+    if _FORMULA.match(text.lstrip()):
+        text = "'" + text.lstrip()
+    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
+
+
+def jsonable(value: Any) -> Any:
+    """JSON has no infinity, so that is the string "inf" or "-inf"."""
+    value = plain(value)
+    if isinstance(value, float):
+        return value if math.isfinite(value) else str(value)
+    if isinstance(value, int) and value.bit_length() > 10_000:
+        return number_text(value)
+    if value is None or isinstance(value, int | str):
+        return value
+    if isinstance(value, dict):
+        return {str(key): jsonable(part) for key, part in value.items()}
+    if isinstance(value, set | frozenset):
+        return sorted(map(jsonable, value), key=repr)
+    return list(map(jsonable, value)) if isinstance(value, tuple | list) else str(value)
+
+
+def to_json(value: Any) -> str:
+    return json.dumps(jsonable(value), allow_nan=False)

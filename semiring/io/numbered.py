@@ -1,0 +1,44 @@
+"""What the formats share that give a count of vertices, and then edges between 1 … n."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+from semiring.interop.tables import EdgeTable
+from semiring.io.source import Source
+from semiring.io.table import WHITE_SPACE, Table
+from semiring.labels import Labels
+from semiring.text import quote
+
+Line = tuple[int, str]
+
+
+def content(source: Source, comment_starts: tuple[str, ...]) -> list[Line]:
+    stripped = enumerate(map(str.strip, source.lines), 1)
+    return [
+        (number, line) for number, line in stripped if line and not line.startswith(comment_starts)
+    ]
+
+
+def counts(source: Source, line: Line, words: Sequence[str], meaning: Sequence[str]) -> list[int]:
+    if len(words) != len(meaning) or not all(re.fullmatch("[0-9]{1,30}", word) for word in words):
+        raise source.error(
+            f"expected the counts of {', '.join(meaning)}; found {quote(line[1])}", line[0]
+        )
+    return list(map(int, words))
+
+
+def tabulate(source: Source, lines: list[Line], width: int) -> Table:
+    texts, line_numbers = [text for _, text in lines], [number for number, _ in lines]
+    return Table.of_lines(source, texts, line_numbers, width, WHITE_SPACE, labels=())
+
+
+def edges(table: Table, n: int, names: Sequence[str], undirected: bool = False) -> EdgeTable:
+    """From columns tail, head, and then those with these names."""
+    directed = table.source.options.directed
+    arrays = {name: table.values(i) for i, name in enumerate(names, 2)}
+    ends = table.positions(0, n), table.positions(1, n)
+    return EdgeTable(
+        Labels(range(1, n + 1)), *ends, undirected if directed is None else not directed, arrays
+    )

@@ -1,0 +1,138 @@
+"""Cells of text as numbers, or as the labels of vertices."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+
+from semiring.columns import Unclear
+from semiring.elements import EXACT_FLOATS, OBJECT, Array
+from semiring.interop.tables import column_of
+from semiring.labels import Labels, number_vertices
+from semiring.text import quote
+
+BLANKS = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "–", "—", "?"})
+_INFINITE = re.compile(r"([+-]?)(?:inf|infinity|∞)", re.IGNORECASE)
+_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
+_ESCAPED = re.compile(r"'+[=+\-@]")
+
+
+def _grammar(decimal: str, thousands: str) -> re.Pattern[str]:
+    whole = rf"(?:[0-9]+|[1-9][0-9]{{0,2}}(?:[{thousands} '’\u00a0\u202f\u2009][0-9]{{3}})+)"
+    return re.compile(
+        rf"[+-]?(?:{whole}(?:[{decimal}][0-9]*)?|[{decimal}][0-9]+)(?:[eE][+-]?[0-9]+)?"
+    )
+
+
+_GRAMMARS = {".": _grammar(".", ","), ",": _grammar(",", ".")}
+
+
+def parse(cell: str, decimal: str) -> int | float | None:
+    cell = cell.replace("−", "-")
+    if len(cell) < 400 and _GRAMMARS[decimal].fullmatch(cell):
+        digits = re.sub(rf"[^0-9eE+\-{decimal}]", "", cell).replace(",", ".")
+        if digits.lstrip("+-").isdigit():
+            return int(digits)
+        return number if abs(number := float(digits)) < np.inf else None
+    infinite = _INFINITE.fullmatch(cell)
+    return float(infinite[1] + "inf") if infinite else None
+
+
+def looks_numeric(cell: str) -> bool:
+    return parse(cell, ".") is not None or parse(cell, ",") is not None
+
+
+def decimal_marks(cells: Iterable[str]) -> set[str]:
+    """The decimal marks that some cell can only be read with."""
+    marks = set()
+    for cell in cells:
+        if "," in cell or "." in cell:
+            possible = [
+                mark
+                for mark, grammar in _GRAMMARS.items()
+                if grammar.fullmatch(cell.replace("−", "-"))
+            ]
+            if len(possible) == 1:
+                marks.add(possible[0])
+    return marks
+
+
+def two_readings(cell: str) -> bool:
+    """Whether it is like 1,234 or 1.234."""
+    readings = {parse(cell, mark) for mark in _GRAMMARS}
+    return len(readings) == 2 and None not in readings
+
+
+def plain_numbers(cells: Array) -> Array | None:
+    """The quick way, for a column in which every cell is a number as Python would write it."""
+    joined = "".join(cells)
+    if joined.isascii() and "_" not in joined:
+        with suppress(ValueError, OverflowError):
+            return cells.astype(np.int64)
+        with suppress(ValueError):
+            numbers = cells.astype(float)
+            return numbers if not (np.abs(numbers) >= EXACT_FLOATS).any() else None
+    return None
+
+
+def numbers(cells: Array, decimal: str | None) -> Array:
+    """Numbers where it can, None for a blank, and the text otherwise. With no `decimal`, a cell
+    that has two readings is `Unclear`."""
+    read: dict[str, Any] = {cell: parse(cell, decimal or ".") for cell in set(cells)}
+    is_numeric = any(number is not None for number in read.values())
+    for cell, number in read.items():
+        if decimal is None and two_readings(cell):
+            read[cell] = _unclear(cell, f"could be {parse(cell, '.')} or {parse(cell, ',')}")
+        elif number is None and looks_numeric(cell):
+            read[cell] = _unclear(cell, f"is no number if the decimal mark is {decimal or '.'!r}")
+        elif number is None and cell and not (is_numeric and cell.casefold() in BLANKS):
+            read[cell] = unescaped(cell)
+    return column_of([read[cell] for cell in cells])
+
+
+def _unclear(cell: str, problem: str) -> Unclear:
+    unclear = Unclear(cell)
+    unclear.reason = f"{quote(cell)} {problem}; settle it with decimal='.' or decimal=','"
+    return unclear
+
+
+def unescaped(cell: str) -> str:
+    """Undo the apostrophe that keeps a spreadsheet from taking text for a formula."""
+    return cell[1:] if _ESCAPED.match(cell) else cell
+
+
+def labels(names: Iterable[str]) -> list[Any]:
+    """Integers if every name is one, written plainly; and otherwise text, so 007 is not 7."""
+    texts = list(names)
+    return (
+        list(map(int, texts))
+        if all(map(_INTEGER.fullmatch, texts))
+        else list(map(unescaped, texts))
+    )
+
+
+def number_ends(tails: Array, heads: Array) -> tuple[Labels, Array, Array]:
+    """The vertices of two columns, which hold integers or text, and each edge's ends among them."""
+    if OBJECT not in (tails.dtype, heads.dtype) and len(tails):
+        ends = np.concatenate([tails, heads])
+        least, greatest = int(ends.min()), int(ends.max())
+        if greatest - least < 8 * len(ends):
+            present = np.zeros(greatest - least + 1, bool)
+            present[ends - least] = True
+            names, places = np.flatnonzero(present) + least, (np.cumsum(present) - 1)[ends - least]
+        else:
+            names, places = np.unique(ends, return_inverse=True)
+        return Labels(tuple(names.tolist())), places[: len(tails)], places[len(tails) :]
+    cells = np.empty(2 * len(tails), OBJECT)
+    cells[0::2], cells[1::2] = (x if x.dtype == OBJECT else x.astype(str) for x in (tails, heads))
+    first_seen: dict[str, int] = {}
+    firsts = np.fromiter(map(first_seen.setdefault, cells.tolist(), range(len(cells))), np.int64)
+    names = labels(first_seen)
+    vertices, positions, _ = number_vertices(names, names)
+    places = np.empty(len(cells), np.int64)
+    places[list(first_seen.values())] = positions
+    return vertices, places[firsts[0::2]], places[firsts[1::2]]

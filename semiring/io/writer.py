@@ -1,0 +1,135 @@
+"""Writing a matrix, a band of rows at a time."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterator, Mapping
+from itertools import chain, islice
+from pathlib import Path
+from typing import IO, Any
+
+import numpy as np
+
+from semiring.algebra import Algebra, complete
+from semiring.elements import OBJECT, is_number
+from semiring.entries import Triple
+from semiring.errors import InputError
+from semiring.instances.pairs import Pairs
+from semiring.io.atomic import replacing
+from semiring.io.cells import csv_cell, number_text, to_json
+from semiring.io.matrix_market import COLUMN_LABEL, ROW_LABEL
+from semiring.kernels.threads import bands
+from semiring.matrix import Matrix
+from semiring.reporting import report
+from semiring.text import printable
+
+BATCH = 1 << 16
+
+
+def write_matrix(matrix: Matrix[Any], path: str | os.PathLike[str]) -> None:
+    """Write CSV, JSON, Matrix Market or .npy, by the suffix. The file is replaced atomically."""
+    suffix = check_suffix(path)
+    with replacing(path, binary=suffix == ".npy") as file:
+        WRITERS[suffix](matrix, file)
+
+
+def check_suffix(path: str | os.PathLike[str]) -> str:
+    if (suffix := Path(path).suffix.lower()) not in WRITERS:
+        raise InputError(f"the name {printable(str(path))} must end in one of {', '.join(WRITERS)}")
+    return suffix
+
+
+def _stream(file: IO[str], lines: Iterator[str], total: int) -> None:
+    done = 0
+    while batch := list(islice(lines, BATCH)):
+        file.writelines(batch)
+        report("writing", done := min(done + len(batch), total), total)
+
+
+def _item_semiring(matrix: Matrix[Any]) -> Algebra[Any]:
+    return matrix._stored.engine.of_items.algebra
+
+
+def write_csv(matrix: Matrix[Any], file: IO[str]) -> None:
+    """An edge list, with a row for each item of a list and a column for each part of a pair."""
+    s, entries = _item_semiring(matrix), matrix.entries(split=True)
+    names = ["weight"]
+    is_pair = isinstance(s, Pairs) or matrix._stored.engine.dtype.names is not None
+    if in_parts := is_pair and all(map(is_number, s.one)):
+        distinct = len(set(s._measures)) == len(s.one)
+        names = list(s._measures) if distinct else [f"weight{i + 1}" for i in range(len(s.one))]
+    triples: Iterator[Triple] = iter(entries)
+    if matrix.row_labels == matrix.column_labels:
+        # The diagonal comes first, even where it is zero, to give every vertex in order.
+        triples = chain(
+            _diagonal(matrix, s.zero), (entry for entry in entries if entry[0] != entry[1])
+        )
+    cell = {label: csv_cell(label) for label in chain(matrix.row_labels, matrix.column_labels)}
+    text: Callable[[Any], str] = (lambda w: ",".join(map(csv_cell, w))) if in_parts else csv_cell
+    file.write(",".join(["source", "target", *names]) + "\n")
+    _stream(file, (f"{cell[u]},{cell[v]},{text(w)}\n" for u, v, w in triples), len(entries))
+
+
+def _diagonal(matrix: Matrix[Any], zero: Any) -> Iterator[Triple]:
+    for i, label in enumerate(matrix.row_labels):
+        for weight in (matrix[i, i] or [zero]) if matrix._stored.engine.ragged else [matrix[i, i]]:
+            yield label, label, weight
+
+
+def write_json(matrix: Matrix[Any], file: IO[str], extra: Mapping[str, Any] | None = None) -> None:
+    s, entries = complete(matrix.semiring), matrix.entries()
+    head = {"semiring": s.name, **(extra or {}), "zero": s.zero}
+    head |= {"rows": matrix.row_labels, "columns": matrix.column_labels}
+    file.write(to_json(head)[:-1] + ', "entries": [')
+    lines = (f"{',' * bool(i)}\n{to_json(entry)}" for i, entry in enumerate(entries))
+    _stream(file, lines, len(entries))
+    file.write("\n]}\n")
+
+
+def _require_numbers(matrix: Matrix[Any], suffix: str, allowed: bool) -> None:
+    if not allowed:
+        name = complete(matrix.semiring).name
+        raise InputError(f"{suffix} cannot hold these elements of {name}; write .csv or .json")
+
+
+def write_matrix_market(matrix: Matrix[Any], file: IO[str]) -> None:
+    one, entries = complete(matrix.semiring).one, matrix.entries()
+    _require_numbers(matrix, ".mtx", isinstance(one, int | float))
+    pattern = matrix._stored.engine.dtype == bool
+    file.write(f"%%MatrixMarket matrix coordinate {'pattern' if pattern else 'real'} general\n")
+    rows, columns = matrix.row_labels, matrix.column_labels
+    if not rows == columns == tuple(range(1, len(rows) + 1)):
+        file.writelines(f"{ROW_LABEL}{to_json(label)}\n" for label in rows)
+        file.writelines(f"{COLUMN_LABEL}{to_json(label)}\n" for label in columns if rows != columns)
+    file.write(f"{len(rows)} {len(columns)} {len(entries)}\n")
+    i, j = ({label: k for k, label in enumerate(axis, 1)} for axis in (rows, columns))
+
+    def line(u: Any, v: Any, weight: Any) -> str:
+        _require_numbers(matrix, ".mtx", isinstance(weight, int | float))
+        return f"{i[u]} {j[v]}\n" if pattern else f"{i[u]} {j[v]} {number_text(weight)}\n"
+
+    _stream(file, (line(*entry) for entry in entries), len(entries))
+
+
+def write_npy(matrix: Matrix[Any], file: IO[bytes]) -> None:
+    """A dense array with no labels. Tuples become a structured dtype."""
+    block = matrix._stored
+    dtype, (height, width) = block.engine.dtype, block.shape
+    _require_numbers(matrix, ".npy", dtype != OBJECT and not block.engine.ragged)
+    header = {
+        "descr": np.lib.format.dtype_to_descr(dtype),
+        "fortran_order": False,
+        "shape": block.shape,
+    }
+    np.lib.format.write_array_header_1_0(file, header)
+    for band in bands(height, 16 * BATCH // max(width, 1)):
+        file.write(block.take(band, slice(None)).to_cells().tobytes())
+        report("writing", band.stop, height)
+
+
+WRITERS: dict[str, Callable[[Matrix[Any], Any], None]] = {
+    ".csv": write_csv,
+    ".json": write_json,
+    ".mtx": write_matrix_market,
+    ".npy": write_npy,
+}

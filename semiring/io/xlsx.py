@@ -1,0 +1,91 @@
+"""Excel workbooks, through openpyxl."""
+
+from __future__ import annotations
+
+import io
+import warnings
+import zipfile
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from semiring.errors import InputError, require
+from semiring.graph import Graph
+from semiring.io import delimited
+from semiring.io.layout import filled_width
+from semiring.io.numbers import two_readings
+from semiring.io.source import Source, expansion_limit
+from semiring.io.table import Row, Table
+from semiring.text import listing, quote
+
+MOST_ROWS = 1 << 20  # Excel's own limit
+
+
+def read(source: Source, kind: str | None = None) -> Graph:
+    openpyxl = require("openpyxl", "xlsx")
+    limit, too_much = expansion_limit(len(source.data))
+    try:
+        with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
+            if sum(member.file_size for member in archive.infolist()) > limit:
+                raise source.error(too_much)
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", UserWarning)  # about styles and extensions
+            book = openpyxl.load_workbook(io.BytesIO(source.data), read_only=True, data_only=True)
+            sheets = {
+                sheet.title: _rows(source, sheet) for sheet in _chosen(source, book.worksheets)
+            }
+    except InputError:
+        raise
+    except Exception as error:  # a damaged workbook fails in many ways
+        raise source.error(f"this is not a whole xlsx workbook ({quote(str(error))})") from None
+    filled = [title for title, rows in sheets.items() if rows]
+    if len(filled) > 1:
+        source.warn(
+            f"read the first of the sheets {listing(map(quote, filled))}; choose with sheet="
+        )
+    rows = _aligned(sheets[filled[0]]) if filled else []
+
+    def tabulate(first_line: int, width: int, _: Sequence[int]) -> Table:
+        body = (row for row in rows if row[0] >= first_line)
+        return Table.of_rows(source, body, width, None, pad=True)
+
+    return delimited.from_rows(replace(source, data=b""), rows, kind, None, tabulate)
+
+
+def _chosen(source: Source, sheets: list[Any]) -> list[Any]:
+    wanted = source.options.sheet
+    if chosen := [sheet for sheet in sheets if wanted in (None, sheet.title)]:
+        return chosen
+    raise source.error(
+        f"there is no sheet {quote(wanted)}, only {listing(s.title for s in sheets)}"
+    )
+
+
+def _rows(source: Source, sheet: Any) -> list[Row]:
+    sheet.reset_dimensions()  # they are often wrong
+    rows = []
+    for number, values in enumerate(sheet.iter_rows(values_only=True), 1):
+        if number > MOST_ROWS:
+            raise source.error(f"a sheet has over {MOST_ROWS:,} rows")
+        cells = [_text(value) for value in values]
+        if any(cells) and not (cells[0].startswith("# ") and filled_width(cells) == 1):
+            rows.append((number, cells[: filled_width(cells)]))
+    return rows
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, float):  # a number must not look as if it had thousands in it
+        text = str(int(value)) if value.is_integer() and abs(value) < 1e15 else repr(value)
+        return text + "0" * two_readings(text)
+    return "" if value is None else str(value).strip()
+
+
+def _aligned(rows: list[Row]) -> list[Row]:
+    """Without the empty columns on the left, and all of one length."""
+    starts = [list(map(bool, cells)).index(True) for _, cells in rows if sum(map(bool, cells)) > 1]
+    margin = min(starts, default=0)
+    width = max(len(cells) for _, cells in rows[:200])
+    padded = ((number, cells + [""] * (width - len(cells))) for number, cells in rows)
+    return [
+        (number, cells[margin:] if not any(cells[:margin]) else cells) for number, cells in padded
+    ]

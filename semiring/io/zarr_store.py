@@ -1,0 +1,91 @@
+"""Streaming a Dask array of results to Zarr."""
+
+from __future__ import annotations
+
+import os
+import shutil
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from semiring.errors import InputError, require
+from semiring.io.atomic import beside
+from semiring.io.cells import jsonable
+from semiring.kernels.threads import get_threads
+from semiring.reporting import report
+from semiring.text import printable
+
+
+def write_zarr(
+    array: Any, path: str | os.PathLike[str], attributes: Mapping[str, Any], scheduler: str | None
+) -> None:
+    """The store is built under a hidden name, and takes its own only when it is whole."""
+    zarr, target = require("zarr", "dask"), Path(path).expanduser().resolve()
+    if array.dtype.kind not in "biufc":
+        raise InputError("Zarr holds numbers, and these elements are not; write .csv or .json")
+    if target.exists() and not any((target / name).exists() for name in ("zarr.json", ".zarray")):
+        raise InputError(f"{printable(str(path))} exists and is no Zarr array, so it is left alone")
+    if not target.parent.is_dir():
+        raise InputError(f"cannot write {printable(str(path))}: there is no such folder")
+    partial, old = beside(target, "partial"), beside(target, "old")
+    try:
+        store = zarr.create_array(
+            str(partial),
+            shape=array.shape,
+            chunks=[max(1, size) for size in array.chunksize],
+            dtype=array.dtype,
+            fill_value=np.nan if array.dtype.kind == "f" else 0,
+            attributes={**jsonable(dict(attributes)), "complete": False},
+            config={"write_empty_chunks": True},
+        )
+        _fill(store, array, scheduler)
+        if array.size and store.nchunks_initialized != array.npartitions:
+            raise InputError(f"the workers must share the folder {printable(str(target.parent))}")
+        store.attrs["complete"] = True
+        if target.exists():
+            target.rename(old)
+        partial.rename(target)
+    except OSError as error:
+        raise InputError(
+            f"cannot write {printable(str(path))}: {error.strerror or error}"
+        ) from None
+    finally:
+        if old.exists() and not target.exists():
+            old.rename(target)
+        for leftover in (partial, old):
+            shutil.rmtree(leftover, ignore_errors=True)
+
+
+def _put(store: Any, first: int, rows: Any) -> None:
+    store[first : first + len(rows)] = rows
+
+
+def _fill(store: Any, array: Any, scheduler: str | None) -> None:
+    dask = require("dask", "dask")
+    firsts = np.cumsum([0, *array.chunks[0]]).tolist()
+    blocks = zip(firsts, array.to_delayed().ravel(), strict=False)
+    writes = [dask.delayed(_put, pure=False)(store, first, block) for first, block in blocks]
+    if scheduler is None:
+        finished: list[object] = []
+
+        def count(key: object, *_: object) -> None:
+            if "_put" in str(key):
+                finished.append(key)
+                report("closing", len(finished), len(writes))
+
+        with require("dask.callbacks", "dask").Callback(posttask=count):
+            dask.compute(*writes, scheduler="threads", num_workers=get_threads())
+        return
+    distributed = require("distributed", "dask")
+    try:
+        client = distributed.Client(scheduler, timeout=10)
+    except (OSError, ValueError) as error:
+        raise InputError(
+            f"cannot reach a Dask scheduler at {printable(scheduler)}: {error}"
+        ) from None
+    with client:
+        for done, future in enumerate(distributed.as_completed(client.compute(writes)), 1):
+            future.result()
+            report("closing", done, len(writes))

@@ -1,0 +1,106 @@
+"""The dense product and Floyd's elimination."""
+
+from __future__ import annotations
+
+from semiring.elements import Array
+from semiring.kernels.roles import In, InView, Ops, Out, OutView, Scratch
+
+ROWS, TERMS = 3, 4  # the tile of `multiply_add_tiled`
+DEPTH = 128
+PANEL_BYTES = 2048  # DEPTH rows of this width stay in the L2 cache
+
+
+def multiply_add(s: Ops, c: OutView, a: InView, b: InView) -> None:
+    """c += a @ b. The plain twin of `multiply_add_tiled`, for lists and for plain Python."""
+    for i in range(c.shape[0]):
+        for k in range(a.shape[1]):
+            left = a[i, k]
+            if not s.same(left, s.zero):
+                for j in range(c.shape[1]):
+                    c[i, j] = s.add_product(c[i, j], left, b[k, j])
+
+
+def _four(s: Ops, a: InView, i: int, k: int) -> In:
+    """a[i, k : k + 4], with zeros beyond the edge."""
+    if i >= a.shape[0]:
+        return s.zero, s.zero, s.zero, s.zero
+    left = a.shape[1] - k
+    return (
+        a[i, k],
+        a[i, k + 1] if left > 1 else s.zero,
+        a[i, k + 2] if left > 2 else s.zero,
+        a[i, k + 3] if left > 3 else s.zero,
+    )
+
+
+def _dot(s: Ops, c: In, a: In, b: In) -> In:
+    c = s.add_product(s.add_product(c, a[0], b[0]), a[1], b[1])
+    return s.add_product(s.add_product(c, a[2], b[2]), a[3], b[3])
+
+
+def multiply_add_tiled(
+    s: Ops, c: OutView, a: InView, b: InView, panel: Scratch, tile: Scratch
+) -> None:
+    """c += a @ b for one panel of columns. The loop over j becomes vector instructions.
+
+                      ┌──────────┐
+                      │ panel    │ DEPTH rows of b, packed, in L2
+                      └──────────┘
+    ┌─────┐           ┌──────────┐
+    │ 3×4 │ of a, in  │ tile     │ 3 rows of c, in L1
+    └─────┘ registers └──────────┘
+    """
+    height, width = c.shape
+    for k0 in range(0, a.shape[1], DEPTH):
+        depth = min(DEPTH, a.shape[1] - k0)
+        for k in range(depth):
+            for j in range(width):
+                panel[k, j] = b[k0 + k, j]
+        for i in range(0, height, ROWS):
+            rows = min(ROWS, height - i)
+            for r in range(rows):
+                for j in range(width):
+                    tile[r, j] = c[i + r, j]
+            for k in range(0, depth, TERMS):
+                top, mid, low = (
+                    _four(s, a, i, k0 + k),
+                    _four(s, a, i + 1, k0 + k),
+                    _four(s, a, i + 2, k0 + k),
+                )
+                for j in range(width):
+                    column = panel[k, j], panel[k + 1, j], panel[k + 2, j], panel[k + 3, j]
+                    tile[0, j] = _dot(s, tile[0, j], top, column)
+                    tile[1, j] = _dot(s, tile[1, j], mid, column)
+                    tile[2, j] = _dot(s, tile[2, j], low, column)
+            for r in range(rows):
+                for j in range(width):
+                    c[i + r, j] = tile[r, j]
+
+
+def _through(s: Ops, rows: Out, i: int, k: int, onward: In, p: int) -> None:
+    left = rows[i, k]
+    if not s.same(left, s.zero):
+        for j in range(rows.shape[1]):
+            rows[i, j] = s.add_product(rows[i, j], left, onward[p, j])
+
+
+def pivot(s: Ops, rows: Out, onward: Out, first: int, at: Array) -> None:
+    """Floyd's rounds first, first + 1, … on the pivots' own rows.
+
+    Round k is a[i, j] += a[i, k] · star(a[k, k]) · a[k, j], all from the round before. `onward`
+    keeps each star(a[k, k]) · a[k, :], with which `relax` does the other rows. `at` tells which
+    pivot it was if `star` raises.
+    """
+    for p in range(rows.shape[0]):
+        at[0] = k = first + p
+        loops = s.star(rows[p, k])
+        for j in range(rows.shape[1]):
+            onward[p, j] = s.mul(loops, rows[p, j])
+        for i in range(rows.shape[0]):
+            _through(s, rows, i, k, onward, p)
+
+
+def relax(s: Ops, rows: Out, onward: In, first: int) -> None:
+    for i in range(rows.shape[0]):
+        for p in range(onward.shape[0]):
+            _through(s, rows, i, first + p, onward, p)

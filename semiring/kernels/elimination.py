@@ -1,0 +1,88 @@
+"""Gaussian elimination over a semiring, with the vertices numbered in elimination order.
+
+For e in starts[k] … starts[k + 1] − 1, `upper[e]` is the edge k → later[e] and `lower[e]` the
+edge later[e] → k.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from semiring.elements import Array
+from semiring.kernels.roles import In, Ops, Out, Scratch
+
+
+def factor(
+    s: Ops,
+    diagonal: Out,
+    upper: Out,
+    lower: Out,
+    starts: Array,
+    later: Array,
+    first: int,
+    last: int,
+    at: Array,
+) -> None:
+    """Remove the vertices first … last − 1, giving their neighbours the paths through them.
+
+    Afterwards `diagonal` holds stars, and `lower` includes the star of the vertex that it enters.
+    """
+    for k in range(first, last):
+        at[0] = k
+        loops = diagonal[k] = s.star(diagonal[k])
+        for a in range(starts[k], starts[k + 1]):
+            lower[a] = s.mul(lower[a], loops)
+        for a in range(starts[k], starts[k + 1]):
+            i = later[a]
+            diagonal[i] = s.add_product(diagonal[i], lower[a], upper[a])
+            e = starts[i]
+            for b in range(a + 1, starts[k + 1]):
+                while later[e] != later[b]:
+                    e += 1
+                upper[e] = s.add_product(upper[e], lower[a], upper[b])
+                lower[e] = s.add_product(lower[e], lower[b], upper[a])
+
+
+def sweep(
+    s: Ops,
+    out: Out,
+    seeds: In,
+    seed_rows: Array,
+    seed_columns: Array,
+    rank: Array,
+    stars: In,
+    upper: In,
+    upper_starts: Array,
+    upper_later: Array,
+    lower: In,
+    lower_starts: Array,
+    lower_later: Array,
+    x: Scratch,
+) -> None:
+    """out = seeds · U* · L*. Each row of `out` is a lane of x, so the inner loops vectorise."""
+    lanes, n = out.shape
+    reached = np.zeros(n, np.bool_)
+    for e in range(len(seeds)):
+        k = rank[seed_columns[e]]
+        x[k, seed_rows[e]], reached[k] = seeds[e], True
+    for k in range(n):
+        if reached[k]:
+            loops = stars[k]
+            for j in range(lanes):
+                x[k, j] = s.mul(x[k, j], loops)
+            for e in range(upper_starts[k], upper_starts[k + 1]):
+                i, weight = upper_later[e], upper[e]
+                reached[i] = True
+                for j in range(lanes):
+                    x[i, j] = s.add_product(x[i, j], x[k, j], weight)
+    for k in range(n - 1, -1, -1):
+        for e in range(lower_starts[k], lower_starts[k + 1]):
+            i, weight = lower_later[e], lower[e]
+            if reached[i]:
+                reached[k] = True
+                for j in range(lanes):
+                    x[k, j] = s.add_product(x[k, j], x[i, j], weight)
+    for first in range(0, n, 32):
+        for j in range(lanes):
+            for v in range(first, min(first + 32, n)):
+                out[j, v] = x[rank[v], j]

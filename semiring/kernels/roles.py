@@ -1,0 +1,33 @@
+"""Annotations that tell the engine how a kernel uses each array of elements."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cache
+from typing import Any, TypeAlias
+
+Kernel: TypeAlias = Callable[..., Any]
+
+# The semiring: zero, one, add, mul, add_product(c, a, b), star, same and covers.
+Ops: TypeAlias = Any
+
+In: TypeAlias = Any
+Out: TypeAlias = Any  # read and written
+InView: TypeAlias = Any  # the same two, compiled once for any strides
+OutView: TypeAlias = Any
+Scratch: TypeAlias = Any  # the caller passes a shape, and the kernel gets zeros
+
+
+@cache
+def roles(kernel: Kernel) -> tuple[str, ...]:
+    """The annotation of each parameter after `s`."""
+    annotations = [role for name, role in kernel.__annotations__.items() if name != "return"]
+    return tuple(role for role in annotations if role != "Ops")
+
+
+def holds_elements(role: str) -> bool:
+    return role in ("In", "Out", "InView", "OutView")
+
+
+def is_written(role: str) -> bool:
+    return role in ("Out", "OutView")

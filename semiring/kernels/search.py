@@ -1,0 +1,121 @@
+"""Searches from one source at a time."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from semiring.elements import Array
+from semiring.kernels.roles import In, Ops, Out, Scratch
+
+
+def _precedes(s: Ops, a: In, b: In) -> bool:
+    return not s.same(s.add(a, b), b)
+
+
+def _push(s: Ops, keys: Out, vertices: Array, size: int, key: In, vertex: int) -> None:
+    while size > 0 and _precedes(s, key, keys[(size - 1) >> 1]):
+        parent = (size - 1) >> 1
+        keys[size], vertices[size] = keys[parent], vertices[parent]
+        size = parent
+    keys[size], vertices[size] = key, vertex
+
+
+def _drop_best(s: Ops, keys: Out, vertices: Array, last: int) -> None:
+    """Sink the hole at the root to a leaf, which needs no branch, then fill it from the end."""
+    hole, child = 0, 1
+    while child < last:
+        child += _precedes(s, keys[child + 1], keys[child])
+        keys[hole], vertices[hole] = keys[child], vertices[child]
+        hole, child = child, 2 * child + 1
+    _push(s, keys, vertices, hole, keys[last], vertices[last])
+
+
+def best_first(
+    s: Ops,
+    found: Out,
+    cells: Array,
+    seeds: In,
+    seed_starts: Array,
+    seed_columns: Array,
+    weights: In,
+    starts: Array,
+    columns: Array,
+    settled: Scratch,
+    queued: Scratch,
+    keys: Scratch,
+) -> int:
+    """Dijkstra's search from each row of seeds, with as many labels a vertex as stay unbeaten.
+
+    Labels leave the heap best first, so only the last that settled at a vertex can cover a new
+    one. With single weights it always does; with the pairs of a front it may not. Each settled
+    label goes to `found`, and row · n + vertex to `cells`. Returns their number, or −1 if
+    `found` or `keys` is too short.
+    """
+    n, count = len(settled), 0
+    vertices = np.empty(len(keys), np.int64)
+    for row in range(len(seed_starts) - 1):
+        for v in range(n):
+            settled[v] = queued[v] = s.zero
+        size = 0
+        for e in range(seed_starts[row], seed_starts[row + 1]):
+            queued[seed_columns[e]] = seeds[e]
+            _push(s, keys, vertices, size, seeds[e], seed_columns[e])
+            size += 1
+        while size > 0:
+            label, u = keys[0], vertices[0]
+            size -= 1
+            _drop_best(s, keys, vertices, size)
+            if s.covers(settled[u], label):
+                continue
+            if count == len(found) or size + starts[u + 1] - starts[u] > len(keys):
+                return -1
+            settled[u] = found[count] = label
+            cells[count] = row * n + u
+            count += 1
+            for e in range(starts[u], starts[u + 1]):
+                v, longer = columns[e], s.mul(label, weights[e])
+                if not (s.covers(queued[v], longer) or s.covers(settled[v], longer)):
+                    queued[v] = longer
+                    _push(s, keys, vertices, size, longer, v)
+                    size += 1
+    return count
+
+
+def _on_cycle(parent: Array, visitor: Array) -> int:
+    """A vertex on a cycle of parents, or −1."""
+    for v in range(len(parent)):
+        visitor[v] = -1
+    for start in range(len(parent)):
+        v = start
+        while v >= 0 and visitor[v] < 0:
+            visitor[v], v = start, parent[v]
+        if v >= 0 and visitor[v] == start:
+            return v
+    return -1
+
+
+def correct_labels(s: Ops, best: Out, weights: In, starts: Array, columns: Array) -> int:
+    """Bellman and Ford's search: best = best · A*. Returns −1, or a vertex on an improving cycle."""
+    n = len(best)
+    queue, waiting = np.empty(n, np.int64), np.zeros(n, np.bool_)
+    parent, visitor = np.full(n, -1), np.full(n, -1)
+    head = tail = 0
+    for v in range(n):
+        if not s.same(best[v], s.zero):
+            queue[tail], waiting[v] = v, True
+            tail += 1
+    culprit = -1
+    while head < tail and culprit < 0:
+        u = queue[head % n]
+        waiting[u] = False
+        head += 1
+        for e in range(starts[u], starts[u + 1]):
+            v, longer = columns[e], s.mul(best[u], weights[e])
+            if not s.covers(best[v], longer):
+                best[v], parent[v] = longer, u
+                if not waiting[v]:
+                    queue[tail % n], waiting[v] = v, True
+                    tail += 1
+        if head % n == 0 or head == tail:
+            culprit = _on_cycle(parent, visitor)
+    return culprit

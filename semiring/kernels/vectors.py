@@ -1,0 +1,39 @@
+"""Kernels that make one pass over their elements."""
+
+from __future__ import annotations
+
+from semiring.elements import Array
+from semiring.kernels.roles import In, InView, Ops, Out
+
+
+def add_at(s: Ops, out: Out, where: Array, values: In) -> None:
+    for i in range(len(where)):
+        out[where[i]] = s.add(out[where[i]], values[i])
+
+
+def multiply_at(s: Ops, out: Out, where: Array, values: In) -> None:
+    for i in range(len(where)):
+        out[where[i]] = s.mul(out[where[i]], values[i])
+
+
+def keep_worst_at(s: Ops, out: Out, where: Array, values: In) -> None:
+    for i in range(len(where)):
+        if s.covers(out[where[i]], values[i]):
+            out[where[i]] = values[i]
+
+
+def add_into(s: Ops, out: Out, values: In) -> None:
+    for i in range(len(out)):
+        out[i] = s.add(out[i], values[i])
+
+
+def covers(s: Ops, mask: Array, a: InView, b: InView) -> None:
+    """Where `a` is at least as good as `b`. Either may be a single element."""
+    for i in range(len(mask)):
+        mask[i] = s.covers(a[min(i, len(a) - 1)], b[min(i, len(b) - 1)])
+
+
+def exercise(s: Ops, out: Out) -> None:
+    """Uses every operation, so compiling this shows whether a semiring compiles."""
+    for i in range(len(out)):
+        out[i] = s.add(s.zero, s.mul(s.one, s.star(out[i])))

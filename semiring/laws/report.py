@@ -1,0 +1,75 @@
+"""What a law check found."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from semiring.laws.rules import Law
+from semiring.text import counted, html_facts, printable, shorten, show
+
+
+def _exact(value: Any) -> str:
+    return shorten(repr(value) if isinstance(value, str) else show(value, digits=17), 200)
+
+
+@dataclass(frozen=True, repr=False)
+class Counterexample:
+    """The elements a, b, c that break a law, with both of its sides, or the error they raise."""
+
+    elements: tuple[Any, ...]
+    left: Any
+    right: Any
+    error: Exception | None
+    _law: Law
+
+    def __repr__(self) -> str:
+        given = ", ".join(
+            f"{name} = {_exact(x)}" for name, x in zip("abc", self.elements, strict=False)
+        )
+        if self.error:
+            raised = printable(f"{type(self.error).__name__}: {self.error}")
+            return (
+                f"with {given}, comparing {self._law.left} with {self._law.right} raises {raised}"
+            )
+        sides = (
+            f"{self._law.left} = {_exact(self.left)}",
+            f"{self._law.right} = {_exact(self.right)}",
+        )
+        return f"with {given}: {sides[0]}, but {sides[1]}"
+
+
+@dataclass(frozen=True, repr=False)
+class Report:
+    """True if no law failed. `undeclared` names the properties that held without being declared."""
+
+    name: str
+    strategy: str
+    passed: tuple[str, ...]
+    failures: Mapping[str, Counterexample]
+    undeclared: tuple[str, ...]
+
+    @property
+    def ok(self) -> bool:
+        return not self.failures
+
+    def __bool__(self) -> bool:
+        return self.ok
+
+    def _verdict(self) -> str:
+        checked = counted(len(self.passed) + len(self.failures), "law")
+        outcome = f"all {checked} hold" if self.ok else f"{len(self.failures)} of {checked} FAILED"
+        return f"{show(self.name)}: {outcome}"
+
+    def _facts(self) -> dict[str, str]:
+        facts = {f"✗ {law}": repr(example) for law, example in self.failures.items()}
+        if self.undeclared:
+            facts["Not declared, but true of these elements"] = ", ".join(self.undeclared)
+        return facts | {"Elements": self.strategy}
+
+    def __repr__(self) -> str:
+        return "\n".join([self._verdict(), *(f"  {k}: {v}" for k, v in self._facts().items())])
+
+    def _repr_html_(self) -> str:
+        return html_facts(self._verdict(), self._facts())

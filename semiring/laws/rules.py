@@ -1,0 +1,142 @@
+"""The laws, each as two expressions that must be equal."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from semiring.elements import same
+from semiring.errors import DivergenceError
+
+
+@dataclass(frozen=True)
+class Law:
+    """`sides(s, a, …)` evaluates `left` and `right`, or returns None where the law says nothing."""
+
+    name: str
+    left: str
+    right: str
+    sides: Callable[..., tuple[Any, Any] | None]
+
+    @property
+    def arity(self) -> int:
+        return self.sides.__code__.co_argcount - 1
+
+
+SEMIRING = (
+    Law(
+        "add is associative",
+        "(a + b) + c",
+        "a + (b + c)",
+        lambda s, a, b, c: (s.add(s.add(a, b), c), s.add(a, s.add(b, c))),
+    ),
+    Law("add is commutative", "a + b", "b + a", lambda s, a, b: (s.add(a, b), s.add(b, a))),
+    Law("zero is the identity of add", "a + zero", "a", lambda s, a: (s.add(a, s.zero), a)),
+    Law(
+        "mul is associative",
+        "(a · b) · c",
+        "a · (b · c)",
+        lambda s, a, b, c: (s.mul(s.mul(a, b), c), s.mul(a, s.mul(b, c))),
+    ),
+    Law("one is a left identity of mul", "one · a", "a", lambda s, a: (s.mul(s.one, a), a)),
+    Law("one is a right identity of mul", "a · one", "a", lambda s, a: (s.mul(a, s.one), a)),
+    Law(
+        "zero annihilates on the left", "zero · a", "zero", lambda s, a: (s.mul(s.zero, a), s.zero)
+    ),
+    Law(
+        "zero annihilates on the right", "a · zero", "zero", lambda s, a: (s.mul(a, s.zero), s.zero)
+    ),
+    Law(
+        "mul is left distributive",
+        "a · (b + c)",
+        "a · b + a · c",
+        lambda s, a, b, c: (s.mul(a, s.add(b, c)), s.add(s.mul(a, b), s.mul(a, c))),
+    ),
+    Law(
+        "mul is right distributive",
+        "(a + b) · c",
+        "a · c + b · c",
+        lambda s, a, b, c: (s.mul(s.add(a, b), c), s.add(s.mul(a, c), s.mul(b, c))),
+    ),
+)
+
+
+def _unfolded(s: Any, a: Any, on_the_left: bool) -> tuple[Any, Any] | None:
+    try:
+        star = s.star(a)
+    except (DivergenceError, ZeroDivisionError):
+        return None
+    except (ArithmeticError, ValueError):
+        if same(a, s.one):  # 1 + 1 + … is where a formula for the star usually ends
+            return None
+        raise
+    return star, s.add(s.one, s.mul(a, star) if on_the_left else s.mul(star, a))
+
+
+STAR = (
+    Law(
+        "star unfolds on the left",
+        "star(a)",
+        "one + a · star(a)",
+        lambda s, a: _unfolded(s, a, True),
+    ),
+    Law(
+        "star unfolds on the right",
+        "star(a)",
+        "one + star(a) · a",
+        lambda s, a: _unfolded(s, a, False),
+    ),
+)
+
+
+def _selective(s: Any, a: Any, b: Any) -> tuple[Any, Any]:
+    total = s.add(a, b)
+    return total, a if s.equal(total, a) else b
+
+
+def _cancelled(s: Any, a: Any, b: Any, c: Any) -> tuple[Any, Any] | None:
+    tied = same(s.mul(a, c), s.mul(b, c)) or same(s.mul(c, a), s.mul(c, b))
+    return (a, b) if tied and not same(c, s.zero) else None
+
+
+PROPERTIES = (
+    Law("commutative", "a · b", "b · a", lambda s, a, b: (s.mul(a, b), s.mul(b, a))),
+    Law("idempotent", "a + a", "a", lambda s, a: (s.add(a, a), a)),
+    Law("selective", "a + b", "a or b", _selective),
+    Law("absorptive", "one + a", "one", lambda s, a: (s.add(s.one, a), s.one)),
+    Law("cancellative", "a", "b (as their products with c are equal)", _cancelled),
+)
+
+
+def fits_dtype(name: str, dtype: np.dtype[Any]) -> Law:
+    """Machine integers must give what Python's give, also on the way to a result."""
+
+    def sides(s: Any, a: Any, b: Any) -> tuple[Any, Any]:
+        operation = getattr(s, name)
+        with np.errstate(all="ignore"):
+            wide = operation(_on_machine(a, dtype, widen=True), _on_machine(b, dtype, widen=True))
+        return operation(a, b), _on_machine(wide, dtype, widen=False)
+
+    left = "a + b" if name == "add" else "a · b"
+    return Law(f"{name} fits the dtype", left, "in machine integers it", sides)
+
+
+def _on_machine(value: Any, dtype: np.dtype[Any], widen: bool) -> Any:
+    if dtype.names:
+        return tuple(_on_machine(part, dtype[i], widen) for i, part in enumerate(value))
+    if dtype.kind not in "iu":
+        return value
+    least = int(np.iinfo(dtype).min)
+    wrapped = (int(value) - least) % (1 << 8 * dtype.itemsize) + least
+    return (np.uint64 if dtype == np.uint64 else np.int64)(wrapped) if widen else wrapped
+
+
+def holds_integers(dtype: np.dtype[Any]) -> bool:
+    return (
+        any(holds_integers(dtype[name]) for name in dtype.names)
+        if dtype.names
+        else dtype.kind in "iu"
+    )

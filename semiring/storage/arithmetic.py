@@ -1,0 +1,120 @@
+"""Sums and products of blocks in any two storages."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from semiring.elements import Array
+from semiring.kernels import bitwise, program, sparse
+from semiring.kernels.ragged import concatenate
+from semiring.kernels.threads import bands
+from semiring.memory import fits, require_memory
+from semiring.storage.bits import Bits, is_boolean
+from semiring.storage.dense import ALL, Dense
+from semiring.storage.encoded import exactly
+from semiring.storage.forms import Block, Table, densified, diagonal_matrix, flipped, zero_table
+from semiring.storage.sparse import Sparse
+
+DENSE_ADVANTAGE = 100  # how many vectorised terms cost as much as one scattered term
+TASK_TERMS = 1 << 21
+
+
+def add(a: Block, b: Block) -> Block:
+    if isinstance(a, Sparse) and isinstance(b, Sparse):
+        joined = (concatenate(pair) for pair in zip(a.entries(), b.entries(), strict=True))
+        return Sparse.from_entries(a.engine, a.shape, *joined)
+    if isinstance(a, Sparse):
+        a, b = b, a
+    total: Table = densified(a, copy=True)
+    if isinstance(b, Sparse):
+        total.add_at(*b.entries())
+    else:
+        total.add(b)
+    return total  # type: ignore[no-any-return]
+
+
+def exact_product(a: Block, b: Block) -> Block:
+    long_rows = min(*a.shape, b.shape[1]) >= 256 and isinstance(a, Dense) and isinstance(b, Dense)
+    return exactly(multiply, a, b, narrow=long_rows and program.is_large(a.shape[0] ** 3))
+
+
+def multiply(a: Block, b: Block) -> Block:
+    height, width = a.shape[0], b.shape[1]
+    if isinstance(a, Sparse) and isinstance(b, Sparse):
+        terms = np.concatenate([[0], np.cumsum(b.pattern.degrees()[a.pattern.columns])])
+        if not _dense_is_cheaper(a, b, terms[-1]):
+            return _sparse_product(a, b, terms[a.pattern.starts])
+    elif isinstance(a, Sparse):
+        if not _dense_is_cheaper(a, b, a.count() * width / 25):
+            return _mixed_product(a, b)
+    elif isinstance(b, Sparse) and not _dense_is_cheaper(a, b, height * b.count() / 25):
+        return flipped(_mixed_product(flipped(b), flipped(a))).using(a.engine)  # type: ignore[arg-type]
+    product: Block = zero_table(a.engine, (height, width)).add_product(densified(a), densified(b))
+    return product
+
+
+def power(a: Block, exponent: int) -> Block:
+    if exponent == 0:
+        return diagonal_matrix(a.engine, np.arange(a.shape[0]), a.shape[0])
+    result = a
+    for bit in f"{exponent:b}"[1:]:
+        result = multiply(result, result)
+        if bit == "1":
+            result = multiply(result, a)
+    return result
+
+
+def _dense_is_cheaper(a: Block, b: Block, scattered_terms: float) -> bool:
+    (height, depth), width, engine = a.shape, b.shape[1], a.engine
+    cells = height * depth + depth * width + height * width
+    return (
+        engine.dtype.kind in "biuf"
+        and not engine.ragged
+        and scattered_terms > program.HUGE
+        and scattered_terms * DENSE_ADVANTAGE * (50 if is_boolean(engine) else 1)
+        > height * depth * width
+        and fits(2 * cells * engine.cell_bytes)
+    )
+
+
+def _mixed_product(a: Sparse, b: Table) -> Block:
+    engine, pattern = a.engine, a.pattern
+    c = zero_table(engine, (a.shape[0], b.shape[1]))
+    if isinstance(b, Bits):
+        arrays = c.words, pattern.starts, pattern.columns, b.words
+        program.run(bitwise.or_rows, *arrays, work=a.count() * b.words.shape[1])
+        return c  # type: ignore[no-any-return]
+    right = b.cells if engine.ragged else np.ascontiguousarray(b.cells)
+    work = a.count() * b.shape[1]
+
+    def multiply_rows(rows: slice) -> None:
+        left = a.take(rows, ALL)
+        arrays = left.pattern.starts, left.pattern.columns, left.cells, right
+        engine.run(sparse.multiply_add_dense, c.cells[rows], *arrays, work=work)
+
+    tasks = min(64, work // (16 * TASK_TERMS) + 1)
+    engine.each(multiply_rows, bands(a.shape[0], -(-a.shape[0] // tasks)), work, "multiplying")
+    return Dense(engine, c.cells)
+
+
+def _sparse_product(a: Sparse, b: Sparse, terms_before_row: Array) -> Sparse:
+    engine, (height, width) = a.engine, (a.shape[0], b.shape[1])
+    work = int(terms_before_row[-1])
+    most_in_row = np.minimum(np.diff(terms_before_row), width)
+    require_memory(most_in_row.sum() * (engine.cell_bytes + 8), "this sparse product")
+    size = max(TASK_TERMS, width, b.count() * engine.ragged)
+    cuts = np.unique(np.searchsorted(terms_before_row, np.arange(size, work, size)))
+    row_bands = [slice(*ends) for ends in zip([0, *cuts], [*cuts, height], strict=True)]
+    parts: dict[int, Sparse] = {}
+
+    def multiply_rows(rows: slice) -> None:
+        left, most = a.take(rows, ALL), int(most_in_row[rows].sum())
+        cells, columns = engine.zeros((most,)), np.empty(most, np.int64)
+        starts = np.zeros(left.shape[0] + 1, np.int64)
+        factors = [x for m in (left, b) for x in (m.cells, m.pattern.starts, m.pattern.columns)]
+        engine.run(sparse.multiply_sparse, cells, starts, columns, *factors, (width,), work=work)
+        listed = np.repeat(np.arange(left.shape[0]), np.diff(starts)), columns[: starts[-1]]
+        parts[rows.start] = Sparse.from_entries(engine, (left.shape[0], width), *listed, cells)
+
+    engine.each(multiply_rows, row_bands, work, "multiplying")
+    return Sparse.stacked([parts[rows.start] for rows in row_bands])

@@ -1,0 +1,139 @@
+"""A cell for every entry: a number, a tuple, an object, or the handle of a list."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+
+from semiring.elements import Array
+from semiring.errors import DivergenceError
+from semiring.kernels import dense, vectors
+from semiring.kernels.engine import Engine
+from semiring.kernels.ragged import Cells, Ragged
+from semiring.kernels.threads import bands, get_threads
+
+ALL = slice(None)
+TASK_WORK = 1 << 29  # terms in one call of a kernel: a fraction of a second
+
+
+@contextmanager
+def blaming_pivot() -> Iterator[Array]:
+    """Yields the array in which a kernel notes its pivot, and names that in a divergence."""
+    at = np.zeros(1, np.int64)
+    try:
+        yield at
+    except DivergenceError as error:
+        raise DivergenceError(str(error), int(at[0])) from None
+
+
+@dataclass(frozen=True, eq=False)
+class Dense:
+    engine: Engine
+    cells: Cells
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self.cells.shape  # type: ignore[no-any-return]
+
+    def using(self, engine: Engine) -> Dense:
+        return Dense(engine, self.cells)
+
+    def count(self) -> int:
+        return int(np.count_nonzero(self.engine.nonzero(self.cells)))
+
+    def entries(self) -> tuple[Array, Array, Cells]:
+        """The rows, columns and values of the non-zero entries, row by row."""
+        present = self.engine.nonzero(self.cells)
+        rows, columns = np.nonzero(present)
+        return rows, columns, self.cells[present]
+
+    def to_cells(self) -> Cells:
+        return self.cells
+
+    def take(self, rows: Array | slice, columns: Array | slice) -> Dense:
+        """A part, which may share memory with the whole."""
+        both_listed = not isinstance(rows, slice) and not isinstance(columns, slice)
+        return Dense(
+            self.engine, self.cells[np.ix_(rows, columns) if both_listed else (rows, columns)]
+        )  # type: ignore[arg-type]
+
+    def transposed(self) -> Dense:
+        return Dense(self.engine, self.cells.T)
+
+    def copy(self) -> Dense:
+        self.engine.require_room(self.shape, copies=2)
+        return Dense(self.engine, self.cells.copy())
+
+    # The rest change the cells, so they are for copies and new results.
+
+    def put(self, rows: slice, part: Dense) -> None:
+        self.cells[rows] = part.cells
+
+    def add_at(self, rows: Array, columns: Array, values: Cells) -> None:
+        """Add to entries, none of which is listed twice."""
+        sums = self.cells[rows, columns]
+        self.engine.run(vectors.add_into, sums, values, work=len(rows))
+        self.cells[rows, columns] = sums
+
+    def add(self, other: Dense) -> None:
+        def add_rows(rows: slice) -> None:
+            sums = self.cells[rows].reshape(-1)
+            self.engine.run(vectors.add_into, sums, other.cells[rows].reshape(-1), work=sums.size)
+            self.cells[rows] = sums.reshape(rows.stop - rows.start, width)
+
+        height, width = self.shape
+        self.engine.each(add_rows, bands(height, (1 << 20) // max(width, 1)), height * width, "")
+
+    def add_product(self, a: Dense, b: Dense) -> Dense:
+        """self += a @ b, where neither factor shares memory with self."""
+        engine, (height, width), depth = self.engine, self.shape, a.shape[1]
+        work = height * width * depth
+        tiled = engine.expect(work) and not engine.ragged
+        panel = max(64, dense.PANEL_BYTES // engine.cell_bytes)
+
+        def add_tile(tile: tuple[slice, slice]) -> None:
+            rows, columns = tile
+            operands = self.cells[rows, columns], a.cells[rows], b.cells[:, columns]
+            if tiled and engine.compiles(dense.multiply_add_tiled, *operands, (0, 0), (0, 0)):
+                scratch = (dense.DEPTH, panel), (dense.ROWS, panel)
+                engine.run(dense.multiply_add_tiled, *operands, *scratch, work=work)
+            else:
+                engine.run(dense.multiply_add, *operands, work=work)
+
+        panels = bands(width, panel)
+        cuts = -(-2 * get_threads() // max(len(panels), 1))
+        most = (TASK_WORK >> (0 if tiled else 6)) // max(depth * panel, 1)
+        row_bands = bands(height, max(48, min(most, -(-height // cuts))))
+        engine.each(add_tile, list(product(row_bands, panels)), work, "multiplying")
+        return self._tidied()
+
+    def eliminate(self, pivots: slice) -> Dense:
+        """Floyd's rounds for these pivots."""
+        engine, n, first = self.engine, self.shape[0], pivots.start
+        own = self.cells[pivots]
+        work = len(own) * n * n
+        engine.expect(work)
+        onward = engine.zeros(own.shape)
+        with blaming_pivot() as at:
+            engine.run(dense.pivot, own, onward, first, at, work=len(own) ** 2 * n)
+        size = max(64, min(512, n // (2 * get_threads())))
+        others = bands(first, size)
+        others += [
+            slice(pivots.stop + b.start, pivots.stop + b.stop) for b in bands(n - pivots.stop, size)
+        ]
+
+        def relax(rows: slice) -> None:
+            engine.run(dense.relax, self.cells[rows], onward, first, work=work)
+
+        engine.each(relax, others, work, "")
+        return self._tidied()
+
+    def _tidied(self) -> Dense:
+        """Drop the lists that were overwritten, once they outnumber the rest."""
+        if isinstance(self.cells, Ragged) and self.cells.pool.used > 2 * self.cells.count() + 1024:
+            return Dense(self.engine, self.cells.copy())
+        return self

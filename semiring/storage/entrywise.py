@@ -1,0 +1,137 @@
+"""Comparing, filtering and reducing the entries of a block."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from semiring.elements import OBJECT, Array
+from semiring.instances import Boolean
+from semiring.kernels import vectors
+from semiring.kernels.engine import Engine
+from semiring.kernels.ragged import Cells, Ragged
+from semiring.storage.bits import Bits
+from semiring.storage.dense import ALL, Dense
+from semiring.storage.forms import Block, banded_entries, row_bands, sparsified
+from semiring.storage.sparse import Sparse
+
+REDUCTIONS = {
+    "sum": vectors.add_at,
+    "product": vectors.multiply_at,
+    "worst": vectors.keep_worst_at,
+}
+
+
+def values(cells: Cells) -> Array:
+    """A new array of the elements as users see them: numbers, or else objects."""
+    holds_tuples = isinstance(cells, Ragged) or cells.dtype.names
+    return cells.astype(OBJECT) if holds_tuples else cells.copy()  # type: ignore[no-any-return]
+
+
+def sample(block: Block, count: int = 8) -> list[Any]:
+    """A few of the non-zero entries."""
+    cells = next((c for _, _, c in banded_entries(block) if len(c)), block.engine.zeros((0,)))
+    return list(cells[:: max(1, len(cells) // count)][:count].tolist())
+
+
+def covers(engine: Engine, a: Cells, b: Cells) -> Array:
+    """Where a + b = a, for two vectors. Either may hold a single element."""
+    mask = np.zeros(len(a) if len(b) == 1 else len(b), bool)
+    engine.run(vectors.covers, mask, a, b, work=len(mask))
+    return mask
+
+
+def absorbed(block: Sparse) -> bool:
+    """Whether 1 + a = 1 for every entry, so that no edge makes a path better."""
+    engine = block.engine
+    if engine.algebra._has("absorptive"):
+        return True
+    items = block.split()
+    return bool(
+        covers(items.engine, items.engine.full((1,), items.engine.algebra.one), items.cells).all()
+    )
+
+
+def at_least(block: Block, threshold: Cells, strict: bool) -> Block:
+    """The Boolean matrix of the non-zero entries that are as good as `threshold`, or better."""
+    engine, boolean = block.engine, Engine(Boolean(), np.dtype(bool))
+
+    def passing(cells: Cells) -> Array:
+        mask = covers(engine, cells, threshold) & engine.nonzero(cells)
+        return mask & ~covers(engine, threshold, cells) if strict else mask
+
+    if isinstance(block, Sparse):
+        return Sparse(boolean, block.pattern, passing(block.cells)).without_zeros()
+    result = Bits.zeros(boolean, block.shape)
+    for band in row_bands(block):
+        cells = block.take(band, ALL).to_cells()
+        result.put(band, Bits.packed(boolean, passing(cells.reshape(-1)).reshape(cells.shape)))
+    return result
+
+
+def reduce(block: Block, axis: int, by: str) -> Dense:
+    """A row with the sum, the product or the worst of each column (axis 0) or row (axis 1)."""
+    engine, size, length = block.engine, block.shape[1 - axis], block.shape[axis]
+    if isinstance(block, Bits):
+        return Dense(engine, _reduce_bits(block, axis, by)[np.newaxis])
+    result = engine.full((size,), engine.algebra.zero if by == "sum" else engine.algebra.one)
+    counts = np.zeros(size, np.int64)
+    for *positions, cells in banded_entries(block):
+        where = np.ascontiguousarray(positions[1 - axis])
+        if by == "worst":  # it has no neutral element, so start from any entry
+            unseen = counts[where] == 0
+            result[where[unseen]] = cells[unseen]
+        engine.run(REDUCTIONS[by], result, where, cells, work=len(where))
+        counts += np.bincount(where, minlength=size)
+    if by != "sum":
+        gaps = np.flatnonzero(counts < length)
+        result[gaps] = engine.zeros(gaps.shape)
+    return Dense(engine, result.reshape(1, size))
+
+
+def _reduce_bits(bits: Bits, axis: int, by: str) -> Array:
+    if axis == 1:
+        counts = np.bitwise_count(bits.words).sum(axis=1, dtype=np.int64)
+        return counts > 0 if by == "sum" else counts == bits.width  # type: ignore[no-any-return]
+    join = np.bitwise_or if by == "sum" else np.bitwise_and
+    row = join.reduce(bits.words, axis=0, keepdims=True)
+    return Bits(bits.engine, row, bits.width).to_cells()[0]  # type: ignore[no-any-return]
+
+
+def equal(a: Block, b: Block, exactly: bool = False) -> bool:
+    """Whether two blocks on one engine agree, by the semiring's `equal` unless `exactly`."""
+    if isinstance(a, Bits) and isinstance(b, Bits):
+        return np.array_equal(a.words, b.words)
+    for band in row_bands(b if isinstance(a, Sparse) else a):
+        x, y = (sparsified(block.take(band, ALL)) for block in (a, b))
+        if not _equal_entries(x.split(), y.split(), exactly):
+            return False
+    return True
+
+
+def _equal_entries(x: Sparse, y: Sparse, exactly: bool) -> bool:
+    here, there = x.pattern, y.pattern
+    if not (
+        np.array_equal(here.starts, there.starts) and np.array_equal(here.columns, there.columns)
+    ):
+        return not exactly and _equal_to_zero_elsewhere(x, y)
+    if x.engine.dtype == OBJECT:
+        return all(map(x.engine.algebra.equal, x.cells, y.cells))
+    differ = np.flatnonzero(x.cells != y.cells)
+    if exactly:
+        return not differ.size
+    return all(x.engine.algebra.equal(x.cells[i].tolist(), y.cells[i].tolist()) for i in differ)
+
+
+def _equal_to_zero_elsewhere(x: Sparse, y: Sparse) -> bool:
+    """The slow comparison: a tolerant `equal` may take a stored entry for zero."""
+    s = x.engine.algebra
+    found: list[dict[Any, Any]] = []
+    for block in (x, y):
+        rows, columns, cells = block.entries()
+        found.append(dict(zip((rows * x.shape[1] + columns).tolist(), cells.tolist(), strict=True)))
+    if len(found[0]) < x.count() or len(found[1]) < y.count():  # lists of different lengths
+        return False
+    places = found[0].keys() | found[1].keys()
+    return all(s.equal(*(side.get(place, s.zero) for side in found)) for place in places)

@@ -1,0 +1,101 @@
+"""Where the entries of a sparse matrix are, and what follows from that alone."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from semiring.elements import Array
+from semiring.kernels import program, structure
+
+
+class Pattern:
+    """Row i has the columns columns[starts[i] : starts[i + 1]]."""
+
+    def __init__(self, shape: tuple[int, int], starts: Array, columns: Array) -> None:
+        self.shape = shape
+        self.starts = starts
+        self.columns = columns
+        self.ordering: Any = None  # kept here by elimination, for matrices that share a pattern
+
+    @classmethod
+    def of_sorted(cls, shape: tuple[int, int], rows: Array, columns: Array) -> Pattern:
+        starts = structure.starts_of(rows, shape[0])
+        return cls(shape, starts, np.ascontiguousarray(columns, np.int64))
+
+    def __len__(self) -> int:
+        return len(self.columns)
+
+    def degrees(self) -> Array:
+        return np.diff(self.starts)
+
+    def rows(self) -> Array:
+        return np.repeat(np.arange(self.shape[0]), self.degrees())
+
+    @cached_property
+    def transposition(self) -> tuple[Pattern, Array]:
+        """The transposed pattern, and for each of its entries the entry here."""
+        order = structure.stable_order(self.columns, self.shape[1])
+        starts = structure.starts_of(self.columns, self.shape[1])
+        return Pattern(self.shape[::-1], starts, self.rows()[order]), order
+
+    def of_rows(self, rows: Array | slice) -> tuple[Pattern, Array | slice]:
+        """Some rows, and which entries they hold."""
+        if isinstance(rows, slice) and (rows.step or 1) == 1:
+            first, last, _ = rows.indices(self.shape[0])
+            starts = self.starts[first : max(first, last) + 1]
+            entries: Array | slice = slice(starts[0], starts[-1])
+            starts = starts - starts[0]
+        else:
+            begins = self.starts[:-1][rows]
+            lengths = self.starts[1:][rows] - begins
+            starts = np.concatenate([[0], np.cumsum(lengths)])
+            entries = np.repeat(begins - starts[:-1], lengths) + np.arange(starts[-1])
+        return Pattern((len(starts) - 1, self.shape[1]), starts, self.columns[entries]), entries
+
+    def where(self, keep: Array) -> Pattern:
+        kept_before = np.concatenate([[0], np.cumsum(keep)])
+        return Pattern(self.shape, kept_before[self.starts], self.columns[keep])
+
+    def search_tree(self, seeds: Array) -> Array:
+        """Each vertex's parent in a breadth-first search: itself for a seed, −1 if not reached."""
+        parent = np.full(self.shape[0], -1)
+        arrays = self.starts, self.columns, np.ascontiguousarray(seeds, np.int64), parent
+        program.run(structure.breadth_first, *arrays, work=len(self) + len(seeds))
+        return parent
+
+    def topological_order(self) -> Array | None:
+        """An order in which every edge goes forward, if there is no cycle."""
+        n = self.shape[0]
+        entering, order = np.bincount(self.columns, minlength=n), np.empty(n, np.int64)
+        if n and entering.all():
+            return None
+        arrays = self.starts, self.columns, entering, order
+        return (
+            order if program.run(structure.topological, *arrays, work=n + len(self)) == n else None
+        )
+
+    def strong_components(self) -> Array:
+        from scipy.sparse import csgraph, csr_array
+
+        links = csr_array((np.ones(len(self)), self.columns, self.starts), shape=self.shape)
+        return csgraph.connected_components(links, connection="strong")[1].astype(np.int64)
+
+
+def sorted_entries(
+    shape: tuple[int, int], rows: Array, columns: Array
+) -> tuple[Pattern, Array, Array]:
+    """The pattern of entries in any order; the order that sorts them; and which are new there."""
+    keys = rows * shape[1] + columns
+    if (keys[1:] >= keys[:-1]).all():
+        order = np.arange(len(keys))
+    else:
+        order = structure.stable_order(columns, shape[1])
+        order = order[structure.stable_order(rows[order], shape[0])]
+        keys = keys[order]
+    is_first = np.ones(len(keys), bool)
+    is_first[1:] = keys[1:] != keys[:-1]
+    firsts = order[is_first]
+    return Pattern.of_sorted(shape, rows[firsts], columns[firsts]), order, is_first

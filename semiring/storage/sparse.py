@@ -1,0 +1,90 @@
+"""Compressed rows, with ascending columns and no entry stored twice."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from semiring.elements import Array
+from semiring.kernels import vectors
+from semiring.kernels.engine import Engine
+from semiring.kernels.ragged import Cells, concatenate
+from semiring.storage.pattern import Pattern, sorted_entries
+
+
+@dataclass(frozen=True, eq=False)
+class Sparse:
+    engine: Engine
+    pattern: Pattern
+    cells: Cells
+
+    @classmethod
+    def from_entries(
+        cls, engine: Engine, shape: tuple[int, int], rows: Array, columns: Array, values: Cells
+    ) -> Sparse:
+        """Entries in any order. Those in one place are added, and zeros are dropped."""
+        rows, columns = (np.ascontiguousarray(x, np.int64) for x in (rows, columns))
+        pattern, order, is_first = sorted_entries(shape, rows, columns)
+        cells = values[order[is_first]]
+        if len(pattern) < len(order):
+            places = (np.cumsum(is_first) - 1)[~is_first]
+            if engine.ragged:
+                cells = cells.copy()
+            engine.run(vectors.add_at, cells, places, values[order[~is_first]], work=len(places))
+        return cls(engine, pattern, cells).without_zeros()
+
+    @classmethod
+    def stacked(cls, parts: list[Sparse]) -> Sparse:
+        """One below the other."""
+        degrees = np.concatenate([[0], *(part.pattern.degrees() for part in parts)])
+        columns = np.concatenate([part.pattern.columns for part in parts])
+        pattern = Pattern((len(degrees) - 1, parts[0].shape[1]), np.cumsum(degrees), columns)
+        return cls(parts[0].engine, pattern, concatenate([part.cells for part in parts]))
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self.pattern.shape
+
+    def using(self, engine: Engine) -> Sparse:
+        return Sparse(engine, self.pattern, self.cells)
+
+    def count(self) -> int:
+        return len(self.pattern)
+
+    def entries(self) -> tuple[Array, Array, Cells]:
+        return self.pattern.rows(), self.pattern.columns, self.cells
+
+    def to_cells(self) -> Cells:
+        cells = self.engine.zeros(self.shape)
+        cells[self.pattern.rows(), self.pattern.columns] = self.cells
+        return cells
+
+    def take(self, rows: Array | slice, columns: Array | slice) -> Sparse:
+        pattern, entries = self.pattern.of_rows(rows)
+        chosen = Sparse(self.engine, pattern, self.cells[entries])
+        if isinstance(columns, slice) and columns == slice(None):
+            return chosen
+        return chosen.transposed().take(columns, slice(None)).transposed()
+
+    def transposed(self) -> Sparse:
+        pattern, order = self.pattern.transposition
+        return Sparse(self.engine, pattern, self.cells[order])
+
+    def where(self, keep: Array) -> Sparse:
+        return (
+            self if keep.all() else Sparse(self.engine, self.pattern.where(keep), self.cells[keep])
+        )
+
+    def without_zeros(self) -> Sparse:
+        return self.where(self.engine.nonzero(self.cells))
+
+    def split(self) -> Sparse:
+        """An entry for each item of each list, so that a place can come more than once."""
+        if not self.engine.ragged:
+            return self
+        lengths, pattern = self.cells.lengths(), self.pattern
+        if not (lengths == 1).all():
+            starts = np.concatenate([[0], np.cumsum(lengths)])[pattern.starts]
+            pattern = Pattern(self.shape, starts, np.repeat(pattern.columns, lengths))
+        return Sparse(self.engine.of_items, pattern, self.cells.items())

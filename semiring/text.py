@@ -1,0 +1,62 @@
+"""Elements and labels as short text for people."""
+
+from __future__ import annotations
+
+import html
+import math
+from collections.abc import Iterable, Mapping
+from itertools import islice
+from typing import Any
+
+
+def show(value: Any, digits: int = 15) -> str:
+    """An element as a person would write it: 3 for 3.0, ∞ for inf, sets in order."""
+    if isinstance(value, float):
+        if math.isinf(value):
+            return "∞" if value > 0 else "-∞"
+        whole = value.is_integer() and abs(value) < 1e15
+        return str(int(value)) if whole else f"{value:.{digits}g}"
+    if isinstance(value, int) and value.bit_length() > 10_000:  # str() refuses such integers
+        return f"{'-' * (value < 0)}about 10^{math.log10(abs(value)):.0f}"
+    if isinstance(value, tuple):
+        return "(" + ", ".join(show(part, digits) for part in value) + ")"
+    if isinstance(value, frozenset | set):
+        return "{" + ", ".join(sorted(show(part, digits) for part in value)) + "}"
+    return printable(str(value))
+
+
+def printable(text: str) -> str:
+    """Spell out control characters, which a terminal would obey."""
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
+
+
+def shorten(text: str, width: int = 60) -> str:
+    return text if len(text) <= width else text[: width - 1] + "…"
+
+
+def quote(value: Any) -> str:
+    """A user's value inside a message."""
+    return shorten(repr(value) if isinstance(value, str) else show(value))
+
+
+def listing(values: Iterable[Any], limit: int = 12) -> str:
+    """The first few values, separated by commas."""
+    first = [shorten(show(value)) for value in islice(values, limit + 1)]
+    return ", ".join(first[:limit] + ["…"] * (len(first) > limit))
+
+
+def counted(number: int, noun: str, plural: str | None = None) -> str:
+    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
+def html_table(title: str, rows: Iterable[str]) -> str:
+    caption = f'<caption style="white-space:nowrap">{html.escape(title)}</caption>'
+    # The classes keep MathJax from reading a label with $ in it as a formula.
+    return f'<table class="tex2jax_ignore mathjax_ignore">{caption}{"".join(rows)}</table>'
+
+
+def html_facts(title: str, facts: Mapping[str, str]) -> str:
+    cell = '<tr><th>{}</th><td style="text-align:left;white-space:pre-wrap">{}</td></tr>'
+    return html_table(title, (cell.format(*map(html.escape, fact)) for fact in facts.items()))
