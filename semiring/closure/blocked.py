@@ -11,6 +11,7 @@ import numpy as np
 from semiring.closure import floyd
 from semiring.closure.method import Job, Method, Tabulated
 from semiring.errors import DivergenceError
+from semiring.kernels.dense import DEPTH
 from semiring.kernels.threads import bands
 from semiring.reporting import progress, report
 from semiring.storage import Bits, Table
@@ -73,7 +74,7 @@ def plus(a: Table) -> Table:
     """A⁺. Overwrites `a`."""
     n = a.shape[0]
     a.engine.expect(n**3)
-    size = 512 if isinstance(a, Bits) else 128 if n > 512 else 32 if n > 32 else (n + 1) // 2
+    size = 512 if isinstance(a, Bits) else DEPTH if n > 512 else 32 if n > 32 else (n + 1) // 2
     return eliminate_blocks(InMemory(a), bands(n, size)).table
 
 

@@ -22,6 +22,16 @@ class Ordering:
     later: Pattern  # by rank: each vertex's neighbours among those removed after it
     acyclic: bool = False  # every edge goes forward, so nothing fills in
 
+    def repeated(self, copies: int) -> Ordering:
+        """For so many separate copies of the graph, in which vertex v is v · copies + copy."""
+        n, copy = len(self.order), np.arange(copies)[:, np.newaxis]
+        order = (self.order * copies + copy).reshape(-1)
+        starts = np.append(
+            self.later.starts[:-1] + copy * len(self.later), copies * len(self.later)
+        )
+        later = Pattern((n * copies,) * 2, starts, (self.later.columns + copy * n).reshape(-1))
+        return Ordering(order, _inverse(order), later, self.acyclic)
+
     def factor_terms(self) -> Array:
         """How many terms the removal of each vertex takes."""
         return (self.later.degrees() * (not self.acyclic)) ** 2 + 1

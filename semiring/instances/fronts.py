@@ -20,6 +20,11 @@ class Criteria(Ranked):
         first, second = self._first.add(a[0], b[0]), self._second.add(a[1], b[1])
         return bool((first == a[0]) & (second == a[1]))
 
+    def _precedes(self, a: Pair, b: Pair) -> bool:
+        """Whether `a` ranks strictly before `b`. Free of branches, as a heap cannot predict them."""
+        first, second = self._first.add(a[0], b[0]), self._second.add(a[1], b[1])
+        return bool((first != b[0]) | ((a[0] == b[0]) & (second != b[1])))
+
 
 class Pareto(Lists):
     """Fronts over two selective semirings.

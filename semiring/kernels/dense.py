@@ -6,8 +6,8 @@ from semiring.elements import Array
 from semiring.kernels.roles import In, InView, Ops, Out, OutView, Scratch
 
 ROWS, TERMS = 3, 4  # the tile of `multiply_add_tiled`
-DEPTH = 128
-PANEL_BYTES = 2048  # DEPTH rows of this width stay in the L2 cache
+DEPTH = 96
+PANEL_BYTES = 4096  # long enough to hide the set-up of each vector loop
 
 
 def multiply_add(s: Ops, c: OutView, a: InView, b: InView) -> None:
@@ -38,10 +38,15 @@ def _dot(s: Ops, c: In, a: In, b: In) -> In:
     return s.add_product(s.add_product(c, a[2], b[2]), a[3], b[3])
 
 
+def _copy(target: Out, source: In) -> None:
+    for j in range(len(target)):
+        target[j] = source[j]
+
+
 def multiply_add_tiled(
-    s: Ops, c: OutView, a: InView, b: InView, panel: Scratch, tile: Scratch
+    s: Ops, c: Out, a: InView, b: In, first: int, last: int, panel: Scratch, tile: Scratch
 ) -> None:
-    """c += a @ b for one panel of columns. The loop over j becomes vector instructions.
+    """c += a @ b on columns first … last − 1. The loop over j becomes vector instructions.
 
                       ┌──────────┐
                       │ panel    │ DEPTH rows of b, packed, in L2
@@ -50,31 +55,26 @@ def multiply_add_tiled(
     │ 3×4 │ of a, in  │ tile     │ 3 rows of c, in L1
     └─────┘ registers └──────────┘
     """
-    height, width = c.shape
+    height, width = c.shape[0], last - first
     for k0 in range(0, a.shape[1], DEPTH):
         depth = min(DEPTH, a.shape[1] - k0)
         for k in range(depth):
-            for j in range(width):
-                panel[k, j] = b[k0 + k, j]
+            _copy(panel[k, :width], b[k0 + k, first:last])
         for i in range(0, height, ROWS):
             rows = min(ROWS, height - i)
             for r in range(rows):
-                for j in range(width):
-                    tile[r, j] = c[i + r, j]
+                _copy(tile[r, :width], c[i + r, first:last])
             for k in range(0, depth, TERMS):
-                top, mid, low = (
-                    _four(s, a, i, k0 + k),
-                    _four(s, a, i + 1, k0 + k),
-                    _four(s, a, i + 2, k0 + k),
-                )
+                top = _four(s, a, i, k0 + k)
+                mid = _four(s, a, i + 1, k0 + k)
+                low = _four(s, a, i + 2, k0 + k)
                 for j in range(width):
                     column = panel[k, j], panel[k + 1, j], panel[k + 2, j], panel[k + 3, j]
                     tile[0, j] = _dot(s, tile[0, j], top, column)
                     tile[1, j] = _dot(s, tile[1, j], mid, column)
                     tile[2, j] = _dot(s, tile[2, j], low, column)
             for r in range(rows):
-                for j in range(width):
-                    c[i + r, j] = tile[r, j]
+                _copy(c[i + r, first:last], tile[r, :width])
 
 
 def _through(s: Ops, rows: Out, i: int, k: int, onward: In, p: int) -> None:

@@ -82,7 +82,16 @@ def sweep(
                 reached[k] = True
                 for j in range(lanes):
                     x[k, j] = s.add_product(x[k, j], x[i, j], weight)
-    for first in range(0, n, 32):
+    _transpose(out, x, rank)
+
+
+def _transpose(out: Out, x: In, rank: Array) -> None:
+    """out[j, v] = x[rank[v], j], four columns at a time."""
+    lanes, n = out.shape
+    for v in range(0, n - 3, 4):
+        a, b, c, d = x[rank[v]], x[rank[v + 1]], x[rank[v + 2]], x[rank[v + 3]]
         for j in range(lanes):
-            for v in range(first, min(first + 32, n)):
-                out[j, v] = x[rank[v], j]
+            out[j, v], out[j, v + 1], out[j, v + 2], out[j, v + 3] = a[j], b[j], c[j], d[j]
+    for v in range(n - n % 4, n):
+        for j in range(lanes):
+            out[j, v] = x[rank[v], j]

@@ -166,7 +166,16 @@ class Engine:
         if self.ragged:
             return self._run_pooled(code, roles(kernel), arguments)
         pairs = zip(roles(kernel), arguments, strict=True)
-        return code(0, *(self.zeros(x) if role == "Scratch" else x for role, x in pairs))
+        return code(0, *(self._scratch(x) if role == "Scratch" else x for role, x in pairs))
+
+    def _scratch(self, shape: tuple[int, ...]) -> Array:
+        """Zeros that start on a cache line, so that no vector load straddles two."""
+        self.require_room(shape)
+        memory = np.empty(math.prod(shape) * self.dtype.itemsize + 64, np.uint8)
+        start = -memory.ctypes.data % 64
+        cells = memory[start : start - 64].view(self.dtype).reshape(shape)
+        cells[...] = elements.boxed(self.algebra.zero, self.dtype)
+        return cells
 
     def compiles(self, kernel: Kernel, *arguments: Any) -> bool:
         return self.obstacle(kernel, *arguments) is None

@@ -270,6 +270,13 @@ def _covers(s: Any, a: Any, b: Any) -> Any:
     return lambda s, a, b: s.same(s.add(a, b), a)
 
 
+@_method("precedes")
+def _precedes(s: Any, a: Any, b: Any) -> Any:
+    if precedes := _given(s, "precedes"):
+        return lambda s, a, b: precedes(a, b)
+    return lambda s, a, b: not s.same(s.add(a, b), b)
+
+
 @intrinsic
 def _view(_: Any, s: Any, offset: Any, length: Any, of_items: Any) -> Any:
     """An array over the pool, which starts `offset` bytes in and is not reference-counted."""

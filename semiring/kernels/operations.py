@@ -20,7 +20,7 @@ Function = Callable[..., Any]
 def scalar_operations(s: Algebra[Any], flipped: bool) -> dict[str, Function]:
     """`flipped` swaps the factors of every product, which is what a transposed problem needs."""
     operations: dict[str, Function] = {"add": s.add, "mul": s.mul, "star": s.star}
-    for name in ("add_product", "covers"):
+    for name in ("add_product", "covers", "precedes"):
         if tuned := getattr(s, f"_{name}", None):
             operations[name] = tuned
     if flipped:
@@ -53,6 +53,7 @@ def interpreted(s: Algebra[Any], dtype: DType, flipped: bool) -> SimpleNamespace
         same=equal,
         add_product=lambda c, a, b: add(c, mul(a, b)),
         covers=given.get("covers") or (lambda a, b: equal(add(a, b), a)),
+        precedes=given.get("precedes") or (lambda a, b: not equal(add(a, b), b)),
     )
 
 

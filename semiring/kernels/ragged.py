@@ -11,7 +11,7 @@ import numpy as np
 from semiring.elements import OBJECT, Array, DType, objects
 from semiring.kernels import program
 from semiring.kernels.pooled import LENGTH_BITS, LENGTH_MASK
-from semiring.memory import require_memory
+from semiring.memory import fits, require_memory
 
 
 def _pack(handles: Array, items: Array, packed: Array, target: Array, at: int) -> None:
@@ -34,15 +34,23 @@ class Pool:
     def __reduce__(self) -> tuple[Any, ...]:
         return Pool, (self.items[: self.used],)
 
-    def append(self, lists: Ragged) -> Array:
-        """Copy in the items of `lists`, and return their new handles."""
+    def append(self, lists: Ragged, growth: float = 2) -> Array:
+        """Copy in the items of `lists`, and return their new handles.
+
+        If the pool must grow, it takes `growth` times what it needs. Pages that are never written
+        cost nothing.
+        """
         count = lists.count()
         with self._lock:
             if self.used + count > len(self.items):
                 needed = self.used + count
-                require_memory(2 * needed * self.items.itemsize, f"{needed:,} entries of fronts")
-                # Pages that are never written cost nothing, so room to spare is cheap.
-                larger = np.empty(needed * (3 if self.used else 1), self.items.dtype)
+                size = needed * self.items.itemsize
+                require_memory(
+                    size * max(2, growth / 2), f"fronts of {needed * max(1, growth / 2):,.0f} pairs"
+                )
+                larger = np.empty(
+                    int(needed * (growth if fits(size * growth) else growth / 2)), self.items.dtype
+                )
                 larger[: self.used] = self.items[: self.used]
                 self.items = larger
             handles = lists.pack_into(self.items, self.used)

@@ -8,12 +8,8 @@ from semiring.elements import Array
 from semiring.kernels.roles import In, Ops, Out, Scratch
 
 
-def _precedes(s: Ops, a: In, b: In) -> bool:
-    return not s.same(s.add(a, b), b)
-
-
 def _push(s: Ops, keys: Out, vertices: Array, size: int, key: In, vertex: int) -> None:
-    while size > 0 and _precedes(s, key, keys[(size - 1) >> 1]):
+    while size > 0 and s.precedes(key, keys[(size - 1) >> 1]):
         parent = (size - 1) >> 1
         keys[size], vertices[size] = keys[parent], vertices[parent]
         size = parent
@@ -24,7 +20,7 @@ def _drop_best(s: Ops, keys: Out, vertices: Array, last: int) -> None:
     """Sink the hole at the root to a leaf, which needs no branch, then fill it from the end."""
     hole, child = 0, 1
     while child < last:
-        child += _precedes(s, keys[child + 1], keys[child])
+        child += s.precedes(keys[child + 1], keys[child])
         keys[hole], vertices[hole] = keys[child], vertices[child]
         hole, child = child, 2 * child + 1
     _push(s, keys, vertices, hole, keys[last], vertices[last])

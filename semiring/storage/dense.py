@@ -17,7 +17,7 @@ from semiring.kernels.ragged import Cells, Ragged
 from semiring.kernels.threads import bands, get_threads
 
 ALL = slice(None)
-TASK_WORK = 1 << 29  # terms in one call of a kernel: a fraction of a second
+TASK_WORK = 1 << 30  # terms in one call of a kernel: a fraction of a second
 
 
 @contextmanager
@@ -71,7 +71,11 @@ class Dense:
     # The rest change the cells, so they are for copies and new results.
 
     def put(self, rows: slice, part: Dense) -> None:
-        self.cells[rows] = part.cells
+        if isinstance(self.cells, Ragged):  # the rows so far tell how much room all will need
+            growth = 2 * self.shape[0] / rows.stop
+            self.cells.handles[rows] = self.cells.pool.append(part.cells, growth)
+        else:
+            self.cells[rows] = part.cells
 
     def add_at(self, rows: Array, columns: Array, values: Cells) -> None:
         """Add to entries, none of which is listed twice."""
@@ -92,20 +96,25 @@ class Dense:
         """self += a @ b, where neither factor shares memory with self."""
         engine, (height, width), depth = self.engine, self.shape, a.shape[1]
         work = height * width * depth
+        panel = min(-(-width // 32) * 32, max(64, dense.PANEL_BYTES // engine.cell_bytes))
+        scratch = (dense.DEPTH, panel), (dense.ROWS, panel)
         tiled = engine.expect(work) and not engine.ragged
-        panel = max(64, dense.PANEL_BYTES // engine.cell_bytes)
+        right = np.ascontiguousarray(b.cells) if tiled else b.cells
+        tiled = tiled and engine.compiles(
+            dense.multiply_add_tiled, self.cells, a.cells, right, 0, 0, *scratch
+        )
 
         def add_tile(tile: tuple[slice, slice]) -> None:
             rows, columns = tile
-            operands = self.cells[rows, columns], a.cells[rows], b.cells[:, columns]
-            if tiled and engine.compiles(dense.multiply_add_tiled, *operands, (0, 0), (0, 0)):
-                scratch = (dense.DEPTH, panel), (dense.ROWS, panel)
+            if tiled:
+                operands = self.cells[rows], a.cells[rows], right, columns.start, columns.stop
                 engine.run(dense.multiply_add_tiled, *operands, *scratch, work=work)
             else:
-                engine.run(dense.multiply_add, *operands, work=work)
+                views = self.cells[rows, columns], a.cells[rows], right[:, columns]
+                engine.run(dense.multiply_add, *views, work=work)
 
         panels = bands(width, panel)
-        cuts = -(-2 * get_threads() // max(len(panels), 1))
+        cuts = -(-get_threads() // max(len(panels), 1))
         most = (TASK_WORK >> (0 if tiled else 6)) // max(depth * panel, 1)
         row_bands = bands(height, max(48, min(most, -(-height // cuts))))
         engine.each(add_tile, list(product(row_bands, panels)), work, "multiplying")

@@ -1,0 +1,28 @@
+"""python -m benchmarks [SUITE ...]"""
+
+import importlib
+import platform
+import sys
+from importlib.metadata import version
+
+from benchmarks import harness
+from semiring import get_threads
+
+SUITES = ("dense", "sparse", "choice", "resources", "files", "cluster")
+PACKAGES = ("numpy", "numba", "scipy", "pandas", "dask", "tropical-gemm", "python-graphblas")
+
+
+def main(chosen: list[str]) -> None:
+    if unknown := set(chosen) - set(SUITES):
+        raise SystemExit(f"unknown suite {min(unknown)}; choose from {', '.join(SUITES)}")
+    versions = ", ".join(f"{name} {version(name)}" for name in PACKAGES)
+    print(
+        f"{get_threads()} threads on {platform.machine()}, Python {platform.python_version()}, {versions}"
+    )
+    for suite in chosen or SUITES:
+        importlib.import_module(f"benchmarks.{suite}").run()
+    print("\nTargets missed:", "; ".join(harness.missed) or "none")
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])

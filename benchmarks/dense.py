@@ -1,0 +1,139 @@
+"""Dense products and closures, in built-in semirings and in a user's own."""
+
+from __future__ import annotations
+
+from math import inf
+from typing import Any
+
+import graphblas as gb
+import numpy as np
+import rustworkx
+import tropical_gemm
+from scipy.sparse import csgraph
+
+from benchmarks import networks
+from benchmarks.harness import Side, compare, comparisons
+from semiring import Boolean, Matrix, MinPlus, define, set_threads
+from semiring.elements import Array
+
+N = 2048
+Pair = tuple[float, float]
+
+
+def closing(data: Any, S: Any, name: str = "ours", target: float | None = None) -> Side:
+    return Side(name, Matrix.closure, lambda: Matrix(data, S), target=target)
+
+
+def squaring(data: Array, S: Any) -> Side:
+    return Side("ours", lambda A: A @ A, lambda: Matrix(data, S))
+
+
+def graphblas_squaring(name: str, data: Array, semiring: Any, zero: Any) -> Side:
+    def build() -> Any:
+        return gb.Matrix.from_dense(data, missing_value=zero).wait()
+
+    return Side(name, lambda A: A.mxm(A, semiring).new().wait(), build, lambda C: C.to_dense(zero))
+
+
+def closures() -> None:
+    x, whole = networks.dense(N), networks.dense(N, whole=True)
+
+    def without_loops() -> Any:
+        return rustworkx.PyDiGraph.from_adjacency_matrix(x * ~np.eye(N, dtype=bool))
+
+    compare(
+        "Min-plus closure, n = 2048, float64",
+        closing(x, MinPlus()),
+        Side("SciPy `floyd_warshall`", lambda _: csgraph.floyd_warshall(x), target=20),
+        Side("rustworkx", lambda g: rustworkx.floyd_warshall_numpy(g, float), without_loops),
+    )
+    compare(
+        "The same, whole weights 1–100",
+        closing(whole, MinPlus()),
+        Side("SciPy `floyd_warshall`", lambda _: csgraph.floyd_warshall(whole), target=35),
+    )
+
+
+def products() -> None:
+    x = networks.dense(N).astype(np.float32)
+    ours = squaring(x, MinPlus("float32"))
+
+    def gemm(target: float | None) -> Side:
+        return Side("tropical-gemm", lambda _: tropical_gemm.minplus_matmul_2d(x, x), target=target)
+
+    peer = graphblas_squaring("GraphBLAS", x, gb.semiring.min_plus, np.float32(inf))
+    compare("Min-plus product, n = 2048, float32", ours, gemm(4), peer)
+    set_threads(1)
+    compare("The same, with us on one thread", ours, gemm(None))
+    set_threads(None)
+
+    bits = np.random.default_rng(0).random((4096, 4096)) < 0.015
+    floats = bits.astype(np.float32)
+    compare(
+        "Boolean product, n = 4096",
+        squaring(bits, Boolean()),
+        Side("float32 BLAS", lambda _: floats @ floats, answer=lambda c: c > 0, target=40),
+        graphblas_squaring("GraphBLAS", bits, gb.semiring.any_pair[bool], False),
+    )
+
+
+def fewer(a: Pair, b: Pair) -> Pair:
+    """Of (length, number of paths): the shorter, or both together."""
+    return a if a[0] < b[0] else b if b[0] < a[0] else (a[0], a[1] + b[1])
+
+
+def joined(a: Pair, b: Pair) -> Pair:
+    return a[0] + b[0], a[1] * b[1]
+
+
+def python_floyd(rows: list[list[Pair]]) -> list[list[Pair]]:
+    for k in range(len(rows)):
+        onward = rows[k].copy()
+        for row in rows:
+            left = row[k]
+            for j, right in enumerate(onward):
+                row[j] = fewer(row[j], joined(left, right))
+    return rows
+
+
+def users_semirings() -> None:
+    x = networks.dense(N)
+    own = define(
+        "own", zero=inf, one=0.0, add=lambda a, b: a if a < b else b, mul=lambda a, b: a + b
+    )
+    compare(
+        "A user's min-plus closure, n = 2048",
+        closing(x, own),
+        closing(x, MinPlus(), "our `MinPlus()`", 0.9),
+    )
+
+    pairs = [[(w, 1.0) for w in row] for row in networks.dense(320, whole=True).tolist()]
+    counted = define("counted", zero=(inf, 0.0), one=(0.0, 1.0), add=fewer, mul=joined)
+    compare(
+        "A user's pairs, closure, n = 320",
+        Side(
+            "ours",
+            lambda A: A.closure(reflexive=False),
+            lambda: Matrix(pairs, counted),
+            lambda C: C.to_numpy().tolist(),
+        ),
+        Side(
+            "Floyd in plain Python", python_floyd, lambda: [row.copy() for row in pairs], target=100
+        ),
+    )
+
+    least = gb.binary.register_anonymous(lambda a, b: a if a < b else b)
+    plus = gb.binary.register_anonymous(lambda a, b: a + b)
+    theirs = gb.semiring.register_anonymous(
+        gb.monoid.register_anonymous(least, {"FP64": inf}), plus
+    )
+    x = networks.dense(512)
+    peer = graphblas_squaring("the same in GraphBLAS", x, theirs, inf)
+    compare("A user's min-plus product, n = 512", squaring(x, own), peer)
+
+
+def run() -> None:
+    comparisons()
+    closures()
+    products()
+    users_semirings()

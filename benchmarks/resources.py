@@ -1,0 +1,132 @@
+"""Memory, growth with size, start-up and first calls."""
+
+from __future__ import annotations
+
+import tempfile
+from typing import Any
+
+from benchmarks import networks
+from benchmarks.harness import (
+    Side,
+    best_time,
+    compare,
+    comparisons,
+    duration,
+    heading,
+    python,
+    row,
+    verdict,
+)
+from semiring import Matrix, MaxMin, MinPlus
+from algorithms import graph_bottleneck
+
+SETUP = "from semiring import *\nfrom benchmarks.networks import *\n"
+PEAK = """
+import gc, re
+def kilobytes(name):
+    return int(re.search(name + r":\\s*(\\d+)", open("/proc/self/status").read())[1])
+A = {matrix}
+{work}
+gc.collect()
+open("/proc/self/clear_refs", "w").write("5")
+before = kilobytes("VmRSS")
+C = {work}
+print((kilobytes("VmHWM") - before) / 1000, {size} / 1e6)
+"""
+FLOATS, FRONTS = (
+    "8 * C.shape[0] * C.shape[1]",
+    "8 * C.shape[0] ** 2 + 16 * len(C.entries(split=True))",
+)
+JOBS = (
+    ("Dense closure, n = 2048", "Matrix(dense(2048), MinPlus())", "A.closure()", FLOATS, 3),
+    ("All pairs, Austin", "Matrix(road_costs('Austin'), MinPlus())", "A.closure()", FLOATS, None),
+    (
+        "All pairs, Philadelphia",
+        "Matrix(road_costs('Philadelphia'), MinPlus())",
+        "A.closure()",
+        FLOATS,
+        None,
+    ),
+    (
+        "All flows, Austin",
+        "road('Austin')[1].matrix(DistanceFlow(), (COST, CAPACITY))",
+        "A.closure()",
+        FRONTS,
+        None,
+    ),
+    (
+        "Transitive closure, DAG",
+        "Matrix(acyclic(10_000, 50_000), Boolean())",
+        "A.closure()",
+        "10_000**2 / 8",
+        None,
+    ),
+    (
+        "One source, 10⁶ vertices, 5·10⁶ edges",
+        "Matrix(random_graph(10**6, 5 * 10**6), MinPlus())",
+        "A.closure(sources=[0])",
+        FLOATS,
+        None,
+    ),
+)
+
+
+def memory() -> None:
+    """Linux only: the rise in resident memory during a second, warm call."""
+    heading("Work", "Result", "Peak memory", "Ratio", "Target")
+    for title, matrix, work, size, most in JOBS:
+        code = SETUP + PEAK.format(matrix=matrix, work=work, size=size)
+        peak, result = map(float, python(code, MALLOC_MMAP_THRESHOLD_="131072").split())
+        met = verdict(title, most and f"{most}", peak <= (most or 0) * result)
+        row(title, f"{result:,.0f} MB", f"{peak:,.0f} MB", f"{peak / result:.2f}", met)
+
+
+def growth() -> None:
+    heading("Work", "500,000 edges", "5,000,000 edges", "Growth")
+    graphs = [networks.random_graph(n, 5 * n).tocoo() for n in (10**5, 10**6)]
+    jobs: dict[str, tuple[Any, Any]] = {
+        "Build a `Matrix`": (None, lambda data: Matrix(data, MinPlus())),
+        "Sparse product": (MinPlus(), lambda A: A @ A),
+        "Closure from one source": (MinPlus(), lambda A: A.closure(sources=[0])),
+        "Bottleneck": (MaxMin(), graph_bottleneck),
+    }
+    for title, (S, work) in jobs.items():
+        builds = [(lambda g=g, S=S: Matrix(g, S) if S else g) for g in graphs]
+        small, large = (best_time(Side(title, work, build)) for build in builds)
+        row(title, duration(small), duration(large), f"{large / small:.1f}×")
+
+
+def start_up() -> None:
+    comparisons()
+    small = "import semiring as s; print(s.Matrix([[i * j + 1 for i in range(8)] for j in range(8)], s.MinPlus()).closure()[7, 6])"
+    with tempfile.TemporaryDirectory() as empty:
+        compare(
+            "New process: import, close 8 × 8, no cache",
+            Side("ours", lambda _: python(small, SEMIRING_CACHE_DIR=empty), answer=float),
+            Side(
+                "`import scipy.sparse.csgraph`",
+                lambda _: python("import scipy.sparse.csgraph; print(2)"),
+                answer=float,
+                target=1,
+            ),
+        )
+    heading("First call in a process", "Nothing cached", "Cached on disk", "Second call")
+    timed = "import time\nfor _ in 'ab':\n t = time.perf_counter(); {}.closure(); print(time.perf_counter() - t)"
+    for title, matrix in (
+        ("Dense closure, n = 512", "Matrix(dense(512), MinPlus())"),
+        ("All pairs, ChicagoSketch", "Matrix(road_costs('ChicagoSketch'), MinPlus())"),
+        (
+            "All flows, ChicagoSketch",
+            "road('ChicagoSketch')[1].matrix(DistanceFlow(), (COST, CAPACITY))",
+        ),
+    ):
+        with tempfile.TemporaryDirectory() as folder:
+            code = f"{SETUP}A = {matrix}\n{timed.format('A')}"
+            cold, cached = (python(code, SEMIRING_CACHE_DIR=folder).split() for _ in range(2))
+        row(title, *(duration(float(seconds)) for seconds in (cold[0], *cached)))
+
+
+def run() -> None:
+    start_up()
+    memory()
+    growth()
