@@ -22,7 +22,7 @@ SINGLE_ROUNDS = 8  # after these, each round tries twice as many candidates
 def eccentricities(D: Matrix[Any], direction: str) -> Array:
     """Exact for every vertex that could be a centre, and the semiring's zero for the rest."""
     S, vertices, n = D.semiring, np.arange(D.shape[0]), D.shape[0]
-    exact = Matrix.zeros((1, n), S)[0, :]
+    exact: Array = Matrix.zeros((1, n), S)[0, :]
     tried, probed = np.zeros(n, bool), {side: np.zeros(n, bool) for side in sides(direction)}
     bounds: list[Array] = []
     batch, rounds = vertices[:1], 0

@@ -9,7 +9,7 @@ import numpy as np
 
 from semiring import SemiringError
 from semiring.elements import Array
-from semiring.kernels.threads import interruptibly
+from semiring.threads import interruptibly
 
 
 class OutOfTimeError(Exception):
@@ -29,7 +29,7 @@ class Cover:
 
     def find(self, radius: int, k: int, fixed: Sequence[int] = ()) -> list[int] | None:
         """At most k centres, those in `fixed` among them, or None if there are none such."""
-        waiting = ~(self.rank[list(fixed)] <= radius).any(axis=0)
+        waiting = np.asarray(~(self.rank[list(fixed)] <= radius).any(axis=0))
         if k == len(fixed) or not waiting.any():
             return None if waiting.any() else list(fixed)
         while True:

@@ -29,7 +29,8 @@ def center(
     def covering(reach: Reach) -> Array:
         """The vertices with a full row, a full column, or both. Added vertices do not count."""
         original = reach if reach.shape[0] == n else reach[:n, :n]
-        return np.all([original.reduce(int(side), by="worst") for side in sides(direction)], axis=0)
+        full = [original.reduce(int(side), by="worst") for side in sides(direction)]
+        return np.asarray(np.all(full, axis=0))
 
     def covers(phase: str, steps: int, reach: Reach) -> bool:
         who = covering(reach)

@@ -56,6 +56,10 @@ def best_of(S: Semiring[Any], weights: Array) -> Any:
     return plain(stacked(S, weights).reduce(1)[0])
 
 
+def worst_of(S: Semiring[Any], weights: Array) -> Any:
+    return plain(stacked(S, weights).reduce(1, by="worst")[0])
+
+
 def equal_to(S: Semiring[Any], weights: Array, wanted: Any) -> Array:
     """Where the semiring's own `equal` holds, which allows for the rounding of floats."""
     s = complete(S)
@@ -77,8 +81,9 @@ def ranked(S: Semiring[Any], weights: Array) -> tuple[list[Any], Array]:
     else:
         unique = np.unique(weights)
         distinct, which = unique.tolist(), np.searchsorted(unique, weights)
-    better_first = cmp_to_key(
-        lambda i, j: -1 if S.add(distinct[i], distinct[j]) == distinct[i] else 1
-    )
-    order = sorted(range(len(distinct)), key=better_first)
+
+    def compare(i: int, j: int) -> int:
+        return -1 if S.add(distinct[i], distinct[j]) == distinct[i] else 1
+
+    order = sorted(range(len(distinct)), key=cmp_to_key(compare))
     return objects(distinct)[order].tolist(), np.argsort(order)[which].reshape(weights.shape)

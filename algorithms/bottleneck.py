@@ -9,10 +9,9 @@ from typing import Any
 import numpy as np
 
 from algorithms._connectivity import strong_components, unconnected_pair
-from algorithms._weights import equal_to, links, ranked, sample, stacked, vertices_of
+from algorithms._weights import equal_to, links, ranked, sample, vertices_of, worst_of
 from semiring import Boolean, Matrix
 from semiring.behaviour import require_bottleneck
-from semiring.elements import plain
 from semiring.errors import check_choice
 from semiring.labels import Label
 from semiring.results import Result
@@ -45,8 +44,8 @@ def graph_bottleneck(A: Matrix[Any], *, method: str = "auto") -> Bottleneck:
     if method == "threshold":
         value = bisect(A, has_full_closure)
     elif method == "components":
-        value = bisect(A, lambda edges: strong_components(edges)[0] == 1)
-    else:
+        value = bisect(A, _is_one_component)
+    elif method == "search" or not _is_one_component(A.at_least(value := _weakest_vertex(A))):
         value = _through_one_vertex(A)
     if value == A.semiring.zero:
         return Bottleneck(value, (), unconnected_pair(links(A)))
@@ -69,6 +68,15 @@ def has_full_closure(edges: Matrix[Boolean]) -> bool:
     return bool(edges.closure().reduce(1, by="worst").all())
 
 
+def _is_one_component(edges: Matrix[Boolean]) -> bool:
+    return strong_components(edges)[0] == 1
+
+
+def _weakest_vertex(A: Matrix[Any]) -> Any:
+    """Every vertex needs a way out and a way in. That bound is often the answer."""
+    return worst_of(A.semiring, np.concatenate([A.reduce(0), A.reduce(1)]))
+
+
 def bisect(
     A: Matrix[Any], connects: Callable[[Matrix[Boolean]], bool], watch: Watch | None = None
 ) -> Any:
@@ -89,4 +97,4 @@ def _through_one_vertex(A: Matrix[Any]) -> Any:
     """Any two vertices can be joined through the first, so its row and column hold the worst."""
     first = A.row_labels[:1]
     row, column = A.closure(sources=first)[0, :], A.closure(targets=first)[:, 0]
-    return plain(stacked(A.semiring, np.concatenate([row, column])).reduce(1, by="worst")[0])
+    return worst_of(A.semiring, np.concatenate([row, column]))

@@ -78,7 +78,8 @@ class AllFlows:
                 raise InputError(f"a demand is a number from 0 up, not {quote(demand)}")
         if low > high:
             raise InputError(f"the demands run from {show(low)} down to {show(high)}; swap them")
-        found, served = [], low
+        found: list[Route] = []
+        served = low
         for distance, flow in self.front(u, v):
             if flow >= low and (not found or served < high):
                 demands = served, min(flow, high)

@@ -16,9 +16,8 @@ def main(chosen: list[str]) -> None:
     if unknown := set(chosen) - set(SUITES):
         raise SystemExit(f"unknown suite {min(unknown)}; choose from {', '.join(SUITES)}")
     versions = ", ".join(f"{name} {version(name)}" for name in PACKAGES)
-    print(
-        f"{get_threads()} threads on {platform.machine()}, Python {platform.python_version()}, {versions}"
-    )
+    machine = f"{get_threads()} threads on {platform.machine()}"
+    print(f"{machine}, Python {platform.python_version()}, {versions}")
     for suite in chosen or SUITES:
         importlib.import_module(f"benchmarks.{suite}").run()
     print("\nTargets missed:", "; ".join(harness.missed) or "none")

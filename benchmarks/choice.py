@@ -9,7 +9,12 @@ from benchmarks import networks
 from benchmarks.harness import Side, agree, best_time, duration, heading, row, verdict
 from semiring import Matrix, MinPlus
 
-METHODS = ("blocked", "elimination", "search")  # the other three are never the fastest here
+METHODS = (
+    "blocked",
+    "elimination",
+    "search",
+    "relaxation",
+)  # the other two are never the fastest here
 
 
 def graphs() -> dict[str, Any]:

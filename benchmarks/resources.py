@@ -5,6 +5,7 @@ from __future__ import annotations
 import tempfile
 from typing import Any
 
+from algorithms import graph_bottleneck
 from benchmarks import networks
 from benchmarks.harness import (
     Side,
@@ -18,9 +19,19 @@ from benchmarks.harness import (
     verdict,
 )
 from semiring import Matrix, MaxMin, MinPlus
-from algorithms import graph_bottleneck
 
 SETUP = "from semiring import *\nfrom benchmarks.networks import *\n"
+SMALL_JOB = """
+from semiring import Matrix, MinPlus
+print(Matrix([[i * j + 1 for i in range(8)] for j in range(8)], MinPlus()).closure()[7, 6])
+"""
+TWO_CALLS = """
+import time
+for _ in range(2):
+    start = time.perf_counter()
+    A.closure()
+    print(time.perf_counter() - start)
+"""
 PEAK = """
 import gc, re
 def kilobytes(name):
@@ -98,11 +109,10 @@ def growth() -> None:
 
 def start_up() -> None:
     comparisons()
-    small = "import semiring as s; print(s.Matrix([[i * j + 1 for i in range(8)] for j in range(8)], s.MinPlus()).closure()[7, 6])"
     with tempfile.TemporaryDirectory() as empty:
         compare(
             "New process: import, close 8 × 8, no cache",
-            Side("ours", lambda _: python(small, SEMIRING_CACHE_DIR=empty), answer=float),
+            Side("ours", lambda _: python(SMALL_JOB, SEMIRING_CACHE_DIR=empty), answer=float),
             Side(
                 "`import scipy.sparse.csgraph`",
                 lambda _: python("import scipy.sparse.csgraph; print(2)"),
@@ -111,7 +121,6 @@ def start_up() -> None:
             ),
         )
     heading("First call in a process", "Nothing cached", "Cached on disk", "Second call")
-    timed = "import time\nfor _ in 'ab':\n t = time.perf_counter(); {}.closure(); print(time.perf_counter() - t)"
     for title, matrix in (
         ("Dense closure, n = 512", "Matrix(dense(512), MinPlus())"),
         ("All pairs, ChicagoSketch", "Matrix(road_costs('ChicagoSketch'), MinPlus())"),
@@ -121,7 +130,7 @@ def start_up() -> None:
         ),
     ):
         with tempfile.TemporaryDirectory() as folder:
-            code = f"{SETUP}A = {matrix}\n{timed.format('A')}"
+            code = f"{SETUP}A = {matrix}\n{TWO_CALLS}"
             cold, cached = (python(code, SEMIRING_CACHE_DIR=folder).split() for _ in range(2))
         row(title, *(duration(float(seconds)) for seconds in (cold[0], *cached)))
 

@@ -35,14 +35,15 @@ from semiring.instances import (
     Real,
     Regex,
 )
-from semiring.kernels.threads import get_threads, set_threads
 from semiring.matrix import Factorization, Matrix
 from semiring.protocol import Semiring
 from semiring.reporting import progress
 from semiring.results import Path
+from semiring.threads import get_threads, set_threads
 
 if TYPE_CHECKING:
-    from semiring import distributed, laws
+    from semiring import distributed as distributed
+    from semiring import laws
     from semiring.graph import Graph
     from semiring.io import read_graph, write_matrix
 

@@ -67,12 +67,11 @@ class Algebra(Generic[T]):
 
     def _has(self, word: str) -> bool:
         """Whether a property is declared, or follows from what is known."""
-        known = set(self.properties)
-        if any(self.add is chooser for chooser in _CHOOSERS):
-            known.add("selective")
-        if known & {"selective", "absorptive"}:
-            known.add("idempotent")
-        return word in known
+        if word in self.properties:
+            return True
+        if word == "idempotent":  # a + a = a · (1 + 1), so this one sum settles it
+            return elements.same(self.add(self.one, self.one), self.one)
+        return word == "selective" and any(self.add is chooser for chooser in _CHOOSERS)
 
     def _picks_worse(self) -> bool:
         """Whether a product is known to be the worse of its factors."""
@@ -116,7 +115,7 @@ class Algebra(Generic[T]):
             with suppress(Exception), np.errstate(all="ignore"):
                 result = elements.plain(operation(a, b))
                 constants.append(
-                    float(result) if type(result) is int and dtype == float else result
+                    float(result) if type(result) is int and dtype.kind == "f" else result
                 )
         return elements.infer_dtype(constants, values)
 

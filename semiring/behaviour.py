@@ -24,7 +24,8 @@ def require_selective(semiring: Semiring[Any], purpose: str, sample: Iterable[An
             if not (s.equal(total, a) or s.equal(total, b)):
                 raise InputError(
                     f"{purpose} needs a selective semiring, which chooses one of any two "
-                    f"weights, as MinPlus() does. In {s.name}, {show(a)} + {show(b)} = {show(total)}"
+                    f"weights, as MinPlus() does. In {s.name}, "
+                    f"{show(a)} + {show(b)} = {show(total)}"
                 )
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from semiring.labels import Labels
 from semiring.storage import Block
-from semiring.text import html_table, shorten, show
+from semiring.text import html_table, shorten, show, show_element
 
 GAP = "…"
 _LATEX = {c: "\\" + c for c in "#$%&_{}"} | {
@@ -52,7 +52,7 @@ class Grid:
             for y in j:
                 if x >= 0 and y >= 0 and not next(present):
                     zeros.add((len(cells) - 1, len(cells[-1])))
-                cells[-1].append(GAP if x < 0 or y < 0 else _element(next(values)))
+                cells[-1].append(GAP if x < 0 or y < 0 else show_element(next(values)))
         return cls(
             f"{height:,} × {width:,} matrix over {show(block.engine.algebra.name)}", cells, zeros
         )
@@ -89,12 +89,6 @@ class Grid:
         return "\n".join(
             [opening, header, r"\hline", *("{}" + row for row in rows), r"\end{tabular}"]
         )
-
-
-def _element(value: object) -> str:
-    if isinstance(value, bool):
-        return str(int(value))
-    return "ε" if isinstance(value, str) and not value else show(value, digits=6)
 
 
 def _ends(size: int, most: int) -> list[int]:

@@ -19,13 +19,13 @@ from semiring.closure.star import Star
 from semiring.elements import Array, DType, objects
 from semiring.errors import InputError, require
 from semiring.kernels.engine import checked_cells
-from semiring.kernels.threads import bands, one_thread
 from semiring.labels import Labels
 from semiring.matrix import Matrix, naming_divergence
 from semiring.protocol import Semiring
 from semiring.storage import Sparse, sparsified
 from semiring.storage.dense import ALL
 from semiring.storage.entrywise import values
+from semiring.threads import bands, one_thread
 
 __all__ = ["closure", "closure_rows", "matmul"]
 
@@ -73,7 +73,7 @@ def closure_rows(
     n, dtype = len(vertices), values(matrix._stored.engine.zeros((0,))).dtype
     if rows_per_chunk is None:
         rows_per_chunk = max(
-            1, CHUNK_BYTES // max(n * (200 if dtype == object else dtype.itemsize), 1)
+            1, CHUNK_BYTES // max(n * (200 if dtype.hasobject else dtype.itemsize), 1)
         )
     elif not isinstance(rows_per_chunk, int) or rows_per_chunk < 1:
         raise InputError(f"rows_per_chunk must be a whole number from 1 up, not {rows_per_chunk!r}")

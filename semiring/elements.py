@@ -156,7 +156,7 @@ def _too_large_for_float(values: Array) -> bool:
 def shaped_like(example: Any, dtype: DType) -> DType:
     """`dtype` for each number in `example`."""
     if isinstance(example, tuple) and example and dtype != OBJECT:
-        parts = [dtype[i] for i in range(len(dtype))] if dtype.names else [dtype] * len(example)
+        parts = [dtype[name] for name in dtype.names] if dtype.names else [dtype] * len(example)
         return tuple_dtype([shaped_like(*pair) for pair in zip(example, parts, strict=True)])
     return dtype if dtype.kind in "biufc" and is_number(example) else OBJECT
 

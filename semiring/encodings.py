@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from semiring.elements import FLOAT, OBJECT, Array, field, zipped
+from semiring.elements import FLOAT, Array, field, zipped
 from semiring.protocol import Semiring
 
 CHUNK = 1 << 15  # several passes over this many numbers stay in cache
@@ -65,11 +65,17 @@ class ByField(Encoding):
         return self._apply("decode", values)
 
     def _apply(self, direction: str, values: Array) -> Array:
+        if values.dtype.names and values.size:
+            # NumPy copies a structured array field by field, and raw bytes much faster.
+            result = np.ascontiguousarray(values).view(np.uint8).copy().view(values.dtype)
+            for name, part in zip(values.dtype.names, self.parts, strict=True):
+                if part != UNCHANGED:
+                    result[name] = getattr(part, direction)(values[name])
+            return result
         members = []
         for position, part in enumerate(self.parts):
             member = field(values, position)
-            if isinstance(part, Scaled) and member.dtype == OBJECT:
-                member = member.astype(FLOAT)
+            member = member.astype(FLOAT) if isinstance(part, Scaled) else member
             members.append(getattr(part, direction)(member))
         return zipped(members, values.dtype)
 

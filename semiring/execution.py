@@ -34,5 +34,6 @@ def backend(subject: Semiring[Any] | Matrix[Any]) -> Backend:
         whole = type(engine.algebra.one) is int and engine.algebra.dtype is None
         advice = " Integers stay exact unless you give a dtype." if whole else ""
         return Backend(False, f"{obstacle}.{advice}")
-    kind = f"tuples of {len(engine.dtype)} numbers" if engine.dtype.names else str(engine.dtype)
+    parts = engine.dtype.names
+    kind = f"tuples of {len(parts)} numbers" if parts else str(engine.dtype)
     return Backend(True, f"its elements are {'lists of ' * engine.ragged}{kind}.")

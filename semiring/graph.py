@@ -172,7 +172,8 @@ class Graph:
         options = self.columns.numeric() or list(self.columns)
         example = "weight=NAME" if count == 1 else f"weight=({', '.join(s._measures).upper()})"
         known = f"The columns are {listing(options, 30)}" if options else "The graph has no columns"
-        return f"it is not clear which column holds the {measure} for {s.name}; give {example}. {known}"
+        problem = f"it is not clear which column holds the {measure} for {s.name}"
+        return f"{problem}; give {example}. {known}"
 
     def _filled(self, name: str, missing: Any) -> Array:
         values = self.columns[name]

@@ -35,12 +35,9 @@ from semiring.storage import (
     densified,
     entrywise,
     flipped,
-    sparsified,
     state,
 )
-from semiring.storage.dense import ALL
 from semiring.storage.encoded import decode, encode, encodings, exactly, on_one_engine
-from semiring.storage.forms import diagonal_matrix
 from semiring.text import quote
 
 S = TypeVar("S", bound=Semiring[Any])

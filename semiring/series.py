@@ -54,7 +54,7 @@ def _overflowed(total: Any, a: Any, one: Any, zero: Any) -> bool:
 
 
 def _agree(x: Any, y: Any) -> bool:
-    for i in range(len(x)):  # noqa: SIM110 - Numba cannot compile a generator expression
+    for i in range(len(x)):
         if x[i] != y[i] and not abs(x[i] - y[i]) <= 1e-9 * max(abs(x[i]), 1.0):
             return False
     return True

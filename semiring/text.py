@@ -25,6 +25,15 @@ def show(value: Any, digits: int = 15) -> str:
     return printable(str(value))
 
 
+def show_element(value: Any) -> str:
+    """Shorter still, for a cell of a matrix: six digits, 1 for true, ε for the empty word."""
+    if isinstance(value, bool):
+        return str(int(value))
+    if isinstance(value, str | tuple | frozenset) and not value:
+        return "ε" if isinstance(value, str) else "∅"
+    return show(value, digits=6)
+
+
 def printable(text: str) -> str:
     """Spell out control characters, which a terminal would obey."""
     if text.isprintable():

@@ -12,7 +12,7 @@ from semiring.errors import InputError, check_choice
 from semiring.text import counted
 
 # Elimination is last: the cost of its best rival limits how long it may look for an order.
-METHODS = {
+METHODS: dict[str, Method] = {
     module.METHOD.name: module.METHOD
     for module in (floyd, blocked, squaring, search, relaxation, elimination)
 }

@@ -30,15 +30,14 @@ class Factors:
         size = a.engine.cell_bytes
         self.batch = max(1, min(max(32, LANE_BYTES // size), SCRATCH_BYTES // max(n * size, 1)))
 
+    def arrays(self) -> list[Cells]:
+        """The factors as the kernels take them."""
+        return [self.stars, *self.upper.arrays(), *self.lower.arrays()]
+
     def rows(self, seeds: Block) -> Table:
         rows, columns, values = sparsified(seeds).entries()
         out = self.engine.uninitialised(seeds.shape)
-        factors = [
-            array
-            for side in (self.upper, self.lower)
-            for array in (side.cells, side.pattern.starts, side.pattern.columns)
-        ]
-        arrays = values, rows, columns, self.rank, self.stars, *factors
+        arrays = values, rows, columns, self.rank, *self.arrays()
         work = seeds.shape[0] * self.work_per_row
         self.engine.run(elimination.sweep, out, *arrays, seeds.shape[::-1], work=work)
         return table(self.engine, out)

@@ -12,20 +12,21 @@ import numpy as np
 
 from semiring.closure.factors import Factors
 from semiring.closure.ordering import Ordering
-from semiring.elements import Array, field, zipped
-from semiring.encodings import Encoding, SaturatedError
+from semiring.elements import Array, field
+from semiring.encodings import UNCHANGED, Encoding, SaturatedError
 from semiring.errors import DivergenceError
 from semiring.instances import Pareto
+from semiring.instances.tropical import Narrowed
 from semiring.kernels import program
 from semiring.kernels.engine import Engine
-from semiring.kernels.layers import steps_up
-from semiring.kernels.ragged import Ragged
+from semiring.kernels.layers import sweep_layers, to_fronts
+from semiring.kernels.ragged import Pool, Ragged
 from semiring.storage import Block, Dense, Sparse, Table, sparsified
 from semiring.storage.encoded import encoded_engine
 
 MOST_LAYERS = 64
 MOST_FILL = 1 << 24  # in all layers together
-SCRATCH_BYTES = 1 << 24
+MOST_CELLS = 1 << 21  # in one batch of rows
 
 
 def _capacities(block: Sparse) -> Array:
@@ -48,8 +49,7 @@ class Layers:
         self.fronts, self.ordering = a, ordering
         self._layered = _Layered(a, ordering, _capacities(a), a, narrow=True)
         self.work_per_row = self._layered.factors.work_per_row
-        row_bytes = a.shape[0] * len(self._layered.capacities) * 4
-        self.batch = 64 if 64 * row_bytes <= SCRATCH_BYTES else min(32, self._layered.factors.batch)
+        self.batch = max(1, min(32, MOST_CELLS // a.shape[0]))
 
     @cached_property
     def _merging(self) -> Factors:
@@ -77,7 +77,7 @@ class _Layered:
     def __init__(
         self, a: Sparse, ordering: Ordering, capacities: Array, seeds: Sparse, narrow: bool
     ) -> None:
-        self.fronts, self.capacities, self.narrow = a, capacities, narrow
+        self.fronts, self.capacities, self.narrow, self.rank = a, capacities, narrow, ordering.rank
         self.plain = Engine(a.engine.semiring.first, a.engine.dtype[0], a.engine.flipped)  # type: ignore[attr-defined]
         self.encoding = self._encodings(seeds)[0]
         self.engine = encoded_engine(self.plain, self.encoding)
@@ -91,7 +91,8 @@ class _Layered:
 
     def _encodings(self, seeds: Sparse) -> list[Encoding]:
         distances = [field(block.cells.items(), 0) for block in (self.fronts, seeds)]
-        return self.plain.algebra._encodings(distances, self.narrow)
+        offered = self.plain.algebra._encodings(distances, self.narrow)
+        return [e for e in offered if isinstance(e, Narrowed) and e.scale == 1] + [UNCHANGED]
 
     def holds(self, seeds: Sparse) -> bool:
         return self.encoding in self._encodings(seeds)
@@ -109,12 +110,23 @@ class _Layered:
         )
 
     def rows(self, seeds: Sparse) -> Table:
-        layered = self.factors.rows(self._spread(seeds, rows_too=False)).cells
-        layered = layered.reshape(-1, len(self.capacities))
-        lengths = np.empty(len(layered), np.int64)
-        distances, layers = (np.empty(layered.size + 1, kind) for kind in (layered.dtype, np.uint8))
-        arrays = layered, self.engine.zeros((1,)), lengths, distances, layers
-        count = program.run(steps_up, *arrays, work=layered.size)
-        parts = [self.encoding.decode(distances[:count]), self.capacities[layers[:count]]]
-        pairs = zipped(parts, self.fronts.engine.dtype)
-        return Dense(self.fronts.engine, Ragged.from_lengths(lengths.reshape(seeds.shape), pairs))
+        (height, n), copies = seeds.shape, len(self.capacities)
+        rows, columns, values = self._spread(seeds, rows_too=False).entries()
+        room, ends = height * n * copies + 1, np.empty(copies, np.int64)
+        distances, cells = np.empty(room, self.engine.dtype), np.empty(room, np.int32)
+        arrays = values, rows, self.factors.rank[columns], *self.factors.arrays()
+        work = height * self.factors.work_per_row
+        self.engine.run(
+            sweep_layers, distances, cells, ends, *arrays, (n, height), (n, height), work=work
+        )
+        self.encoding.decode(
+            distances[: ends[0]].max(initial=0, keepdims=True)
+        )  # raises at the cap
+        handles, pairs = (
+            np.empty(seeds.shape, np.int64),
+            np.empty(ends[0], self.fronts.engine.dtype),
+        )
+        program.run(
+            to_fronts, distances, cells, ends, self.capacities, self.rank, handles, pairs, work=work
+        )
+        return Dense(self.fronts.engine, Ragged(handles, Pool(pairs)))

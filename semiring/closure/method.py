@@ -9,12 +9,12 @@ from functools import cached_property
 from typing import Protocol
 
 from semiring.elements import OBJECT
-from semiring.kernels.threads import get_threads
 from semiring.memory import fits
 from semiring.storage import Block, Sparse, Table, densified, sparsified
 from semiring.storage.arithmetic import add, multiply
 from semiring.storage.bits import is_boolean
 from semiring.storage.entrywise import absorbed
+from semiring.threads import get_threads
 
 NANOSECOND = 1e-9
 
@@ -55,7 +55,7 @@ class Job:
 
     @cached_property
     def absorbed(self) -> bool:
-        return absorbed(self.sparse)
+        return absorbed(self.steps)
 
     @cached_property
     def boolean(self) -> bool:

@@ -34,7 +34,8 @@ class Ordering:
 
     def factor_terms(self) -> Array:
         """How many terms the removal of each vertex takes."""
-        return (self.later.degrees() * (not self.acyclic)) ** 2 + 1
+        terms: Array = (self.later.degrees() * (not self.acyclic)) ** 2 + 1
+        return terms
 
 
 def find_ordering(pattern: Pattern, most_steps: float, most_fill: float) -> Ordering | None:

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from semiring.closure import chooser
+from semiring.closure import chooser, search
+from semiring.closure.method import Job
 from semiring.closure.star import Star, job_for
 from semiring.elements import Array
 from semiring.errors import DivergenceError
@@ -48,6 +49,7 @@ class Query:
     size: int
     kept: Array | None = None
     backward: bool = False
+    partial: bool = False  # some vertices may have no bearing on the answer
 
     @classmethod
     def closure(
@@ -67,14 +69,17 @@ class Query:
         own = (np.arange(n) if sources is None else sources) if reflexive else None
         seeds = a if sources is None else a.take(sources, ALL)
         query = cls(without_exits(a, passable), seeds, own, targets, n)
-        return query if sources is None and targets is None else query._pruned()
+        query.partial = sources is not None or targets is not None
+        return query
 
     @classmethod
     def solve(cls, a: Block, b: Block) -> Query:
         """A* · B is the transpose of Bᵀ · (Aᵀ)*."""
-        return cls(flipped(a), flipped(b), None, None, a.shape[0], backward=True)._pruned()
+        return cls(flipped(a), flipped(b), None, None, a.shape[0], backward=True, partial=True)
 
-    def _pruned(self) -> Query:
+    def _pruned(self, method: str) -> Query:
+        if not self.partial or self._is_one_search(method):
+            return self
         steps, seeds = sparsified(self.steps), sparsified(self.seeds)
         starts = np.concatenate([seeds.pattern.columns, [] if self.own is None else self.own])
         kept = between(steps, np.unique(starts), self.columns)
@@ -84,13 +89,19 @@ class Query:
         steps, seeds = steps.take(kept, kept), seeds.take(ALL, kept)
         return Query(steps, seeds, own, self.columns, self.size, kept, self.backward)
 
+    def _is_one_search(self, method: str) -> bool:
+        """A search keeps to what it can reach by itself, and meets no cycle that diverges."""
+        if self.seeds.shape[0] > 1 or self.size <= 1000 or method not in ("auto", "search"):
+            return False
+        return isinstance(self.steps, Sparse) and not search.METHOD.objection(Job(self.steps, 1, 8))
+
     def _places(self, kept: Array) -> Array:
         places = np.full(self.size, -1)
         places[kept] = np.arange(len(kept))
         return places
 
     def plan(self) -> chooser.Plan:
-        return chooser.plan(job_for(self.steps, self.seeds.shape[0])[0])
+        return chooser.plan(job_for(self._pruned("auto").steps, self.seeds.shape[0])[0])
 
     def answer(self, method: str) -> Block:
         engine = self.steps.engine
@@ -98,11 +109,12 @@ class Query:
         chooser.check_method(method)
         size = 1 / 8 if is_boolean(engine) else engine.cell_bytes
         require_memory(shape[0] * shape[1] * size, f"a {shape[0]:,} × {shape[1]:,} result")
+        query = self._pruned(method)
         try:
-            rows = self._rows(shape, method)
+            rows = query._rows(shape, method)
         except DivergenceError as error:
-            if self.kept is not None and isinstance(error.vertex, int):
-                error.vertex = int(self.kept[error.vertex])
+            if query.kept is not None and isinstance(error.vertex, int):
+                error.vertex = int(query.kept[error.vertex])
             raise
         return flipped(rows) if self.backward else rows
 

@@ -1,17 +1,52 @@
-"""Bellman and Ford's search from each source, for edges that improve a path. O(m n) a row at worst.
+"""Bellman and Ford's method: O(m) a row for each edge on the longest of its best paths.
 
-It is what remains for a graph with negative edges that is too large to be dense and too tangled
-to factor.
+Where no edge improves a path, many rows go through the vector units together, which beats a
+search if best paths have few edges. With negative edges it goes a row at a time, and is what
+remains for a graph too large to be dense and too tangled to factor.
 """
 
 from __future__ import annotations
 
 import math
+from typing import TypeGuard
 
-from semiring.closure.method import Job, Method
+import numpy as np
+
+from semiring.closure.method import NANOSECOND, Job, Method, Solver
+from semiring.closure.ordering import UNLIMITED
+from semiring.elements import Array
 from semiring.errors import DivergenceError
-from semiring.kernels import search
-from semiring.storage import Block, Table, sparsified, table
+from semiring.kernels import relaxation
+from semiring.storage import Block, Dense, Pattern, Sparse, Table, sparsified, table
+from semiring.storage.dense import ALL
+from semiring.storage.entrywise import absorbed, covers
+from semiring.threads import bands
+
+LANE_BYTES = 256
+BEST_EDGES = 10  # of each vertex, in the first guess at the edges of a dense graph that matter
+CROWDED = 80  # edges a vertex, above which that guess pays
+THINNING = 35 * NANOSECOND  # for each entry, in all the passes over a dense matrix
+MOST_HOPS = 25
+WORTH_A_TRIAL = 0.02  # seconds
+
+
+class InLanes:
+    def __init__(self, edges: Sparse) -> None:
+        self.entering = edges.transposed()
+        self.batch = max(32, LANE_BYTES // edges.engine.cell_bytes)
+        self.work_per_row = 8 * (edges.shape[0] + edges.count())
+
+    def rows(self, seeds: Block) -> Table:
+        return table(self.entering.engine, self.settled(seeds, UNLIMITED)[0])
+
+    def settled(self, seeds: Block, most_steps: int) -> tuple[Array, int]:
+        edges, (height, n), rows = self.entering, seeds.shape, seeds.to_cells().copy()
+        arrays = rows, *edges.arrays()
+        work = height * self.work_per_row
+        steps = edges.engine.run(
+            relaxation.settle_lanes, *arrays, most_steps, (n + 1, height), work=work
+        )
+        return rows, steps
 
 
 class LabelCorrecting:
@@ -22,26 +57,104 @@ class LabelCorrecting:
         self.work_per_row = 10 * (steps.shape[0] + self.edges.count())
 
     def rows(self, seeds: Block) -> Table:
-        engine, pattern = self.edges.engine, self.edges.pattern
+        engine = self.edges.engine
         out = seeds.to_cells().copy()
         for best in out:
-            arrays = best, self.edges.cells, pattern.starts, pattern.columns
-            if (vertex := engine.run(search.correct_labels, *arrays, work=self.work_per_row)) >= 0:
+            arrays = best, *self.edges.arrays()
+            if (
+                vertex := engine.run(relaxation.correct_labels, *arrays, work=self.work_per_row)
+            ) >= 0:
                 reason = "a cycle, such as a negative one, makes paths ever better"
                 raise DivergenceError(reason, int(vertex))
         return table(engine, out)
 
 
+def _is_crowded(steps: Block) -> TypeGuard[Dense]:
+    return isinstance(steps, Dense) and steps.count() > CROWDED * steps.shape[0]
+
+
+def _selected(a: Dense, chosen: Array) -> Sparse:
+    rows, columns = np.divmod(np.flatnonzero(chosen), a.shape[1])
+    return Sparse(a.engine, Pattern.of_sorted(a.shape, rows, columns), a.cells[rows, columns])
+
+
+def _best_edges(a: Dense) -> Array:
+    chosen = np.zeros(a.shape, bool)
+    a.engine.run(relaxation.mark_best, a.cells, chosen, (BEST_EDGES,), work=chosen.size)
+    return chosen
+
+
+def _unbeaten(
+    guess: InLanes, a: Dense, chosen: Array, band: slice, most_steps: int
+) -> tuple[Array, int]:
+    """The edges out of some vertices that no path over the chosen edges matches."""
+    first_edges = np.where(chosen[band], a.cells[band], a.engine.zeros((1,)))
+    paths, steps = guess.settled(Dense(a.engine, first_edges), most_steps)
+    matched = covers(a.engine, paths.reshape(-1), a.cells[band].reshape(-1))
+    return ~matched.reshape(paths.shape), steps
+
+
+def _essential(a: Dense) -> Sparse:
+    """Edges with the same closure as all: each vertex's best, and those that these cannot beat."""
+    chosen = _best_edges(a)
+    guess, n = InLanes(_selected(a, chosen)), a.shape[0]
+
+    def add_unbeaten(band: slice) -> None:
+        chosen[band] |= _unbeaten(guess, a, chosen, band, UNLIMITED)[0]
+
+    a.engine.each(add_unbeaten, bands(n, guess.batch), n * guess.work_per_row, "thinning")
+    return _selected(a, chosen)
+
+
+def _prepare(steps: Block) -> Solver:
+    if not absorbed(steps):
+        return LabelCorrecting(steps)
+    return InLanes(_essential(steps) if _is_crowded(steps) else sparsified(steps))
+
+
 def _objection(job: Job) -> str | None:
     s = job.steps.engine.algebra
-    if not s._has("selective"):
-        return f"it needs a selective semiring, and {s.name} does not declare that property"
+    if job.steps.engine.ragged:
+        return "it works on single weights, not on lists of them"
+    if not s._has("idempotent"):
+        return f"it needs a + a = a, which {s.name} lacks"
+    if not (s._has("selective") or job.absorbed):
+        return f"an edge improves a path, and {s.name} does not declare that it is selective"
     return None
 
 
-def _cost(job: Job, _: float) -> float:
-    passes = 10 * math.log2(job.n + 2)
-    return (job.n + job.edges) * passes * job.scalar_term * job.rows + 0.01
+def _cost(job: Job, rival: float) -> float:
+    """It depends on the weights, so where it might win, a few rows are tried."""
+    untried = (job.n + job.edges) * 10 * math.log2(job.n + 2) * job.scalar_term * job.rows + 0.01
+    engine, trial = job.steps.engine, slice(0, 32)
+    if job.rows < 256 or rival < WORTH_A_TRIAL or engine.dtype.kind not in "iuf" or engine.ragged:
+        return untried
+    crowded = job.edges > CROWDED * job.n and isinstance(job.steps, Dense)
+    fixed = job.n**2 * THINNING if crowded else 2 * job.n * job.output_cost
+    if 1.3 * fixed > rival:
+        return untried
+    if not (crowded or _is_shallow(job.sparse.pattern)) or _objection(job) or not job.absorbed:
+        return untried
+    per_step = (job.vector_term * 1.3 + 0.03 * NANOSECOND) / job.threads  # for one row
+    budget = int(min(rival / per_step / job.rows, UNLIMITED))
+    if not (crowded and isinstance(job.steps, Dense)):
+        _, steps = InLanes(job.sparse).settled(job.sparse.take(trial, ALL), budget)
+        return untried if steps < 0 else fixed + steps * per_step * job.rows
+    chosen = _best_edges(job.steps)
+    unbeaten, steps = _unbeaten(
+        InLanes(_selected(job.steps, chosen)), job.steps, chosen, trial, budget
+    )
+    later = 4 * job.n * (unbeaten.sum(axis=1).mean() + 2 * BEST_EDGES)
+    return untried if steps < 0 else fixed + float(steps * job.n + later * job.rows) * per_step
 
 
-METHOD = Method("relaxation", LabelCorrecting, _cost, _objection, sparse=True, vectorised=False)
+def _is_shallow(pattern: Pattern) -> bool:
+    """Whether all that the busiest vertex reaches is a few hops away."""
+    parent = pattern.search_tree(np.array([pattern.degrees().argmax()]))
+    ancestors = parent[parent >= 0]
+    for _ in range(MOST_HOPS):
+        ancestors = parent[ancestors]
+    return bool((ancestors == ancestors[0]).all())
+
+
+METHOD = Method("relaxation", _prepare, _cost, _objection)

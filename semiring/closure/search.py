@@ -41,9 +41,7 @@ class BestFirst:
 
     def _settle(self, seeds: Sparse) -> tuple[Array, Array]:
         engine, (height, n) = self.edges.engine, seeds.shape
-        graph = [
-            x for m in (seeds, self.edges) for x in (m.cells, m.pattern.starts, m.pattern.columns)
-        ]
+        graph = *seeds.arrays(), *self.edges.arrays()
         work = height * self.work_per_row
         while True:
             room = self._labels_per_vertex

@@ -13,11 +13,11 @@ from semiring.elements import Array
 from semiring.encodings import Encoding, SaturatedError
 from semiring.errors import DivergenceError
 from semiring.kernels.program import is_large
-from semiring.kernels.threads import bands
 from semiring.storage import Block, Table, sparsified
 from semiring.storage.dense import ALL
 from semiring.storage.encoded import decode, encode, encoded_engine, encodings
 from semiring.storage.forms import blank_table
+from semiring.threads import bands
 
 WORTH_NARROWING = 30  # times the work that is worth compiling
 
@@ -58,7 +58,7 @@ class Star:
             return self._solvers[encoding]
 
     def apply(self, seeds: Block, own: Array | None = None, columns: Array | None = None) -> Table:
-        """seeds · A*, in these columns. Row i also gets `one` in column own[i], unless that is −1."""
+        """seeds · A*, in these columns, with `one` added at (i, own[i]) unless own[i] is −1."""
         for encoding in self._encodings_with(seeds):
             try:
                 return self._apply(encoding, seeds, own, columns)

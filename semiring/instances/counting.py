@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from math import inf
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from semiring import elements
 from semiring.algebra import Algebra
 from semiring.elements import BadElementError
@@ -39,10 +41,10 @@ class Counting(Algebra[float]):
         return 1 if a == 0 else inf
 
     def _element(self, value: Any) -> float:
-        count = elements.plain(value)
-        if isinstance(count, numbers.Real) and count == inf:
+        count, is_real = elements.plain(value), isinstance(value, numbers.Real | np.bool_)
+        if is_real and count == inf:
             return inf
-        if not isinstance(count, numbers.Real) or not 0 <= count or count % 1:  # noqa: SIM300
+        if not (is_real and count >= 0 and count % 1 == 0):
             raise BadElementError(f"{quote(count)} is not a count: a whole number from 0 up, or ∞")
         return int(count)
 

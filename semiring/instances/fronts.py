@@ -21,7 +21,7 @@ class Criteria(Ranked):
         return bool((first == a[0]) & (second == a[1]))
 
     def _precedes(self, a: Pair, b: Pair) -> bool:
-        """Whether `a` ranks strictly before `b`. Free of branches, as a heap cannot predict them."""
+        """Whether `a` ranks strictly before `b`. It has no branch, as a heap's are random."""
         first, second = self._first.add(a[0], b[0]), self._second.add(a[1], b[1])
         return bool((first != b[0]) | ((a[0] == b[0]) & (second != b[1])))
 
@@ -85,7 +85,7 @@ class Pareto(Lists):
         return count
 
     @property
-    def _product(self) -> Any:  # type: ignore[override]
+    def _product(self) -> Any:
         return self._linear_product if self._linear else self._full_product
 
     def _linear_product(self, x: Any, y: Any, z: Any) -> int:

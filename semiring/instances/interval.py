@@ -90,7 +90,7 @@ class Interval(Algebra[float]):
     def _dtype_for(self, values: Array) -> DType:
         if elements.infer_dtype([0.0], values) == OBJECT:
             return OBJECT
-        return np.dtype(self.dtype)
+        return np.dtype(str(self.dtype))
 
     def _examples(self) -> list[float]:
         return [self.zero, self.one, *(x for x in (1.0, 2.0, 3.0, 0.5) if x != self.one)]

@@ -166,7 +166,7 @@ def _in_closed_class(
         return None
     from scipy.sparse import coo_array, csgraph
 
-    links = coo_array((weights > 0, (rows, columns)), shape=(size, size)).tocsr()
+    links = coo_array((np.sign(weights), (rows, columns)), shape=(size, size)).tocsr()
     links.eliminate_zeros()
     _, component = csgraph.connected_components(links, connection="strong")
     inside = weights * (component[rows] == component[columns])

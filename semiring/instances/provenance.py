@@ -46,7 +46,7 @@ class Provenance(Algebra[Witnesses]):
     def _element(self, value: Any) -> Witnesses:
         if isinstance(value, str):
             return frozenset({frozenset({value})})
-        sets = frozenset | set | list
+        sets = (frozenset, set, list)
         if not isinstance(value, sets) or not all(isinstance(edges, sets) for edges in value):
             raise BadElementError(f"{quote(value)} is neither a name nor a set of sets of names")
         return _minimal(map(frozenset, value))

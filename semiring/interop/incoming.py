@@ -85,7 +85,7 @@ def _axes(labels: Any, shape: tuple[int, ...]) -> tuple[Labels, Labels]:
 
 def _grid(data: Any) -> tuple[Array, Array | None]:
     """A two-dimensional array of values, and the mask of those that are missing."""
-    absent = None
+    absent: Any = None
     if isinstance(data, np.ndarray) or hasattr(data, "__array__"):
         if isinstance(data, np.ma.MaskedArray):
             absent = np.ma.getmaskarray(data)

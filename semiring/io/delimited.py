@@ -130,7 +130,7 @@ def _refuse_repeated_header(
     """Files that were joined end to end would otherwise gain an edge from "source" to "target"."""
     if named and all(table.columns[i].dtype.kind == "O" and len(names[i]) > 1 for i in ends):
         again = np.flatnonzero(table.columns[ends[0]] == names[ends[0]])
-        for row in again:
+        for row in again.tolist():
             if all(
                 str(cells[row]) == name for cells, name in zip(table.columns, names, strict=True)
             ):

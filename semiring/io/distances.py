@@ -155,9 +155,8 @@ def _say_how_read(source: Source, blanks: int, zeros: int) -> None:
     said = []
     if blanks:
         mirror = "; for one triangle of a symmetric table, give directed=False"
-        said.append(
-            f"{counted(blanks, 'blank cell')} as no edge{mirror * (source.options.directed is None)}"
-        )
+        advice = mirror if source.options.directed is None else ""
+        said.append(f"{counted(blanks, 'blank cell')} as no edge{advice}")
     if zeros:
         said.append(
             f"{counted(zeros, 'zero')} as edges of weight 0; leave a cell blank for no edge"

@@ -98,9 +98,11 @@ def without_comments(source: Source, delimiter: str) -> tuple[list[str], Sequenc
                 and len(cells) >= len(typical) - 1
             ):
                 pass  # a header whose first column is called #
-            elif _PLAIN_COMMENT.match(line) or not _like(_cells(source, line, delimiter), typical):
-                continue
-            elif number < first_plain and has_header:
+            elif (
+                _PLAIN_COMMENT.match(line)
+                or not _like(_cells(source, line, delimiter), typical)
+                or (number < first_plain and has_header)
+            ):
                 continue
             elif text.count(label := _cells(source, line, delimiter)[0]) == 1:
                 source.warn(

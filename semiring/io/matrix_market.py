@@ -46,9 +46,8 @@ def read(source: Source) -> Graph:
         raise source.error(
             f"the matrix is {height:,} × {width:,}, and a graph's must be square", line
         )
-    skip = {"general": None, "skew-symmetric": 1}.get(
-        symmetry, 0
-    )  # diagonals left out of a triangle
+    # How many diagonals the stored triangle leaves out; None if both triangles are stored.
+    skip = {"general": None, "skew-symmetric": 1}.get(symmetry, 0)
     if layout == "coordinate":
         source.check_count(claimed[0], len(body), "entries", line)
         table = numbered.tabulate(source, body, 2 if field == "pattern" else 3)
@@ -91,10 +90,8 @@ def _banner(source: Source, lines: list[numbered.Line]) -> tuple[str, str, str]:
         )
     words = source.text.lstrip()[:1000].partition("\n")[0].casefold().split()[1:]
     if len(words) != 4 or any(word not in known for word, known in zip(words, _WORDS, strict=True)):
-        raise source.error(
-            f"the banner should be like 'matrix coordinate real general', not {quote(' '.join(words))}",
-            1,
-        )
+        expected, found = "'matrix coordinate real general'", quote(" ".join(words))
+        raise source.error(f"the banner should be like {expected}, not {found}", 1)
     if words[2] == "complex" or words[1:3] == ["array", "pattern"]:
         raise source.error(f"the entries are {words[2]}, and the weights of a graph are real", 1)
     return words[1], words[2], words[3]

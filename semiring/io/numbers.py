@@ -131,8 +131,8 @@ def number_ends(tails: Array, heads: Array) -> tuple[Labels, Array, Array]:
     cells[0::2], cells[1::2] = (x if x.dtype == OBJECT else x.astype(str) for x in (tails, heads))
     first_seen: dict[str, int] = {}
     firsts = np.fromiter(map(first_seen.setdefault, cells.tolist(), range(len(cells))), np.int64)
-    names = labels(first_seen)
-    vertices, positions, _ = number_vertices(names, names)
+    distinct = labels(first_seen)
+    vertices, positions, _ = number_vertices(distinct, distinct)
     places = np.empty(len(cells), np.int64)
     places[list(first_seen.values())] = positions
     return vertices, places[firsts[0::2]], places[firsts[1::2]]

@@ -42,8 +42,8 @@ def read(source: Source) -> Graph:
             "flows are not graphs; the network is usually called *_net.tntp"
         )
     source.check_vertex_count(*_number(source, metadata, "NUMBER OF NODES", 0))
-    claimed, line = _number(source, metadata, "NUMBER OF LINKS", len(links))
-    source.check_count(claimed, len(links), "links", line)
+    claimed, where = _number(source, metadata, "NUMBER OF LINKS", len(links))
+    source.check_count(claimed, len(links), "links", where)
     if len(links) > 1 and ";" in links[0][1] and ";" not in links[-1][1] and ";" in links[-2][1]:
         raise source.error(
             "the last link has no closing ';', so the file is cut short", links[-1][0]

@@ -18,10 +18,10 @@ from semiring.instances.pairs import Pairs
 from semiring.io.atomic import replacing
 from semiring.io.cells import csv_cell, number_text, to_json
 from semiring.io.matrix_market import COLUMN_LABEL, ROW_LABEL
-from semiring.kernels.threads import bands
 from semiring.matrix import Matrix
 from semiring.reporting import report
 from semiring.text import printable
+from semiring.threads import bands
 
 BATCH = 1 << 16
 

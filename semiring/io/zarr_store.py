@@ -13,9 +13,9 @@ import numpy as np
 from semiring.errors import InputError, require
 from semiring.io.atomic import beside
 from semiring.io.cells import jsonable
-from semiring.kernels.threads import get_threads
 from semiring.reporting import report
 from semiring.text import printable
+from semiring.threads import get_threads
 
 
 def write_zarr(

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from semiring.elements import Array
 from semiring.kernels.roles import In, InView, Ops, Out, OutView, Scratch
 
@@ -75,6 +77,49 @@ def multiply_add_tiled(
                     tile[2, j] = _dot(s, tile[2, j], low, column)
             for r in range(rows):
                 _copy(c[i + r, first:last], tile[r, :width])
+
+
+def multiply_add_pruned(
+    s: Ops, c: Out, a: InView, b: In, first: int, last: int, panel: Scratch, bounds: Scratch
+) -> int:
+    """The same for a selective semiring, without the terms that cannot win. Returns how many stay.
+
+    Row i of c has no use for row k of b if a[i, k] · (the best of that row) is no better than
+    the worst that row i holds already.
+    """
+    height, width = c.shape[0], last - first
+    worst, best = bounds[:height], bounds[height:]
+    useful, total = np.empty(DEPTH + TERMS, np.int64), 0
+    for block in range(-(-a.shape[1] // DEPTH)):
+        k0 = block * DEPTH
+        depth = min(DEPTH, a.shape[1] - k0)
+        for k in range(depth):
+            _copy(panel[k, :width], b[k0 + k, first:last])
+            best[k] = _extreme(s, panel[k, :width], True)
+        for i in range(height):
+            row, count = c[i, first:last], 0
+            if block & (block - 1) == 0:  # a stale bound is safe, and soon nearly as tight
+                worst[i] = _extreme(s, row, False)
+            for k in range(depth):
+                useful[count] = k
+                count += not s.covers(worst[i], s.mul(a[i, k0 + k], best[k]))
+            useful[count] = useful[count + 1] = useful[count + 2] = useful[0]  # a + a = a
+            for u in range(0, count, TERMS):
+                p, q, r, t = useful[u], useful[u + 1], useful[u + 2], useful[u + 3]
+                left = a[i, k0 + p], a[i, k0 + q], a[i, k0 + r], a[i, k0 + t]
+                for j in range(width):
+                    column = panel[p, j], panel[q, j], panel[r, j], panel[t, j]
+                    row[j] = _dot(s, row[j], left, column)
+            total += count
+    return total
+
+
+def _extreme(s: Ops, row: In, best: bool) -> In:
+    found = row[0]
+    for j in range(len(row)):
+        if s.covers(found, row[j]) != best:
+            found = row[j]
+    return found
 
 
 def _through(s: Ops, rows: Out, i: int, k: int, onward: In, p: int) -> None:

@@ -60,29 +60,49 @@ def sweep(
     x: Scratch,
 ) -> None:
     """out = seeds · U* · L*. Each row of `out` is a lane of x, so the inner loops vectorise."""
-    lanes, n = out.shape
-    reached = np.zeros(n, np.bool_)
+    reached = np.zeros(len(rank), np.bool_)
     for e in range(len(seeds)):
         k = rank[seed_columns[e]]
         x[k, seed_rows[e]], reached[k] = seeds[e], True
+    factors = upper, upper_starts, upper_later, lower, lower_starts, lower_later
+    substitute(s, x, reached, 0, stars, *factors)
+    _transpose(out, x, rank)
+
+
+def substitute(
+    s: Ops,
+    x: Out,
+    reached: Array,
+    first: int,
+    stars: In,
+    upper: In,
+    upper_starts: Array,
+    upper_later: Array,
+    lower: In,
+    lower_starts: Array,
+    lower_later: Array,
+) -> None:
+    """Forward, then back. Row k of x is vertex first + k, and is zero unless `reached`."""
+    n, lanes = x.shape
     for k in range(n):
         if reached[k]:
-            loops = stars[k]
+            loops = stars[first + k]
             for j in range(lanes):
                 x[k, j] = s.mul(x[k, j], loops)
-            for e in range(upper_starts[k], upper_starts[k + 1]):
-                i, weight = upper_later[e], upper[e]
+            for e in range(upper_starts[first + k], upper_starts[first + k + 1]):
+                i, weight = upper_later[e] - first, upper[e]
                 reached[i] = True
                 for j in range(lanes):
                     x[i, j] = s.add_product(x[i, j], x[k, j], weight)
     for k in range(n - 1, -1, -1):
-        for e in range(lower_starts[k], lower_starts[k + 1]):
-            i, weight = lower_later[e], lower[e]
-            if reached[i]:
-                reached[k] = True
+        end = lower_starts[first + k + 1]
+        for e in range(lower_starts[first + k], end, 2):  # two edges for each pass over x[k]
+            f = min(e + 1, end - 1)
+            g, h = lower_later[e] - first, lower_later[f] - first
+            if reached[g] or reached[h]:
+                reached[k], a, b = True, lower[e], lower[f] if f > e else s.zero
                 for j in range(lanes):
-                    x[k, j] = s.add_product(x[k, j], x[i, j], weight)
-    _transpose(out, x, rank)
+                    x[k, j] = s.add_product(s.add_product(x[k, j], x[g, j], a), x[h, j], b)
 
 
 def _transpose(out: Out, x: In, rank: Array) -> None:

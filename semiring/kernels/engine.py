@@ -27,9 +27,9 @@ from semiring.kernels.program import (
 from semiring.kernels.ragged import Cells, Pool, Ragged
 from semiring.kernels.roles import Kernel, holds_elements, is_written, roles
 from semiring.kernels.snapshot import Snapshot, UncompilableError
-from semiring.kernels.threads import in_threads
 from semiring.memory import require_memory
 from semiring.protocol import Semiring
+from semiring.threads import in_threads
 
 T = TypeVar("T")
 

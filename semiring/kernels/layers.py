@@ -1,27 +1,88 @@
-"""From one distance for each capacity back to fronts."""
+"""Sweeping one copy of the factors for each capacity, and making fronts of what changes."""
 
 from __future__ import annotations
 
 import numpy as np
 
 from semiring.elements import Array
+from semiring.kernels.elimination import substitute
+from semiring.kernels.pooled import LENGTH_BITS
+from semiring.kernels.roles import In, Ops, Out, Scratch
 
 
-def steps_up(layered: Array, none: Array, lengths: Array, distances: Array, layers: Array) -> int:
-    """List, for each row of `layered`, the layers whose distance the next layer does not match.
+def sweep_layers(
+    s: Ops,
+    distances: Out,
+    cells: Array,
+    layer_ends: Array,
+    seeds: In,
+    seed_rows: Array,
+    seed_ranks: Array,
+    stars: In,
+    upper: In,
+    upper_starts: Array,
+    upper_later: Array,
+    lower: In,
+    lower_starts: Array,
+    lower_later: Array,
+    x: Scratch,
+    wider: Scratch,
+) -> None:
+    """Solve the layers from the widest down, in one x, which so stays in cache.
 
-    `none[0]` is the distance of no path. Returns how many there are in all.
+    Each distance that beats the wider layer's is listed, with its cell of x. `layer_ends` gets
+    the length of the list after each layer.
     """
-    count, last = np.uint64(0), none[0]  # unsigned, so that indexing needs no test of the sign
-    for cell in range(layered.shape[0]):
-        before, here = count, layered[cell, 0]
-        for layer in range(1, layered.shape[1]):
-            above = layered[cell, layer]
-            if above != here:
-                distances[count], layers[count], here = here, layer - 1, above
-                count += np.uint64(1)
-        if here != last:
-            distances[count], layers[count] = here, layered.shape[1] - 1
-            count += np.uint64(1)
-        lengths[cell] = count - before
-    return int(count)
+    n, lanes = x.shape
+    reached, count = np.empty(n, np.bool_), 0
+    for layer in range(len(layer_ends) - 1, -1, -1):
+        first = layer * n
+        for k in range(n):
+            reached[k] = False
+        for e in range(len(seeds)):
+            k = seed_ranks[e] - first
+            if 0 <= k < n:
+                x[k, seed_rows[e]], reached[k] = seeds[e], True
+        factors = upper, upper_starts, upper_later, lower, lower_starts, lower_later
+        substitute(s, x, reached, first, stars, *factors)
+        for k in range(n):
+            if reached[k]:
+                unchanged = True
+                for j in range(lanes):
+                    unchanged &= s.same(x[k, j], wider[k, j])
+                if not unchanged:
+                    for j in range(lanes):  # always write, and keep by counting: no branch to guess
+                        distances[count], cells[count] = x[k, j], k * lanes + j
+                        count += not s.same(x[k, j], wider[k, j])
+                        wider[k, j] = x[k, j]
+                for j in range(lanes):
+                    x[k, j] = s.zero
+        layer_ends[layer] = count
+
+
+def to_fronts(
+    distances: Array,
+    cells: Array,
+    layer_ends: Array,
+    capacities: Array,
+    rank: Array,
+    handles: Array,
+    pairs: Array,
+) -> None:
+    """Sort the list from `sweep_layers` into a front for each source and vertex."""
+    lanes, n = handles.shape
+    ends, count = np.zeros(n * lanes, np.int64), 0
+    for i in range(len(pairs)):
+        ends[cells[i]] += 1
+    for v in range(n):
+        for j in range(lanes):
+            length = ends[rank[v] * lanes + j]
+            handles[j, v] = count << LENGTH_BITS | length if length else 0
+            count += length
+            ends[rank[v] * lanes + j] = count
+    layer = len(layer_ends) - 1
+    for i in range(len(pairs)):
+        while i == layer_ends[layer]:
+            layer -= 1
+        ends[cells[i]] -= 1
+        pairs[ends[cells[i]]] = distances[i], capacities[layer]

@@ -15,7 +15,7 @@ from semiring.elements import Array, DType
 from semiring.errors import check_choice
 from semiring.kernels.roles import Kernel
 from semiring.kernels.snapshot import Node, UncompilableError
-from semiring.kernels.threads import interruptibly
+from semiring.threads import interruptibly
 
 # Work is counted in steps of a kernel's inner loop, about a microsecond each in plain Python.
 TINY = 1_000  # not worth a look at what is compiled already

@@ -164,7 +164,7 @@ def concatenate(parts: Sequence[Cells]) -> Cells:
 
 def leaves(cells: Cells) -> Array:
     """The array in which the numbers are."""
-    return cells.pool.items[: cells.pool.used] if isinstance(cells, Ragged) else cells  # type: ignore[no-any-return]
+    return cells.pool.items[: cells.pool.used] if isinstance(cells, Ragged) else cells
 
 
 def map_leaves(function: Callable[[Array], Array], cells: Cells) -> Cells:

@@ -1,4 +1,4 @@
-"""Searches from one source at a time."""
+"""Best-first search, with a binary heap."""
 
 from __future__ import annotations
 
@@ -75,43 +75,3 @@ def best_first(
                     _push(s, keys, vertices, size, longer, v)
                     size += 1
     return count
-
-
-def _on_cycle(parent: Array, visitor: Array) -> int:
-    """A vertex on a cycle of parents, or −1."""
-    for v in range(len(parent)):
-        visitor[v] = -1
-    for start in range(len(parent)):
-        v = start
-        while v >= 0 and visitor[v] < 0:
-            visitor[v], v = start, parent[v]
-        if v >= 0 and visitor[v] == start:
-            return v
-    return -1
-
-
-def correct_labels(s: Ops, best: Out, weights: In, starts: Array, columns: Array) -> int:
-    """Bellman and Ford's search: best = best · A*. Returns −1, or a vertex on an improving cycle."""
-    n = len(best)
-    queue, waiting = np.empty(n, np.int64), np.zeros(n, np.bool_)
-    parent, visitor = np.full(n, -1), np.full(n, -1)
-    head = tail = 0
-    for v in range(n):
-        if not s.same(best[v], s.zero):
-            queue[tail], waiting[v] = v, True
-            tail += 1
-    culprit = -1
-    while head < tail and culprit < 0:
-        u = queue[head % n]
-        waiting[u] = False
-        head += 1
-        for e in range(starts[u], starts[u + 1]):
-            v, longer = columns[e], s.mul(best[u], weights[e])
-            if not s.covers(best[v], longer):
-                best[v], parent[v] = longer, u
-                if not waiting[v]:
-                    queue[tail % n], waiting[v] = v, True
-                    tail += 1
-        if head % n == 0 or head == tail:
-            culprit = _on_cycle(parent, visitor)
-    return culprit

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from semiring.elements import Array
-from semiring.kernels.roles import In, InView, Ops, Out
+from semiring.kernels.roles import In, Ops, Out
 
 
 def add_at(s: Ops, out: Out, where: Array, values: In) -> None:
@@ -27,10 +27,17 @@ def add_into(s: Ops, out: Out, values: In) -> None:
         out[i] = s.add(out[i], values[i])
 
 
-def covers(s: Ops, mask: Array, a: InView, b: InView) -> None:
+def covers(s: Ops, mask: Array, a: In, b: In) -> None:
     """Where `a` is at least as good as `b`. Either may be a single element."""
-    for i in range(len(mask)):
-        mask[i] = s.covers(a[min(i, len(a) - 1)], b[min(i, len(b) - 1)])
+    if len(a) == len(b):
+        for i in range(len(mask)):
+            mask[i] = s.covers(a[i], b[i])
+    elif len(a) == 1:
+        for i in range(len(mask)):
+            mask[i] = s.covers(a[0], b[i])
+    else:
+        for i in range(len(mask)):
+            mask[i] = s.covers(a[i], b[0])
 
 
 def exercise(s: Ops, out: Out) -> None:

@@ -7,13 +7,13 @@ import numpy as np
 from semiring.elements import Array
 from semiring.kernels import bitwise, program, sparse
 from semiring.kernels.ragged import concatenate
-from semiring.kernels.threads import bands
 from semiring.memory import fits, require_memory
 from semiring.storage.bits import Bits, is_boolean
 from semiring.storage.dense import ALL, Dense
 from semiring.storage.encoded import exactly
 from semiring.storage.forms import Block, Table, densified, diagonal_matrix, flipped, zero_table
 from semiring.storage.sparse import Sparse
+from semiring.threads import bands
 
 DENSE_ADVANTAGE = 100  # how many vectorised terms cost as much as one scattered term
 TASK_TERMS = 1 << 21
@@ -111,7 +111,7 @@ def _sparse_product(a: Sparse, b: Sparse, terms_before_row: Array) -> Sparse:
         left, most = a.take(rows, ALL), int(most_in_row[rows].sum())
         cells, columns = engine.zeros((most,)), np.empty(most, np.int64)
         starts = np.zeros(left.shape[0] + 1, np.int64)
-        factors = [x for m in (left, b) for x in (m.cells, m.pattern.starts, m.pattern.columns)]
+        factors = *left.arrays(), *b.arrays()
         engine.run(sparse.multiply_sparse, cells, starts, columns, *factors, (width,), work=work)
         listed = np.repeat(np.arange(left.shape[0]), np.diff(starts)), columns[: starts[-1]]
         parts[rows.start] = Sparse.from_entries(engine, (left.shape[0], width), *listed, cells)

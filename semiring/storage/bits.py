@@ -10,8 +10,8 @@ import numpy as np
 from semiring.elements import Array
 from semiring.kernels import bitwise, program
 from semiring.kernels.engine import Engine
-from semiring.kernels.threads import bands, get_threads, in_threads
 from semiring.memory import require_memory
+from semiring.threads import bands, get_threads, in_threads
 
 BAND_CELLS = 1 << 24  # unpack no more than this many at once
 

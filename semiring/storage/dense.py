@@ -5,19 +5,17 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from itertools import product
 
 import numpy as np
 
 from semiring.elements import Array
 from semiring.errors import DivergenceError
-from semiring.kernels import dense, vectors
+from semiring.kernels import dense, products, vectors
 from semiring.kernels.engine import Engine
 from semiring.kernels.ragged import Cells, Ragged
-from semiring.kernels.threads import bands, get_threads
+from semiring.threads import bands, get_threads
 
 ALL = slice(None)
-TASK_WORK = 1 << 30  # terms in one call of a kernel: a fraction of a second
 
 
 @contextmanager
@@ -56,10 +54,9 @@ class Dense:
 
     def take(self, rows: Array | slice, columns: Array | slice) -> Dense:
         """A part, which may share memory with the whole."""
-        both_listed = not isinstance(rows, slice) and not isinstance(columns, slice)
-        return Dense(
-            self.engine, self.cells[np.ix_(rows, columns) if both_listed else (rows, columns)]
-        )  # type: ignore[arg-type]
+        if isinstance(rows, slice) or isinstance(columns, slice):
+            return Dense(self.engine, self.cells[rows, columns])
+        return Dense(self.engine, self.cells[np.ix_(rows, columns)])
 
     def transposed(self) -> Dense:
         return Dense(self.engine, self.cells.T)
@@ -94,30 +91,7 @@ class Dense:
 
     def add_product(self, a: Dense, b: Dense) -> Dense:
         """self += a @ b, where neither factor shares memory with self."""
-        engine, (height, width), depth = self.engine, self.shape, a.shape[1]
-        work = height * width * depth
-        panel = min(-(-width // 32) * 32, max(64, dense.PANEL_BYTES // engine.cell_bytes))
-        scratch = (dense.DEPTH, panel), (dense.ROWS, panel)
-        tiled = engine.expect(work) and not engine.ragged
-        right = np.ascontiguousarray(b.cells) if tiled else b.cells
-        tiled = tiled and engine.compiles(
-            dense.multiply_add_tiled, self.cells, a.cells, right, 0, 0, *scratch
-        )
-
-        def add_tile(tile: tuple[slice, slice]) -> None:
-            rows, columns = tile
-            if tiled:
-                operands = self.cells[rows], a.cells[rows], right, columns.start, columns.stop
-                engine.run(dense.multiply_add_tiled, *operands, *scratch, work=work)
-            else:
-                views = self.cells[rows, columns], a.cells[rows], right[:, columns]
-                engine.run(dense.multiply_add, *views, work=work)
-
-        panels = bands(width, panel)
-        cuts = -(-get_threads() // max(len(panels), 1))
-        most = (TASK_WORK >> (0 if tiled else 6)) // max(depth * panel, 1)
-        row_bands = bands(height, max(48, min(most, -(-height // cuts))))
-        engine.each(add_tile, list(product(row_bands, panels)), work, "multiplying")
+        products.add_product(self.engine, self.cells, a.cells, b.cells)
         return self._tidied()
 
     def eliminate(self, pivots: slice) -> Dense:

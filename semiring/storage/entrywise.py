@@ -42,15 +42,13 @@ def covers(engine: Engine, a: Cells, b: Cells) -> Array:
     return mask
 
 
-def absorbed(block: Sparse) -> bool:
+def absorbed(block: Block) -> bool:
     """Whether 1 + a = 1 for every entry, so that no edge makes a path better."""
-    engine = block.engine
-    if engine.algebra._has("absorptive"):
+    engine = block.engine.of_items
+    if block.engine.algebra._has("absorptive") or isinstance(block, Bits):
         return True
-    items = block.split()
-    return bool(
-        covers(items.engine, items.engine.full((1,), items.engine.algebra.one), items.cells).all()
-    )
+    cells = block.cells.items() if block.engine.ragged else block.cells.ravel(order="K")
+    return bool(covers(engine, engine.full((1,), engine.algebra.one), cells).all())
 
 
 def at_least(block: Block, threshold: Cells, strict: bool) -> Block:
@@ -82,7 +80,7 @@ def reduce(block: Block, axis: int, by: str) -> Dense:
         if by == "worst":  # it has no neutral element, so start from any entry
             unseen = counts[where] == 0
             result[where[unseen]] = cells[unseen]
-        engine.run(REDUCTIONS[by], result, where, cells, work=len(where))
+        engine.run(REDUCTIONS[by], result, where, cells, work=3 * len(where))
         counts += np.bincount(where, minlength=size)
     if by != "sum":
         gaps = np.flatnonzero(counts < length)

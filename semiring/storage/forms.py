@@ -10,11 +10,11 @@ import numpy as np
 from semiring.elements import Array
 from semiring.kernels.engine import Engine
 from semiring.kernels.ragged import Cells, concatenate
-from semiring.kernels.threads import bands
 from semiring.storage.bits import Bits, is_boolean
 from semiring.storage.dense import ALL, Dense
 from semiring.storage.pattern import Pattern
 from semiring.storage.sparse import Sparse
+from semiring.threads import bands
 
 Block: TypeAlias = Dense | Bits | Sparse
 Table: TypeAlias = Any  # Dense or Bits; all the tables of one semiring are of the same kind

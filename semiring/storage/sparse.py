@@ -55,6 +55,10 @@ class Sparse:
     def entries(self) -> tuple[Array, Array, Cells]:
         return self.pattern.rows(), self.pattern.columns, self.cells
 
+    def arrays(self) -> tuple[Cells, Array, Array]:
+        """The values, the starts of the rows and the columns, as the kernels take them."""
+        return self.cells, self.pattern.starts, self.pattern.columns
+
     def to_cells(self) -> Cells:
         cells = self.engine.zeros(self.shape)
         cells[self.pattern.rows(), self.pattern.columns] = self.cells

@@ -1,0 +1,3 @@
+from algorithms.cli import main
+
+main()

@@ -1,0 +1,57 @@
+"""semiring demo"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+
+from algorithms import all_flows, graph_bottleneck, graph_center
+from algorithms.cli.bottleneck import bottleneck_text
+from algorithms.cli.center import center_text
+from algorithms.cli.console import tell
+from algorithms.cli.flows import routes_text
+from algorithms.cli.inputs import Input
+from semiring import Boolean, DistanceFlow, Graph, MaxMin
+from semiring.columns import MEASURES, key
+from semiring.text import counted, show
+
+
+def demo(given: Input) -> None:
+    """Answer the paper's three questions, choosing whatever the options leave open."""
+    whole = given.without_zones()
+    graph = whole.largest_component()
+    print(f"{show(given.file)}: {_size(whole)}")
+    if len(graph.vertices) < len(whole.vertices):
+        tell("note", f"using the largest strong component: {_size(graph)}")
+    if not graph.columns.numeric():
+        tell("note", "the graph has no weights, so each edge has cost 1 and capacity 1")
+        hops = graph.matrix(Boolean())
+        widths, fronts = hops.map(lambda _: 1, MaxMin()), hops.map(lambda _: (1, 1), DistanceFlow())
+        cost = capacity = "1"
+    else:
+        cost = given.cost or given.weight or _likeliest(graph, "cost")
+        capacity = given.capacity or given.weight or _likeliest(graph, "capacity")
+        given = replace(given, weight=None, cost=cost, capacity=capacity)
+        widths, fronts = given.matrix(graph, MaxMin()), given.matrix(graph, DistanceFlow())
+
+    print("\nWhich vertex is fewest hops from the farthest?")
+    print(center_text(graph_center(graph.matrix(Boolean())), "hops"))
+    print(f"\nHow much can go from any vertex to any other? (capacity: {show(capacity)})")
+    print(bottleneck_text(widths, graph_bottleneck(widths)))
+
+    found = all_flows(fronts, sources=graph.vertices[:200])
+    u, v, _ = max(found.matrix[:, :2000].entries(), key=lambda entry: len(entry[2]))
+    ends = f"from {show(u)} to {show(v)}"
+    print(f"\nWhich way is shortest for each demand, {ends}? (cost: {show(cost)})")
+    print(routes_text(found.routes(u, v, 0, math.inf)))
+
+
+def _size(graph: Graph) -> str:
+    vertices = counted(len(graph.vertices), "vertex", "vertices")
+    return f"{vertices}, {counted(len(graph.edges), 'edge')}"
+
+
+def _likeliest(graph: Graph, measure: str) -> str:
+    names = graph.columns.numeric()
+    named = [name for name in names if key(name) in MEASURES[measure]]
+    return graph.columns.obvious(measure, [], alone=True) or (named or names)[-1 if named else 0]

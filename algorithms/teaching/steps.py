@@ -1,0 +1,154 @@
+"""The rounds of the closures and the two bisections, as the code that computes them passes by."""
+
+from __future__ import annotations
+
+import html
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from algorithms import _doubling, bottleneck
+from algorithms._distances import check_question
+from algorithms._weights import vertices_of
+from semiring import Boolean, Matrix
+from semiring.elements import Array, same
+from semiring.labels import Label
+from semiring.text import counted, listing, show, show_element
+
+
+@dataclass(frozen=True)
+class Change:
+    """One cell of one of Floyd's rounds: old ⊕ left ⊗ star ⊗ right = new."""
+
+    row: Label
+    column: Label
+    old: Any
+    left: Any
+    star: Any
+    right: Any
+    new: Any
+
+    @property
+    def formula(self) -> str:
+        terms = self.old, self.left, self.star, self.right, self.new
+        return "{} ⊕ {} ⊗ {} ⊗ {} = {}".format(*map(show_element, terms))
+
+    def __str__(self) -> str:
+        return f"{show(self.row)} → {show(self.column)}: {self.formula}"
+
+
+@dataclass(frozen=True, repr=False)
+class Step:
+    """What happened, and the matrix afterwards. Only Floyd's rounds have a pivot and changes."""
+
+    sentence: str
+    matrix: Matrix[Any]
+    pivot: Label = None
+    changes: tuple[Change, ...] = ()
+
+    def _words(self) -> str:
+        return "\n".join([self.sentence, *(f"  {change}" for change in self.changes)])
+
+    def __repr__(self) -> str:
+        return f"{self._words()}\n{self.matrix!r}"
+
+    def _repr_html_(self) -> str:
+        words = f'<pre style="white-space:pre-wrap">{html.escape(self._words())}</pre>'
+        return words + self.matrix._repr_html_()
+
+
+def _changed(before: Array, after: Array) -> list[tuple[int, int]]:
+    return [(i, j) for i, j in np.ndindex(*before.shape) if not same(before[i, j], after[i, j])]
+
+
+def _how_many(count: int) -> str:
+    return f"{counted(count, 'entry changes', 'entries change')}." if count else "Nothing changes."
+
+
+def _with_empty_paths(plus: Matrix[Any]) -> Step:
+    sentence = (
+        "Add the empty path from each vertex to itself, on the diagonal. This is the closure."
+    )
+    return Step(sentence, plus + plus**0)
+
+
+def floyd_steps(A: Matrix[Any]) -> Iterator[Step]:
+    """A step for each pivot of Floyd's closure, and a last one that adds the identity."""
+    vertices, before = vertices_of(A, "Floyd's closure"), A
+    for k, after in enumerate(A.steps("floyd")):
+        star = before[k : k + 1, k : k + 1].closure()[0, 0]
+        changes = tuple(
+            Change(
+                vertices[i],
+                vertices[j],
+                before[i, j],
+                before[i, k],
+                star,
+                before[k, j],
+                after[i, j],
+            )
+            for i, j in _changed(before.to_numpy(), after.to_numpy())
+        )
+        name = show(vertices[k])
+        sentence = f"Paths may now pass through {name}. {_how_many(len(changes))}"
+        if not same(star, A.semiring.one):
+            sentence += f" Going round {name} any number of times weighs {show_element(star)}."
+        yield Step(sentence, after, vertices[k], changes)
+        before = after
+    yield _with_empty_paths(before)
+
+
+def squaring_steps(A: Matrix[Any]) -> Iterator[Step]:
+    """A step for each doubling of the paths' length, and a last one that adds the identity."""
+    vertices_of(A, "squaring")
+    before = A
+    for rounds, after in enumerate(A.steps("squaring"), 1):
+        count = len(_changed(before.to_numpy(), after.to_numpy()))
+        yield Step(f"Paths may now have up to {2**rounds:,} edges. {_how_many(count)}", after)
+        before = after
+    yield _with_empty_paths(before)
+
+
+def center_steps(A: Matrix[Any], *, direction: str = "out") -> Iterator[Step]:
+    """The squaring and the bisection of `graph_center(A, method="doubling")`."""
+    check_question(A, direction, "the centre")
+    vertices, n, steps = A.row_labels, A.shape[0], []
+    verbs = {
+        "start": "Start with",
+        "square": "Double to",
+        "bisect": "Try",
+        "finish": "One more makes",
+    }
+
+    def watch(phase: str, length: int, reach: Matrix[Boolean], covering: Array) -> None:
+        who = listing(vertices[i] for i in np.flatnonzero(covering))
+        outcome = f"enough for {who}" if who else "too few for every vertex"
+        shown = Matrix(reach[:n, :n].to_numpy(), Boolean(), vertices)
+        steps.append(Step(f"{verbs[phase]} {counted(length, 'step')}: {outcome}.", shown))
+
+    _doubling.center(A, direction, watch)
+    return iter(steps)
+
+
+def bottleneck_steps(A: Matrix[Any]) -> Iterator[Step]:
+    """The bisection of `graph_bottleneck(A, method="threshold")`, with the edges that it keeps."""
+    bottleneck.check_question(A)
+    steps = []
+
+    def watch(threshold: Any, edges: Matrix[Boolean], connected: bool) -> None:
+        kept = f"Keep the {counted(len(edges.entries()), 'edge')} as good as {show(threshold)}"
+        outcome = (
+            "every pair is joined, so ask for more"
+            if connected
+            else "some pair is cut off, so ask for less"
+        )
+        steps.append(Step(f"{kept}: {outcome}.", edges))
+
+    value = (
+        bottleneck.bisect(A, bottleneck.has_full_closure, watch)
+        if A.shape[0] > 1
+        else A.semiring.one
+    )
+    return iter([*steps, Step(f"The bottleneck is {show(value)}.", A.at_least(value))])

@@ -1,0 +1,121 @@
+"""Bellman and Ford's method: extend paths by one edge until nothing improves."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from semiring.elements import Array
+from semiring.kernels.roles import In, InView, Ops, Out, Scratch
+
+
+def settle_lanes(
+    s: Ops,
+    rows: Out,
+    weights: In,
+    starts: Array,
+    tails: Array,
+    most_steps: int,
+    x: Scratch,
+) -> int:
+    """rows = rows · A*, where 1 + a = 1 for every edge. Each row is a lane of x, as in `sweep`.
+
+    The edges into v are starts[v] … starts[v + 1] − 1. One is followed only if its tail has
+    changed since v's last turn. Returns the steps taken, or −1 on passing `most_steps`.
+    """
+    lanes, n = rows.shape
+    changed_at, fresh = np.full(n, -2 * n), np.empty(n + 3, np.int64)
+    for v in range(n):
+        for j in range(lanes):
+            x[v, j] = rows[j, v]
+            if not s.same(rows[j, v], s.zero):
+                changed_at[v] = -1
+    best, clock, last_change, steps = x[n], 0, 0, 0
+    while clock < last_change + n:
+        v, count = clock % n, 0
+        for e in range(starts[v], starts[v + 1]):
+            fresh[count] = e
+            count += changed_at[tails[e]] >= clock - n
+        if count:
+            for j in range(lanes):
+                best[j] = x[v, j]
+            fresh[count] = fresh[count + 1] = fresh[count + 2] = fresh[0]  # a + a = a
+            for i in range(0, count, 4):
+                e, f, g, h = fresh[i], fresh[i + 1], fresh[i + 2], fresh[i + 3]
+                a, b, c, d = tails[e], tails[f], tails[g], tails[h]
+                wa, wb, wc, wd = weights[e], weights[f], weights[g], weights[h]
+                for j in range(lanes):
+                    half = s.add_product(s.add_product(best[j], x[a, j], wa), x[b, j], wb)
+                    best[j] = s.add_product(s.add_product(half, x[c, j], wc), x[d, j], wd)
+            unchanged = True
+            for j in range(lanes):
+                unchanged &= s.same(best[j], x[v, j])
+                x[v, j] = best[j]
+            if not unchanged:
+                changed_at[v], last_change = clock, clock + 1
+        steps += 1 + count + 4 * (count > 0)
+        if steps > most_steps:
+            return -1
+        clock += 1
+    for v in range(n):
+        for j in range(lanes):
+            rows[j, v] = x[v, j]
+    return steps
+
+
+def mark_best(s: Ops, a: InView, chosen: Array, held: Scratch) -> None:
+    """Set `chosen` at the len(held) best non-zero entries of each row, but for the diagonal."""
+    last = len(held) - 1
+    places = np.empty(len(held), np.int64)
+    for i in range(a.shape[0]):
+        for k in range(len(held)):
+            held[k], places[k] = s.zero, -1
+        for j in range(a.shape[1]):
+            if s.precedes(a[i, j], held[last]) and j != i:
+                k = last
+                while k > 0 and s.precedes(a[i, j], held[k - 1]):
+                    held[k], places[k] = held[k - 1], places[k - 1]
+                    k -= 1
+                held[k], places[k] = a[i, j], j
+        for k in range(len(held)):
+            if places[k] >= 0:
+                chosen[i, places[k]] = True
+
+
+def _on_cycle(parent: Array, visitor: Array) -> int:
+    """A vertex on a cycle of parents, or −1."""
+    for v in range(len(parent)):
+        visitor[v] = -1
+    for start in range(len(parent)):
+        v = start
+        while v >= 0 and visitor[v] < 0:
+            visitor[v], v = start, parent[v]
+        if v >= 0 and visitor[v] == start:
+            return v
+    return -1
+
+
+def correct_labels(s: Ops, best: Out, weights: In, starts: Array, columns: Array) -> int:
+    """best = best · A*, for any edges. Returns −1, or a vertex on an improving cycle."""
+    n = len(best)
+    queue, waiting = np.empty(n, np.int64), np.zeros(n, np.bool_)
+    parent, visitor = np.full(n, -1), np.full(n, -1)
+    head = tail = 0
+    for v in range(n):
+        if not s.same(best[v], s.zero):
+            queue[tail], waiting[v] = v, True
+            tail += 1
+    culprit = -1
+    while head < tail and culprit < 0:
+        u = queue[head % n]
+        waiting[u] = False
+        head += 1
+        for e in range(starts[u], starts[u + 1]):
+            v, longer = columns[e], s.mul(best[u], weights[e])
+            if not s.covers(best[v], longer):
+                best[v], parent[v] = longer, u
+                if not waiting[v]:
+                    queue[tail % n], waiting[v] = v, True
+                    tail += 1
+        if head % n == 0 or head == tail:
+            culprit = _on_cycle(parent, visitor)
+    return culprit
