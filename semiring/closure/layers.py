@@ -49,7 +49,7 @@ class Layers:
         self.fronts, self.ordering = a, ordering
         self._layered = _Layered(a, ordering, _capacities(a), a, narrow=True)
         self.work_per_row = self._layered.factors.work_per_row
-        self.batch = max(1, min(32, MOST_CELLS // a.shape[0]))
+        self.batch = max(1, min(64 if a.shape[0] <= 2048 else 32, MOST_CELLS // a.shape[0]))
 
     @cached_property
     def _merging(self) -> Factors:
@@ -79,6 +79,7 @@ class _Layered:
     ) -> None:
         self.fronts, self.capacities, self.narrow, self.rank = a, capacities, narrow, ordering.rank
         self.plain = Engine(a.engine.semiring.first, a.engine.dtype[0], a.engine.flipped)  # type: ignore[attr-defined]
+        self._distances = np.unique(field(a.cells.items(), 0))
         self.encoding = self._encodings(seeds)[0]
         self.engine = encoded_engine(self.plain, self.encoding)
         self.engine.expect(a.shape[0] ** 2 * len(capacities))
@@ -90,7 +91,7 @@ class _Layered:
             raise DivergenceError(str(error), error.vertex // len(capacities)) from None  # type: ignore[operator]
 
     def _encodings(self, seeds: Sparse) -> list[Encoding]:
-        distances = [field(block.cells.items(), 0) for block in (self.fronts, seeds)]
+        distances = [self._distances, field(seeds.cells.items(), 0)]
         offered = self.plain.algebra._encodings(distances, self.narrow)
         return [e for e in offered if isinstance(e, Narrowed) and e.scale == 1] + [UNCHANGED]
 
@@ -119,14 +120,12 @@ class _Layered:
         self.engine.run(
             sweep_layers, distances, cells, ends, *arrays, (n, height), (n, height), work=work
         )
-        self.encoding.decode(
-            distances[: ends[0]].max(initial=0, keepdims=True)
-        )  # raises at the cap
-        handles, pairs = (
-            np.empty(seeds.shape, np.int64),
-            np.empty(ends[0], self.fronts.engine.dtype),
-        )
-        program.run(
-            to_fronts, distances, cells, ends, self.capacities, self.rank, handles, pairs, work=work
-        )
-        return Dense(self.fronts.engine, Ragged(handles, Pool(pairs)))
+        count = int(ends[0])
+        self.encoding.decode(distances[:count].max(initial=0, keepdims=True))  # raises at the cap
+        handles = np.empty(seeds.shape, np.int64)
+        pairs = np.empty(
+            count + 2 * height * copies, self.fronts.engine.dtype
+        )  # with room for the diagonal
+        listed = distances, cells, ends, self.capacities, self.rank
+        program.run(to_fronts, *listed, handles, pairs[:count], work=work)
+        return Dense(self.fronts.engine, Ragged(handles, Pool(pairs, count)))

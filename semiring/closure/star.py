@@ -31,6 +31,7 @@ def job_for(steps: Block, rows: int) -> tuple[Job, list[Encoding]]:
 class Star:
     def __init__(self, steps: Block, rows: int, method: str) -> None:
         """`rows` is how many rows will be asked for, which guides the choice of method."""
+        steps.engine.expect(rows * steps.shape[0])
         job, offered = job_for(steps, rows)
         self.method = chooser.choose(job, method)
         self.steps = job.sparse if self.method.sparse else steps

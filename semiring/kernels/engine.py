@@ -33,6 +33,7 @@ from semiring.threads import in_threads
 
 T = TypeVar("T")
 
+LIST_STEPS = 40  # an operation on two lists takes about so many on numbers
 _HANDLE = np.dtype(np.int64)
 _warned: list[object] = []
 
@@ -139,14 +140,19 @@ class Engine:
         digest = snapshot.combine(frozen, self.dtype)
         return Program(digest, frozen, self.dtype, self.ragged, snapshot.portable)
 
-    def expect(self, work: float) -> bool:
-        """Announce a job. Returns whether its kernels are likely to run as machine code."""
-        self._large_job |= is_large(work)
+    def expect(self, work: float) -> None:
+        """Announce a job. If it is large, even its short kernel calls are worth compiling."""
+        if is_large(work):
+            self._large_job = self.of_items._large_job = True
+
+    def will_compile(self, work: float) -> bool:
+        """Announce a job, and say whether its kernels are likely to run as machine code."""
+        self.expect(work)
         return self._large_job and isinstance(self.program, Program)
 
     def each(self, do: Callable[[Any], T], parts: Sequence[Any], work: float, task: str) -> None:
         """Do independent parts of a job: on every core if they run as machine code."""
-        if self.expect(work) and len(parts) > 1 and work >= 10 * HUGE:
+        if self.will_compile(work) and len(parts) > 1 and work >= 10 * HUGE:
             in_threads(do, parts, task)
         else:
             if work >= HUGE and isinstance(self.program, str):
@@ -155,7 +161,7 @@ class Engine:
 
     def run(self, kernel: Kernel, *arguments: Any, work: float) -> Any:
         code = None
-        if not is_tiny(work):
+        if not is_tiny(work * (LIST_STEPS if self.ragged and self._large_job else 1)):
             try:
                 code = self._compiled(kernel, arguments, work)
             except UncompilableError as error:

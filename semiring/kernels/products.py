@@ -25,7 +25,7 @@ def add_product(engine: Engine, c: Cells, a: Cells, b: Cells) -> None:
     work = height * width * depth
     panel = min(-(-width // 32) * 32, max(64, dense.PANEL_BYTES // engine.cell_bytes))
     scratch = (dense.DEPTH, panel), (dense.ROWS, panel)
-    tiled = engine.expect(work) and not engine.ragged
+    tiled = engine.will_compile(work) and not engine.ragged
     b = np.ascontiguousarray(b) if tiled else b
     tiled = tiled and engine.compiles(dense.multiply_add_tiled, c, a, b, 0, 0, *scratch)
     pruned = tiled and min(height, width, depth) >= 512 and engine.algebra._has("selective")

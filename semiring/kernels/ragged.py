@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -23,13 +24,20 @@ def _pack(handles: Array, items: Array, packed: Array, target: Array, at: int) -
         at += length
 
 
+def _copy(target: Array, source: Array) -> None:
+    if target.dtype.names:  # NumPy copies tuples field by field, and raw bytes much faster
+        target, source = target.view(np.uint8), source.view(np.uint8)
+    target[:] = source
+
+
 class Pool:
     """Items are only ever appended, so views and other threads can go on reading."""
 
     def __init__(self, items: Array, used: int | None = None) -> None:
-        self.items = items
+        self.items = np.ascontiguousarray(items)
         self.used = len(items) if used is None else used
-        self._lock = threading.Lock()
+        self._writers = 0
+        self._changed = threading.Condition()
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Pool, (self.items[: self.used],)
@@ -40,22 +48,40 @@ class Pool:
         If the pool must grow, it takes `growth` times what it needs. Pages that are never written
         cost nothing.
         """
-        count = lists.count()
-        with self._lock:
-            if self.used + count > len(self.items):
-                needed = self.used + count
-                size = needed * self.items.itemsize
-                require_memory(
-                    size * max(2, growth / 2), f"fronts of {needed * max(1, growth / 2):,.0f} pairs"
-                )
-                larger = np.empty(
-                    int(needed * (growth if fits(size * growth) else growth / 2)), self.items.dtype
-                )
-                larger[: self.used] = self.items[: self.used]
-                self.items = larger
-            handles = lists.pack_into(self.items, self.used)
-            self.used += count
-        return handles
+        count, source = lists.count(), leaves(lists)
+        in_one_piece = len(source) <= 1.01 * count  # next to nothing in their pool is unused
+        with self._reserved(len(source) if in_one_piece else count, growth) as at:
+            if not in_one_piece:
+                return lists.pack_into(self.items, at)
+            _copy(self.items[at : at + len(source)], source)
+            return np.asarray(lists.handles + (lists.handles != 0) * (at << LENGTH_BITS))
+
+    @contextmanager
+    def _reserved(self, count: int, growth: float) -> Iterator[int]:
+        """Where `count` items may go. Threads fill their places at the same time."""
+        with self._changed:
+            self._changed.wait_for(lambda: not self._writers or self._has_room(count))
+            if not self._has_room(count):
+                self._grow(self.used + count, growth)
+            at, self.used, self._writers = self.used, self.used + count, self._writers + 1
+        try:
+            yield at
+        finally:
+            with self._changed:
+                self._writers -= 1
+                self._changed.notify_all()
+
+    def _has_room(self, count: int) -> bool:
+        return self.used + count <= len(self.items)
+
+    def _grow(self, needed: int, growth: float) -> None:
+        size, likely = needed * self.items.itemsize, max(1, growth / 2)
+        require_memory(size * max(2, likely), f"fronts of {needed * likely:,.0f} pairs")
+        larger = np.empty(
+            int(needed * (growth if fits(size * growth) else likely)), self.items.dtype
+        )
+        _copy(larger[: self.used], self.items[: self.used])
+        self.items = larger
 
 
 class Ragged:
@@ -139,6 +165,12 @@ class Ragged:
         return Ragged(self.pack_into(items, 0), Pool(items))
 
     def items(self) -> Array:
+        """The items, cell after cell. They may share memory with the pool."""
+        handles = self.handles.ravel()
+        if handles.size and (np.diff(handles) == 1 << LENGTH_BITS).all():
+            start, length = divmod(int(handles[0]), 1 << LENGTH_BITS)
+            if length == 1:  # one item in each cell, in order, as the edges of a graph have
+                return self.pool.items[start : start + handles.size]
         return self.copy().pool.items
 
     def astype(self, dtype: Any) -> Array:
@@ -158,7 +190,8 @@ def concatenate(parts: Sequence[Cells]) -> Cells:
     """Join along the first axis."""
     if not isinstance(parts[0], Ragged):
         return np.concatenate(parts, dtype=parts[0].dtype)
-    pool = Pool(np.empty(sum(part.count() for part in parts), parts[0].dtype), used=0)
+    room = int(1.01 * sum(part.count() for part in parts)) + 1
+    pool = Pool(np.empty(room, parts[0].dtype), used=0)
     return Ragged(np.concatenate([pool.append(part) for part in parts]), pool)
 
 
