@@ -65,6 +65,12 @@ class Algebra(Generic[T]):
             return super().__setattr__(name, value)
         raise AttributeError(f"{self.name} is immutable")
 
+    def _is_sealed(self) -> bool:
+        """Whether it is built in, and so are its parts, so that no edit can change it."""
+        parts = (part for part in vars(self).values() if isinstance(part, Algebra))
+        built_in = type(self).__module__.startswith("semiring.instances.")
+        return built_in and all(part._is_sealed() for part in parts)
+
     def _has(self, word: str) -> bool:
         """Whether a property is declared, or follows from what is known."""
         if word in self.properties:

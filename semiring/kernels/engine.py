@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any, TypeVar
 
 import numpy as np
@@ -26,7 +26,7 @@ from semiring.kernels.program import (
 )
 from semiring.kernels.ragged import Cells, Pool, Ragged
 from semiring.kernels.roles import Kernel, holds_elements, is_written, roles
-from semiring.kernels.snapshot import Snapshot, UncompilableError
+from semiring.kernels.snapshot import UncompilableError
 from semiring.memory import require_memory
 from semiring.protocol import Semiring
 from semiring.threads import in_threads
@@ -35,6 +35,7 @@ T = TypeVar("T")
 
 LIST_STEPS = 40  # an operation on two lists takes about so many on numbers
 _HANDLE = np.dtype(np.int64)
+_freeze_once = lru_cache(maxsize=256)(operations.freeze)
 _warned: list[object] = []
 
 
@@ -122,23 +123,8 @@ class Engine:
     @cached_property
     def program(self) -> Program | str:
         """The frozen semiring, or the reason why there can be none."""
-        if self.dtype == OBJECT:
-            return "its elements are Python objects, not machine numbers or tuples of them"
-        if self.dtype == np.float16 or self.dtype.char in "gG":
-            return f"Numba has no {self.dtype}"
-        if isinstance(self.algebra, Lists):
-            members = operations.list_operations(self.algebra, self.flipped)
-        else:
-            members = operations.scalar_operations(self.algebra, self.flipped)
-            for name in ("zero", "one"):
-                members[name] = elements.boxed(getattr(self.algebra, name), self.dtype).tolist()
-        snapshot = Snapshot()
-        try:
-            frozen = {name: snapshot.freeze(member, name) for name, member in members.items()}
-        except UncompilableError as error:
-            return str(error)
-        digest = snapshot.combine(frozen, self.dtype)
-        return Program(digest, frozen, self.dtype, self.ragged, snapshot.portable)
+        freeze = _freeze_once if self.algebra._is_sealed() else operations.freeze
+        return freeze(self.algebra, self.dtype, self.flipped)
 
     def expect(self, work: float) -> None:
         """Announce a job. If it is large, even its short kernel calls are worth compiling."""

@@ -10,9 +10,11 @@ from typing import Any
 import numpy as np
 
 from semiring.algebra import Algebra
-from semiring.elements import OBJECT, DType, same
+from semiring.elements import OBJECT, DType, boxed, same
 from semiring.errors import InputError
 from semiring.instances.lists import Lists
+from semiring.kernels.program import Program
+from semiring.kernels.snapshot import Snapshot, UncompilableError
 
 Function = Callable[..., Any]
 
@@ -32,6 +34,26 @@ def list_operations(s: Lists, flipped: bool) -> dict[str, Function]:
     product = _swapped(s._product) if flipped else s._product
     room = _swapped(s._room) if flipped else s._room
     return {"merge": s._merge, "product": product, "room": room, "check_cycles": s._check_cycles}
+
+
+def freeze(s: Algebra[Any], dtype: DType, flipped: bool) -> Program | str:
+    """All that machine code for the semiring is made from, or the reason why there can be none."""
+    if dtype == OBJECT:
+        return "its elements are Python objects, not machine numbers or tuples of them"
+    if dtype == np.float16 or dtype.char in "gG":
+        return f"Numba has no {dtype}"
+    if isinstance(s, Lists):
+        members = list_operations(s, flipped)
+    else:
+        members = scalar_operations(s, flipped)
+        members |= {name: boxed(getattr(s, name), dtype).tolist() for name in ("zero", "one")}
+    snapshot = Snapshot()
+    try:
+        frozen = {name: snapshot.freeze(member, name) for name, member in members.items()}
+    except UncompilableError as error:
+        return str(error)
+    digest = snapshot.combine(frozen, dtype)
+    return Program(digest, frozen, dtype, isinstance(s, Lists), snapshot.portable)
 
 
 def _swapped(function: Function) -> Function:
