@@ -85,6 +85,10 @@ class Algebra(Generic[T]):
         mul: object = self.mul
         return (add, mul) in ((min, max), (max, min))
 
+    @property
+    def _wraps(self) -> bool:
+        return self.dtype is not None and elements.holds_integers(np.dtype(self.dtype))
+
     def _lifts(self) -> bool:
         return getattr(self.lift, "__func__", None) is not Algebra.lift
 

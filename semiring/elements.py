@@ -58,6 +58,12 @@ def tuple_dtype(parts: Sequence[DType]) -> DType:
     return np.dtype([(f"f{i}", part) for i, part in enumerate(parts)], align=True)
 
 
+def holds_integers(dtype: DType) -> bool:
+    if dtype.names:
+        return any(holds_integers(dtype[name]) for name in dtype.names)
+    return dtype.kind in "iu"
+
+
 def field(values: Array, position: int) -> Array:
     """One member of each tuple in `values`."""
     if values.dtype.names:
@@ -136,7 +142,7 @@ def infer_dtype(constants: Sequence[Any], values: Array) -> DType:
         kinds = set(map(type, constants)) | set(map(type, values[:1].tolist()))
     if kinds == {tuple} and len(sizes := set(map(len, values))) == 1 and 0 not in sizes:
         return tuple_dtype([infer_dtype((), field(values, i)) for i in range(sizes.pop())])
-    if not kinds <= {bool, int, float, complex} or _too_large_for_float(values):
+    if not kinds <= {bool, int, float, complex} or has_integer_above(values, EXACT_FLOATS):
         return OBJECT
     if kinds == {bool}:
         return np.dtype(bool)
@@ -145,11 +151,11 @@ def infer_dtype(constants: Sequence[Any], values: Array) -> DType:
     return FLOAT if float in kinds else OBJECT
 
 
-def _too_large_for_float(values: Array) -> bool:
+def has_integer_above(values: Array, size: int) -> bool:
     if values.dtype == OBJECT:
-        return any(type(value) is int and abs(value) > EXACT_FLOATS for value in values)
+        return any(type(value) is int and abs(value) > size for value in values)
     if values.dtype.kind in "iu" and values.size:
-        return max(int(values.max()), -int(values.min())) > EXACT_FLOATS
+        return max(int(values.max()), -int(values.min())) > size
     return False
 
 

@@ -32,6 +32,7 @@ def backend(subject: Semiring[Any] | Matrix[Any]) -> Backend:
         engine, _ = checked_cells(subject, objects([]))
     if obstacle := engine.obstacle(vectors.exercise, engine.zeros((1,))):
         whole = type(engine.algebra.one) is int and engine.algebra.dtype is None
+        whole &= engine.dtype.hasobject
         advice = " Integers stay exact unless you give a dtype." if whole else ""
         return Backend(False, f"{obstacle}.{advice}")
     parts = engine.dtype.names

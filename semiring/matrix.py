@@ -172,7 +172,7 @@ class Matrix(Generic[S]):
             same_semiring(self.semiring, other.semiring)
             and self._rows.agrees(other._rows)
             and self._columns.agrees(other._columns)
-            and entrywise.equal(*self._with(other))
+            and entrywise.equal(*self._with(other), self._stored.engine.of_items.algebra.equal)
         )
 
     def __hash__(self) -> int:

@@ -37,6 +37,8 @@ def sum_by_doubling(s: Any, a: Any) -> Any:
         longer = s.add(total, s.mul(total, power))
         if _overflowed(numbers(longer), numbers(a), numbers(s.one), numbers(s.zero)):
             break
+        if s._wraps and _about_to_wrap(numbers(longer), numbers(a), numbers(s.zero)):
+            break
         if longer == total:
             # Terms can cancel, as 1 and -1 do, and leave a standstill that is no sum.
             if _agree(numbers(total), numbers(s.add(s.one, s.mul(a, total)))):
@@ -49,6 +51,14 @@ def sum_by_doubling(s: Any, a: Any) -> Any:
 def _overflowed(total: Any, a: Any, one: Any, zero: Any) -> bool:
     for i in range(len(total)):
         if math.isinf(total[i]) and total[i] != a[i] and total[i] != one[i] and total[i] != zero[i]:
+            return True
+    return False
+
+
+def _about_to_wrap(total: Any, a: Any, zero: Any) -> bool:
+    """In machine integers, 1 + 2 + 4 + … would settle at −1."""
+    for i in range(len(total)):
+        if total[i] != zero[i] and abs(total[i]) > max(2.0**31, 2.0**20 * abs(a[i])):
             return True
     return False
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from semiring.closure import floyd
 from semiring.closure.method import Method, Tabulated
-from semiring.elements import OBJECT
+from semiring.elements import OBJECT, close
 from semiring.errors import DivergenceError, InputError
 from semiring.series import numbers, sum_series
 from semiring.storage import Bits, Table
@@ -30,10 +30,10 @@ def rounds(a: Table) -> Iterator[Table]:
             break
         longer = add(paths, multiply(paths, power))
         yield longer
-        if equal(longer, paths, exactly=True):
+        if equal(longer, paths, None):
             if _overflowed(paths, a):
                 floyd.plus(a.copy())
-            if idempotent or equal(paths, add(a, multiply(a, paths))):
+            if idempotent or _is_fixed_point(paths, a):
                 return
             break
         # If a + a = a, it does no harm to count a path twice, which saves a product.
@@ -43,6 +43,12 @@ def rounds(a: Table) -> Iterator[Table]:
         f"method 'squaring' does not apply: in {a.engine.algebra.name}, the sum over ever longer "
         "paths does not settle on this graph, and only `star` can finish it. Use method 'auto'"
     )
+
+
+def _is_fixed_point(paths: Table, a: Table) -> bool:
+    """Terms can cancel, and leave a standstill that is no sum."""
+    s = a.engine.of_items.algebra
+    return equal(paths, add(a, multiply(a, paths)), lambda x, y: close(x, y, 1e-6) or s.equal(x, y))
 
 
 def _cycles_settle(paths: Table) -> bool:

@@ -32,6 +32,7 @@ class Interval(Algebra[float]):
     _domain: ClassVar[str]
     _typical: ClassVar[tuple[float, float]] = (-8, 40)
     _rounding: ClassVar[float] = 0.0  # how far two orders of summation may differ
+    _largest_whole: ClassVar[int] = elements.EXACT_FLOATS  # larger integers stay Python's own
 
     def __post_init__(self) -> None:
         try:
@@ -41,7 +42,7 @@ class Interval(Algebra[float]):
         if name not in ("float32", "float64", "object"):
             raise InputError(
                 f"{type(self).__name__} takes dtype float64, float32 or object, not {name}. "
-                "Whole weights are exact in float64 up to 2**53, and in object at any size"
+                "Whole weights are exact as they are, and take narrow integers where that pays"
             )
         vars(self)["dtype"] = name
         if name == "object":  # a float here would turn every Fraction into a float
@@ -68,7 +69,7 @@ class Interval(Algebra[float]):
             elements.refuse_nan(np.array([math.nan]))
         if not self._holds(value, value):
             raise BadElementError(f"{quote(value)} {self._outside()}")
-        exact = self.dtype == "object" or _rounds(value)
+        exact = self.dtype == "object" or isinstance(value, int)
         return value if exact else float(value)  # type: ignore[return-value]
 
     def _array(self, values: Array) -> Array:
@@ -88,7 +89,8 @@ class Interval(Algebra[float]):
         return f"is outside {self.name}, whose elements are {self._domain}"
 
     def _dtype_for(self, values: Array) -> DType:
-        if elements.infer_dtype([0.0], values) == OBJECT:
+        too_large = elements.has_integer_above(values, self._largest_whole)
+        if too_large or elements.infer_dtype([0.0], values) == OBJECT:
             return OBJECT
         return np.dtype(str(self.dtype))
 
@@ -101,7 +103,3 @@ class Interval(Algebra[float]):
         low, high = (int(4 * end) for end in self._typical)
         quarters = st.integers(low, high).map(lambda k: k / 4)
         return quarters | st.sampled_from([self.zero, self.one])
-
-
-def _rounds(value: Any) -> bool:
-    return isinstance(value, int) and abs(value) > elements.EXACT_FLOATS

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from semiring.algebra import Algebra
-from semiring.elements import Array
+from semiring.elements import EXACT_FLOATS, Array
 from semiring.encodings import CHUNK, UNCHANGED, Encoding, SaturatedError, Scaled, find_decimals
 from semiring.errors import DivergenceError
 from semiring.instances.interval import LARGEST, Interval
@@ -19,8 +19,9 @@ class Tropical(Interval):
     """Weights add up along a path, so scaling them all by a power of ten changes nothing."""
 
     properties = frozenset({"commutative", "idempotent", "selective", "cancellative"})
-    one = 0.0
+    one = 0  # adding 0.0 would round a large integer
     _measures = ("cost",)
+    _largest_whole = EXACT_FLOATS // 4096  # so that the sum of a long path fits too
     _rounding = 1e-12
 
     def mul(self, a: float, b: float) -> float:

@@ -245,6 +245,7 @@ class Engine:
             except pooled.PoolFullError:
                 self._pool_growth = max(self._pool_growth, 4 * len(pool.items) // needed)
                 continue
+            pool.used = int(header[0])
             for (role, argument), handles in zip(pairs, passed, strict=True):
                 if is_written(role):
                     argument[...] = Ragged(handles, pool)

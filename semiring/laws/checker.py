@@ -7,6 +7,7 @@ import random
 from collections.abc import Iterable
 from contextlib import suppress
 from fractions import Fraction
+from itertools import product
 from types import SimpleNamespace
 from typing import Any
 
@@ -16,12 +17,12 @@ from hypothesis.errors import Flaky, NoSuchExample
 from hypothesis.strategies import SearchStrategy
 
 from semiring.algebra import Algebra, complete
-from semiring.elements import DType, close, has_nan, objects
+from semiring.elements import DType, close, has_nan, holds_integers, objects
 from semiring.errors import InputError
 from semiring.laws import rules
 from semiring.laws.report import Counterexample, Report
 from semiring.laws.rules import Law
-from semiring.laws.strategies import derive
+from semiring.laws.strategies import built_up, derive
 from semiring.protocol import Semiring
 from semiring.text import quote
 
@@ -43,7 +44,7 @@ def check(
     required = [*rules.SEMIRING, *(law for law in rules.PROPERTIES if law.name in s.properties)]
     if getattr(s.star, "__func__", None) is not Algebra.star:
         required += rules.STAR
-    if rules.holds_integers(dtype):
+    if holds_integers(dtype):
         required += [rules.fits_dtype(operation, dtype) for operation in ("add", "mul")]
     possible = [law for law in rules.PROPERTIES if law not in required]
     options = settings(
@@ -57,15 +58,15 @@ def check(
     )
     broken: dict[str, Counterexample] = {}
 
-    @options
-    @seed(0)
-    @given(st.tuples(strategy, strategy, strategy))
     def try_every_law(triple: tuple[Any, ...]) -> None:
         for law in required + possible:
             if law.name not in broken and (example := _breach(s, law, triple[: law.arity])):
                 broken[law.name] = example
 
-    try_every_law()
+    options(seed(0)(given(st.tuples(strategy, strategy, strategy))(try_every_law)))()
+    if elements is None:  # chance alone seldom pairs two values that overflow
+        for a, b in product(built_up(s, dtype), repeat=2):
+            try_every_law((a, b, b))
     failures = {
         law.name: _smallest(s, law, strategy, options) or broken[law.name]
         for law in required

@@ -132,11 +132,3 @@ def _on_machine(value: Any, dtype: np.dtype[Any], widen: bool) -> Any:
     least = int(np.iinfo(dtype).min)
     wrapped = (int(value) - least) % (1 << 8 * dtype.itemsize) + least
     return (np.uint64 if dtype == np.uint64 else np.int64)(wrapped) if widen else wrapped
-
-
-def holds_integers(dtype: np.dtype[Any]) -> bool:
-    return (
-        any(holds_integers(dtype[name]) for name in dtype.names)
-        if dtype.names
-        else dtype.kind in "iu"
-    )

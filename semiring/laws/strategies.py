@@ -20,9 +20,9 @@ REACH = 100  # how far towards ∞ the numbers go
 def derive(s: Algebra[Any], dtype: DType) -> tuple[SearchStrategy[Any], str]:
     """A strategy from `zero`, `one` and `dtype`, and a description of it."""
     zero, one = plain(s.zero), plain(s.one)
-    built = st.sampled_from(_built_up(s, dtype))
+    built = st.sampled_from(built_up(s, dtype))
     between = _between(zero, one, dtype, inside_tuple=False)
-    if between is None:
+    if between is None or (type(zero) is type(one) is int and abs(one - zero) == 1):
         return built, "derived: only sums and products of zero and one; give more for a real test"
     combined = st.tuples(between, between).map(lambda pair: _sum(s, *pair, dtype))
     described = f"derived: values between {show(zero)} and {show(one)}, and sums and products"
@@ -72,7 +72,7 @@ def _storable(value: Any, dtype: DType) -> Any:
     return value
 
 
-def _built_up(s: Algebra[Any], dtype: DType) -> list[Any]:
+def built_up(s: Algebra[Any], dtype: DType) -> list[Any]:
     """Repeated squaring reaches large values quickly, where a dtype may overflow."""
     found = [s.zero, s.one]
     with suppress(Exception):

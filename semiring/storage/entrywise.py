@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,7 @@ from semiring.storage.dense import ALL, Dense
 from semiring.storage.forms import Block, banded_entries, row_bands, sparsified
 from semiring.storage.sparse import Sparse
 
+Alike = Callable[[Any, Any], bool]  # on elements, or on the items of lists
 REDUCTIONS = {
     "sum": vectors.add_at,
     "product": vectors.multiply_at,
@@ -97,39 +99,36 @@ def _reduce_bits(bits: Bits, axis: int, by: str) -> Array:
     return Bits(bits.engine, row, bits.width).to_cells()[0]  # type: ignore[no-any-return]
 
 
-def equal(a: Block, b: Block, exactly: bool = False) -> bool:
-    """Whether two blocks on one engine agree, by the semiring's `equal` unless `exactly`."""
+def equal(a: Block, b: Block, alike: Alike | None) -> bool:
+    """Whether two blocks on one engine agree: exactly, or else by `alike` where they differ."""
     if isinstance(a, Bits) and isinstance(b, Bits):
         return np.array_equal(a.words, b.words)
     for band in row_bands(b if isinstance(a, Sparse) else a):
         x, y = (sparsified(block.take(band, ALL)) for block in (a, b))
-        if not _equal_entries(x.split(), y.split(), exactly):
+        if not _equal_entries(x.split(), y.split(), alike):
             return False
     return True
 
 
-def _equal_entries(x: Sparse, y: Sparse, exactly: bool) -> bool:
+def _equal_entries(x: Sparse, y: Sparse, alike: Alike | None) -> bool:
     here, there = x.pattern, y.pattern
     if not (
         np.array_equal(here.starts, there.starts) and np.array_equal(here.columns, there.columns)
     ):
-        return not exactly and _equal_to_zero_elsewhere(x, y)
+        return alike is not None and _equal_to_zero_elsewhere(x, y, alike)
     if x.engine.dtype == OBJECT:
-        return all(map(x.engine.algebra.equal, x.cells, y.cells))
+        return all(map(alike or x.engine.algebra.equal, x.cells, y.cells))
     differ = np.flatnonzero(x.cells != y.cells)
-    if exactly:
-        return not differ.size
-    return all(x.engine.algebra.equal(x.cells[i].tolist(), y.cells[i].tolist()) for i in differ)
+    return all(alike and alike(x.cells[i].tolist(), y.cells[i].tolist()) for i in differ)
 
 
-def _equal_to_zero_elsewhere(x: Sparse, y: Sparse) -> bool:
+def _equal_to_zero_elsewhere(x: Sparse, y: Sparse, alike: Alike) -> bool:
     """The slow comparison: a tolerant `equal` may take a stored entry for zero."""
-    s = x.engine.algebra
     found: list[dict[Any, Any]] = []
     for block in (x, y):
         rows, columns, cells = block.entries()
         found.append(dict(zip((rows * x.shape[1] + columns).tolist(), cells.tolist(), strict=True)))
     if len(found[0]) < x.count() or len(found[1]) < y.count():  # lists of different lengths
         return False
-    places = found[0].keys() | found[1].keys()
-    return all(s.equal(*(side.get(place, s.zero) for side in found)) for place in places)
+    places, zero = found[0].keys() | found[1].keys(), x.engine.algebra.zero
+    return all(alike(*(side.get(place, zero) for side in found)) for place in places)

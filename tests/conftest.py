@@ -1,0 +1,40 @@
+import os
+import tempfile
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=40,
+    suppress_health_check=list(HealthCheck),
+)
+settings.register_profile("thorough", settings.get_profile("seeded"), max_examples=600)
+settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "seeded"))
+
+
+def pytest_configure(config):
+    """Start from a cold cache, which the workers of one run share, and leave the user's alone."""
+    os.environ["MPLBACKEND"] = "Agg"
+    if "SEMIRING_CACHE_DIR" not in os.environ:
+        folder = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
+        os.environ["SEMIRING_CACHE_DIR"] = folder.name
+        config.add_cleanup(folder.cleanup)
+
+
+@pytest.fixture
+def compiled(monkeypatch):
+    monkeypatch.setenv("SEMIRING_COMPILE", "always")
+
+
+@pytest.fixture
+def interpreted(monkeypatch):
+    monkeypatch.setenv("SEMIRING_COMPILE", "never")
+
+
+@pytest.fixture(params=["interpreted", "compiled"])
+def either_way(request):
+    request.getfixturevalue(request.param)

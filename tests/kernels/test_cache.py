@@ -1,0 +1,109 @@
+"""Machine code is never stale, and a cache that is shared, damaged or absent does no harm."""
+
+from math import inf
+
+import numpy as np
+import pytest
+
+from semiring import Matrix, backend, define
+from tests.support import finish, python, start
+
+SURCHARGE = 1.0
+PROGRAM = """
+import sys
+from semiring import Matrix, define
+TOLL = float(sys.argv[1])
+def helper(a):
+    return a + {fee}
+def make(extra):
+    return lambda a, b: helper(a) + b + TOLL + extra
+S = define("tolls", zero=float("inf"), one=0.0, add=min, mul=make(float(sys.argv[2])))
+A = Matrix([[1.0]], S)
+print((A @ A)[0, 0])
+"""
+
+
+def surcharged(a):
+    return a + SURCHARGE
+
+
+def job(cache, toll=0, extra=0, fee=0):
+    settings = {"SEMIRING_CACHE_DIR": cache, "SEMIRING_COMPILE": "always"}
+    return start(PROGRAM.format(fee=fee), toll, extra, **settings)
+
+
+def stamps(folder):
+    return {path.name: path.stat().st_mtime_ns for path in folder.iterdir()}
+
+
+def test_edits_in_this_process_are_seen(compiled, monkeypatch):
+    extra, table = 0.0, np.zeros(1)
+
+    def mul(a, b):
+        return surcharged(a) + b + extra + table[0]
+
+    A = Matrix([[1.0]], define("edited", zero=inf, one=0.0, add=min, mul=mul))
+    assert backend(A).compiled
+    assert (A @ A)[0, 0] == 3
+    monkeypatch.setitem(globals(), "SURCHARGE", 10.0)
+    assert (A @ A)[0, 0] == 12
+    extra = 100.0
+    assert (A @ A)[0, 0] == 112
+    table[0] = 1000
+    assert (A @ A)[0, 0] == 1112
+    monkeypatch.setitem(globals(), "surcharged", lambda a: a)
+    assert (A @ A)[0, 0] == 1102
+
+
+def test_a_changed_attribute_is_seen(compiled):
+    class Limited:
+        zero, one, limit = 0.0, 1.0, 5.0
+        add = staticmethod(max)
+
+        def mul(self, a, b):
+            return min(a * b, self.limit)
+
+    A = Matrix([[3.0]], Limited())
+    assert (A @ A)[0, 0] == 5
+    A.semiring.limit = 7.0
+    assert (A @ A)[0, 0] == 7
+
+
+def test_the_next_process_uses_the_cache_and_survives_damage_to_it(tmp_path):
+    assert finish(job(tmp_path)) == "2.0"
+    written = stamps(tmp_path)
+    assert written
+    assert finish(job(tmp_path)) == "2.0"
+    assert stamps(tmp_path) == written
+    for path in tmp_path.iterdir():
+        path.write_bytes(path.read_bytes()[:2000] + b"damage")
+    assert finish(job(tmp_path)) == "2.0"
+    assert all(path.stat().st_size > 2006 for path in tmp_path.iterdir())
+
+
+@pytest.mark.slow
+def test_edits_between_processes_are_seen(tmp_path):
+    edits = [{}, {"toll": 10}, {"extra": 20}, {"fee": 30}]
+    assert [float(finish(job(tmp_path, **edit))) for edit in edits] == [2, 12, 22, 32]
+
+
+@pytest.mark.slow
+def test_eight_processes_race_on_an_empty_cache(tmp_path):
+    for _ in range(2):  # the second round reads what the first left
+        racers = [job(tmp_path, toll=i % 4) for i in range(8)]
+        assert [float(finish(racer)) for racer in racers] == [2, 3, 4, 5] * 2
+    assert {path.suffix for path in tmp_path.iterdir()} == {".bin"}
+
+
+def test_it_runs_with_no_place_for_a_cache(tmp_path):
+    (tmp_path / "file").touch()
+    assert finish(job(tmp_path / "file" / "cache")) == "2.0"
+
+
+def test_a_small_job_imports_nothing_heavy():
+    code = """
+        import sys, semiring, algorithms
+        semiring.Matrix([[1.0] * 8] * 8, semiring.MinPlus()).closure()
+        print(sorted({"numba", "scipy", "hypothesis", "pandas", "rich"} & set(sys.modules)))
+    """
+    assert python(code) == "[]"

@@ -1,0 +1,88 @@
+"""Products beside NumPy's broadcasting, on both sides of each tile, panel and word."""
+
+import numpy as np
+import pytest
+from scipy import sparse
+
+from semiring import Boolean, Matrix, MaxMin, MinPlus, Real, set_threads
+from tests.cases import OWN_MIN_PLUS
+
+SMALL = [(h, d, w) for h in (0, 1, 2, 3, 4) for d in (0, 1, 3, 4, 5) for w in (0, 1, 9)]
+LARGE = [(7, d, w) for d in (63, 64, 65, 95, 96, 97, 193) for w in (31, 32, 33, 63, 64, 65)]
+LARGE += [(49, 9, w) for w in (511, 512, 513, 1023, 1024, 1025)] + [(130, 130, 1090)]
+
+
+def min_plus(a, b):
+    return np.reshape(
+        [(row[:, None] + b).min(0, initial=np.inf) for row in a], (len(a), b.shape[1])
+    )
+
+
+def max_min(a, b):
+    return np.minimum(a[:, :, None], b).max(1, initial=0)
+
+
+KINDS = {
+    "float64": (MinPlus(), min_plus),
+    "float32": (MinPlus("float32"), min_plus),
+    "max-min": (MaxMin(), max_min),
+    "real": (Real(), np.matmul),
+    "boolean": (Boolean(), lambda a, b: a @ b > 0),
+}
+
+
+def check(kind, shape, storages):
+    (S, multiply), rng = KINDS[kind], np.random.default_rng(shape)
+    arrays, forms = [], []
+    for size in (shape[:2], shape[1:]):
+        present = rng.random(size) < (1.5 / (shape[1] + 1) ** 0.5)
+        arrays.append(np.where(present, rng.integers(1, 99, size) / 4, S.zero))
+        stored = sparse.coo_array((arrays[-1][present], np.nonzero(present)), size)
+        forms.append({"dense": Matrix(arrays[-1], S), "sparse": Matrix(stored, S)})
+        forms[-1]["transposed"] = Matrix(arrays[-1].T, S).T
+    for left, right in storages:
+        assert np.array_equal(forms[0][left] @ forms[1][right], multiply(*arrays)), shape
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_small_shapes(kind, either_way):
+    for shape in SMALL:
+        check(kind, shape, [("dense", "dense")])
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_shapes_around_each_boundary(kind, compiled):
+    for shape in LARGE:
+        check(kind, shape, [("dense", "dense"), ("transposed", "transposed")])
+
+
+@pytest.mark.parametrize("kind", ["float64", "boolean"])
+def test_any_two_storages(kind, either_way):
+    storages = [("sparse", "sparse"), ("sparse", "dense"), ("dense", "sparse")]
+    for shape in [*SMALL[::7], (70, 65, 66)]:
+        check(kind, shape, storages)
+
+
+@pytest.mark.parametrize("S", [MinPlus(), OWN_MIN_PLUS], ids=str)
+@pytest.mark.parametrize("low", [0, -50])
+def test_the_terms_that_a_large_product_skips_could_not_win(S, low):
+    rng = np.random.default_rng(0)
+    a, b = rng.uniform(low, 100, (515, 601)), rng.uniform(low, 100, (601, 530))
+    a[7], b[:, 11], b[300] = np.inf, np.inf, np.inf
+    assert np.array_equal(Matrix(a, S) @ Matrix(b, S), min_plus(a, b))
+
+
+def test_whole_weights_multiply_exactly_in_narrow_integers():
+    a = np.random.default_rng(0).integers(0, 4000, (260, 260)).astype(float)
+    a[a > 3000], a[5] = np.inf, np.inf
+    assert np.array_equal(Matrix(a, MinPlus()) @ Matrix(a, MinPlus()), min_plus(a, a))
+
+
+@pytest.mark.parametrize("threads", [1, 3, 7])
+def test_any_number_of_threads(threads):
+    set_threads(threads)
+    try:
+        check("float64", (301, 200, 600), [("dense", "dense")])
+        check("boolean", (2100, 700, 1100), [("dense", "dense")])
+    finally:
+        set_threads(None)

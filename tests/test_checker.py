@@ -1,0 +1,129 @@
+"""The law check catches what is broken, and only that."""
+
+import math
+import operator
+from fractions import Fraction
+from math import inf
+
+import pytest
+from hypothesis import strategies as st
+
+from semiring import InputError, define, laws
+from semiring.laws import rules
+from tests.cases import TWO_BY_TWO, WORDS
+
+
+def tropical(**changes):
+    return define("test", **{"zero": inf, "one": 0.0, "add": min, "mul": operator.add} | changes)
+
+
+def ordinary(**changes):
+    members = {"zero": 0, "one": 1, "add": operator.add, "mul": operator.mul}
+    return define("test", **members | changes)
+
+
+def widest_then_shortest(a, b):
+    return max(a, b, key=lambda pair: (pair[0], -pair[1]))
+
+
+BROKEN = {
+    "add is associative": ordinary(zero=0.0, add=lambda a, b: abs(a - b)),
+    "add is commutative": ordinary(zero=0.0, add=lambda a, b: a or b),
+    "zero is the identity of add": tropical(zero=50.0, add=max),
+    "mul is associative": tropical(mul=lambda a, b: a + b + a * a * b if a + b < inf else inf),
+    "one is a left identity of mul": tropical(mul=lambda a, b: a + 2 * b),
+    "one is a right identity of mul": tropical(mul=lambda a, b: 2 * a + b),
+    "zero annihilates on the left": tropical(mul=lambda a, b: b if a == inf else a + b),
+    "zero annihilates on the right": tropical(mul=lambda a, b: a if b == inf else a + b),
+    "mul is left distributive": ordinary(mul=lambda a, b: a * b * b),
+    "mul is right distributive": ordinary(mul=lambda a, b: a * a * b),
+    "star unfolds on the left": tropical(star=lambda a: a),
+    "star unfolds on the right": ordinary(zero=0.0, star=lambda a: 1 + a),
+    "commutative": define(
+        "test", **{k: getattr(TWO_BY_TWO, k) for k in ("zero", "one", "add", "mul")},
+        properties={"commutative"},
+    ),
+    "idempotent": ordinary(properties={"idempotent"}),
+    "selective": ordinary(add=math.gcd, properties={"selective"}, one=1, zero=0),
+    "absorptive": ordinary(properties={"absorptive"}),
+    "cancellative": tropical(mul=max, properties={"cancellative"}),
+    "add fits the dtype": ordinary(dtype="int8"),
+    "mul fits the dtype": ordinary(dtype="int64"),
+}  # fmt: skip
+ELEMENTS = {"selective": st.integers(0, 30), "add fits the dtype": st.integers(0, 127)}
+
+
+def test_there_is_a_broken_semiring_for_every_law():
+    assert {law.name for law in (*rules.SEMIRING, *rules.STAR, *rules.PROPERTIES)} <= set(BROKEN)
+
+
+@pytest.mark.parametrize("law", BROKEN)
+def test_a_broken_law_is_caught(law):
+    report = laws.check(BROKEN[law], ELEMENTS.get(law), examples=100)
+    assert not report.ok
+    example = report.failures[law]
+    assert example.error is None
+    assert example.left != example.right
+    assert f"✗ {law}: {example!r}" in str(report)
+
+
+def test_the_counterexample_is_the_smallest_and_shows_both_sides():
+    report = laws.check(ordinary(properties={"idempotent"}), st.integers(0, 1000))
+    assert list(report.failures) == ["idempotent"]
+    assert repr(report.failures["idempotent"]) == "with a = 1: a + a = 2, but a = 1"
+
+
+def test_widest_then_shortest_fails_to_distribute_with_derived_elements():
+    S = define(
+        "widest, then shortest",
+        zero=(0.0, inf),
+        one=(inf, 0.0),
+        add=widest_then_shortest,
+        mul=lambda a, b: (min(a[0], b[0]), a[1] + b[1]),
+    )
+    report = laws.check(S)
+    assert set(report.failures) == {"mul is left distributive", "mul is right distributive"}
+    assert report.strategy.startswith("derived")
+
+
+@pytest.mark.parametrize(
+    ("S", "elements"),
+    [
+        (tropical(), None),
+        (tropical(), st.floats(-1e12, 1e12)),
+        (ordinary(zero=0.0, one=1.0, star=lambda a: 1 / (1 - a)), None),
+        (ordinary(zero=0.0, one=1.0), st.floats(-1e6, 1e6)),
+        (ordinary(zero=Fraction(0), one=Fraction(1)), None),
+        (ordinary(zero=0.0, one=1.0, add=max), None),
+        (TWO_BY_TWO, None),
+        (WORDS, [frozenset("ab"), frozenset({"ab", ""})]),
+    ],
+)
+def test_rounding_is_no_failure(S, elements):
+    assert laws.check(S, elements, examples=100)
+
+
+def test_a_slightly_wrong_law_is_a_failure():
+    report = laws.check(tropical(mul=lambda a, b: a + b + 1e-7), examples=30)
+    assert "one is a left identity of mul" in report.failures
+
+
+def test_undeclared_properties_are_named():
+    report = laws.check(tropical(properties={"commutative"}), st.integers(-9, 9).map(float))
+    assert report.undeclared == ("idempotent", "selective", "cancellative")
+
+
+def test_an_operation_that_raises_is_reported():
+    S = tropical(zero=-inf, add=lambda a, b: math.log(math.exp(a) + math.exp(b)))
+    failure = laws.check(S, examples=100).failures["zero is the identity of add"]
+    assert isinstance(failure.error, ValueError)
+    assert "raises ValueError" in repr(failure)
+
+
+def test_the_report_is_the_same_each_time():
+    assert str(laws.check(BROKEN["cancellative"])) == str(laws.check(BROKEN["cancellative"]))
+
+
+def test_elements_must_be_a_strategy_or_a_list():
+    with pytest.raises(InputError, match="strategy or a list"):
+        laws.check(tropical(), 5)
