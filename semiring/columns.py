@@ -35,6 +35,7 @@ MEASURES = {
     "capacity": ("capacity", "cap", "flow", "bandwidth", "width", "linkspeedraw"),
     "weight": ("weight", "value"),
 }
+CONNECTED = "connected"  # a column of 0 and 1, which is how a Boolean matrix is written
 _YES, _NO = ("1", "true", "yes", "y", "t"), ("0", "false", "no", "n", "f")
 _ONE_WAY = {
     "type": (("directed",), ("undirected", "mutual")),
@@ -88,7 +89,10 @@ class Columns(Mapping[str, Array]):
 
     def obvious(self, measure: str, taken: Sequence[str], alone: bool) -> str | None:
         """The one column that can be meant. With `alone`, it need not be named for `measure`."""
-        names = [name for name in self.numeric() if name not in taken]
+        numeric = self.numeric()  # one that is named for weights counts even if it holds words
+        names = [
+            name for name in self if name not in taken and (name in numeric or is_measure(name))
+        ]
         if alone and len(names) == 1:
             return names[0]
         for wanted in (measure, "weight") if measure != "capacity" or alone else (measure,):

@@ -46,7 +46,8 @@ def warn(message: str) -> None:
     """Warn, blaming the nearest caller outside this library."""
     frame: FrameType | None = sys._getframe()
     level = 1
-    while frame and frame.f_globals.get("__name__", "").split(".")[0] in ("semiring", "algorithms"):
+    ours = ("semiring", "algorithms", "functools", "contextlib")
+    while frame and frame.f_globals.get("__name__", "").split(".")[0] in ours:
         frame, level = frame.f_back, level + 1
     warnings.warn(message, SemiringWarning, stacklevel=level)
 

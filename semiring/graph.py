@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from semiring.algebra import Algebra, complete
-from semiring.columns import Columns, Unclear
+from semiring.columns import CONNECTED, Columns, Unclear
 from semiring.elements import OBJECT, Array, has_nan, objects
 from semiring.errors import InputError, warn
 from semiring.interop import tables
@@ -155,7 +155,9 @@ class Graph:
     def _weight_columns(self, s: Algebra[Any], weight: Any) -> list[str]:
         given = list(weight) if isinstance(weight, tuple | list) else [weight]
         if weight is None:
-            given = [] if isinstance(s.one, bool) else [None] * len(s._measures)
+            if isinstance(s.one, bool):
+                return [CONNECTED] if self.columns.numeric() == [CONNECTED] else []
+            given = [None] * len(s._measures)
             if len(given) == 1 and not (self.columns.numeric() if s._lifts() else self.columns):
                 return []
         names = [None if name is None else self.columns.name_of(name) for name in given]

@@ -197,8 +197,8 @@ def test_what_numba_refuses_still_runs(compiled):
 def test_equal_and_lift_are_used():
     S = tropical(equal=lambda a, b: abs(a - b) < 0.5 or a == b, lift=lambda u, v, w: w + v)
     A = Matrix.from_edges([(0, 1, 2.0)], S)
-    assert A == Matrix([[None, 3.2], [None, None]], S)
-    assert A != Matrix([[None, 2.0], [None, None]], S)
+    assert Matrix([[None, 3.2], [None, None]], S) == A
+    assert Matrix([[None, 2.0], [None, None]], S) != A
 
 
 @pytest.mark.parametrize(

@@ -46,13 +46,13 @@ def test_indexing_is_numpys(A, key):
 
 def test_operators(A):
     identity = Matrix.identity(3, MinPlus())
-    assert A**0 == identity
+    assert identity == A**0
     assert identity @ A == A == A @ identity == A + Matrix.zeros((3, 3), MinPlus())
     assert (identity @ A).labels == A.labels
     assert list((A @ A).entries()) == list((A**2).entries()) == [("b", "c", 2.5)]
     assert A.closure() == identity + A + A**2
     assert A != A.T
-    assert A != Matrix(TABLE, MinPlus(), "xyz")
+    assert Matrix(TABLE, MinPlus(), "xyz") != A
 
 
 def test_products_keep_short_decimals_exact():

@@ -34,7 +34,9 @@ COMMANDS: dict[str, Callable[..., None]] = {
     "demo": demo.demo,
 }
 for name, command in COMMANDS.items():
-    app.command(name)(reported(with_option_groups(command)))
+    app.command(name, short_help=str(command.__doc__).partition("\n")[0])(
+        reported(with_option_groups(command))
+    )
 
 
 def _show_version(asked: bool) -> None:
@@ -59,9 +61,7 @@ def main() -> None:
     try:
         app(prog_name="semiring")
     except SystemExit as ending:
-        if (
-            ending.code == 130
-        ):  # do not wait for, or tear down under, a kernel that is still running
+        if ending.code == 130:  # do not wait for a kernel that is still running
             sys.stderr.flush()
             os._exit(130)
         raise

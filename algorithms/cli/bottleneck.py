@@ -18,7 +18,7 @@ from semiring.text import listing, show
 def bottleneck(
     given: Input, out: Output, semiring: SemiringName = None, method: Method = "auto"
 ) -> None:
-    """The largest flow that can go from every vertex to every other along a single path."""
+    """The largest flow that one path can carry between any two vertices."""
     out.check()
     S = find_semiring(semiring) if semiring else MaxMin()
     A = given.matrix(given.without_zones(), S)

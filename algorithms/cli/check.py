@@ -22,7 +22,10 @@ def check(
     ] = None,
     as_json: AsJson = False,
 ) -> None:
-    """Check the laws of a semiring, and say whether it compiles. It exits with 1 if one fails."""
+    """Check the laws of a semiring, and say whether it compiles.
+
+    It exits with 1 if a law fails.
+    """
     from semiring import laws
 
     S = find_semiring(semiring)

@@ -30,7 +30,7 @@ def closure(
         str | None, Option(metavar="ADDRESS", help="The Dask cluster that writes a .zarr output.")
     ] = None,
 ) -> None:
-    """The sum over all paths between each two vertices: by default, the shortest distances.
+    """The sum over all paths: by default, the shortest distances.
 
     With one --from and one --to it shows the path too. --output takes .csv, .json, .mtx, .npy,
     or .zarr for a result beyond memory.

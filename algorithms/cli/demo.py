@@ -13,11 +13,11 @@ from algorithms.cli.flows import routes_text
 from algorithms.cli.inputs import Input
 from semiring import Boolean, DistanceFlow, Graph, MaxMin
 from semiring.columns import MEASURES, key
-from semiring.text import counted, show
+from semiring.text import counted, shorten, show
 
 
 def demo(given: Input) -> None:
-    """Answer the paper's three questions, choosing whatever the options leave open."""
+    """The centre, the bottleneck and a set of routes, with no options needed."""
     whole = given.without_zones()
     graph = whole.largest_component()
     print(f"{show(given.file)}: {_size(whole)}")
@@ -37,13 +37,17 @@ def demo(given: Input) -> None:
     print("\nWhich vertex is fewest hops from the farthest?")
     print(center_text(graph_center(graph.matrix(Boolean())), "hops"))
     print(f"\nHow much can go from any vertex to any other? (capacity: {show(capacity)})")
-    print(bottleneck_text(widths, graph_bottleneck(widths)))
+    _print_briefly(bottleneck_text(widths, graph_bottleneck(widths)))
 
     found = all_flows(fronts, sources=graph.vertices[:200])
     u, v, _ = max(found.matrix[:, :2000].entries(), key=lambda entry: len(entry[2]))
     ends = f"from {show(u)} to {show(v)}"
     print(f"\nWhich way is shortest for each demand, {ends}? (cost: {show(cost)})")
-    print(routes_text(found.routes(u, v, 0, math.inf)))
+    _print_briefly(routes_text(found.routes(u, v, 0, math.inf)))
+
+
+def _print_briefly(text: str) -> None:
+    print("\n".join(shorten(line, 120) for line in text.splitlines()))
 
 
 def _size(graph: Graph) -> str:

@@ -29,7 +29,7 @@ def flows(
     ] = None,
     method: Method = "auto",
 ) -> None:
-    """The shortest distance for every flow at once, as (distance, flow) pairs.
+    """The shortest distance for every flow at once.
 
     With one --from and one --to it shows the routes. Without them, --flow keeps the pairs that
     serve it.

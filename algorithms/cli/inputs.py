@@ -102,13 +102,9 @@ class Input:
         if len(measures) > 1 and set(measures) <= set(given):
             return tuple(given[measure] for measure in measures)
         named = tuple(filter(None, given.values()))
-        return (
-            given.get(measures[0]) or named[0]
-            if len(measures) == 1
-            else named
-            if measures
-            else None
-        )
+        if len(measures) == 1:
+            return given.get(measures[0]) or named[0]
+        return named if measures else None
 
     def matrix(self, graph: Graph, S: Semiring[Any]) -> Matrix[Any]:
         missing: Any = self.missing

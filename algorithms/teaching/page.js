@@ -4,7 +4,8 @@ const data = JSON.parse(document.getElementById("data").textContent);
 const byId = (id) => document.getElementById(id);
 const state = { view: 0, step: 0, change: 0 };
 const RADIUS = 18;
-const points = data.points.map(([x, y]) => [240 + 180 * x, 218 - 164 * y]);
+const reach = (axis) => Math.max(0.6, ...data.points.map((point) => Math.abs(point[axis])));
+const points = data.points.map(([x, y]) => [240 + (190 * x) / reach(0), 222 - (164 * y) / reach(1)]);
 
 function add(parent, tag, attributes = {}, text = "") {
   const node = document.createElementNS(parent.namespaceURI, tag);

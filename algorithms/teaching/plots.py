@@ -165,13 +165,7 @@ def plot_matrix(A: Matrix[Any], *, ax: Axes | None = None) -> Axes:
     finite = heat[np.isfinite(heat)]
     low, high = (finite.min(), finite.max()) if finite.size else (0, 1)
     ax = _axes(ax, (6, 5))
-    image = ax.imshow(
-        np.clip(heat, low, high),
-        cmap="YlGnBu",
-        vmin=low - (high - low or 1) / 8,
-        vmax=high,
-        interpolation="nearest",
-    )
+    image = ax.imshow(np.clip(heat, low, high), cmap="viridis_r", interpolation="nearest")
     if not is_unweighted(A):
         ax.figure.colorbar(image, ax=ax, shrink=0.8, label="size" if sized else "weight")
     if max(A.shape) <= 2 * LABELLED_CELLS:
@@ -184,14 +178,9 @@ def plot_matrix(A: Matrix[Any], *, ax: Axes | None = None) -> Axes:
         ax.set_yticks(range(len(down)), down, **LITERAL)
     if max(A.shape) <= LABELLED_CELLS:
         for i, j, weight in zip(rows, columns, weights.tolist(), strict=True):
-            text = (
-                str(len(weight))
-                if sized
-                else show(weight, 3)
-                if isinstance(weight, float)
-                else show_element(weight)
-            )
-            color = PAPER if heat[i, j] >= (low + high) / 2 else INK
+            text = show(weight, 3) if isinstance(weight, float) else show_element(weight)
+            text = str(len(weight)) if sized else text
+            color = PAPER if heat[i, j] > (low + high) / 2 else INK
             ax.text(
                 j, i, shorten(text, 7), ha="center", va="center", fontsize=8, color=color, **LITERAL
             )

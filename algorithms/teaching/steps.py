@@ -64,7 +64,7 @@ def _changed(before: Array, after: Array) -> list[tuple[int, int]]:
 
 
 def _how_many(count: int) -> str:
-    return f"{counted(count, 'entry changes', 'entries change')}." if count else "Nothing changes."
+    return f"which changes {counted(count, 'entry', 'entries') if count else 'nothing'}."
 
 
 def _with_empty_paths(plus: Matrix[Any]) -> Step:
@@ -92,7 +92,7 @@ def floyd_steps(A: Matrix[Any]) -> Iterator[Step]:
             for i, j in _changed(before.to_numpy(), after.to_numpy())
         )
         name = show(vertices[k])
-        sentence = f"Paths may now pass through {name}. {_how_many(len(changes))}"
+        sentence = f"Paths may now pass through {name}, {_how_many(len(changes))}"
         if not same(star, A.semiring.one):
             sentence += f" Going round {name} any number of times weighs {show_element(star)}."
         yield Step(sentence, after, vertices[k], changes)
@@ -106,7 +106,7 @@ def squaring_steps(A: Matrix[Any]) -> Iterator[Step]:
     before = A
     for rounds, after in enumerate(A.steps("squaring"), 1):
         count = len(_changed(before.to_numpy(), after.to_numpy()))
-        yield Step(f"Paths may now have up to {2**rounds:,} edges. {_how_many(count)}", after)
+        yield Step(f"Paths may now have up to {2**rounds:,} edges, {_how_many(count)}", after)
         before = after
     yield _with_empty_paths(before)
 

@@ -67,8 +67,17 @@ def factored(a: Tree, b: Tree) -> Tree:
     shortest = min(len(x), len(y))
     head = next((i for i in range(shortest) if x[i] != y[i]), shortest)
     tail = next((i for i in range(shortest - head) if x[-1 - i] != y[-1 - i]), shortest - head)
+    while _inside_name(x[:head]):
+        head -= 1
+    while tail and _inside_name(x[: len(x) - tail]):
+        tail -= 1
     middle = either(sequence(*x[head : len(x) - tail]), sequence(*y[head : len(y) - tail]))
     return sequence(*x[:head], middle, *x[len(x) - tail :])
+
+
+def _inside_name(parts: tuple[Tree, ...]) -> bool:
+    """Whether they stop partway through the name of an edge, such as <u,v>."""
+    return next((part == "<" for part in reversed(parts) if part in ("<", ">")), False)
 
 
 def nullable(tree: Tree) -> bool:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import unicodedata
 from bisect import bisect_left
 from collections.abc import Callable, Iterable, Sequence
 from itertools import islice
@@ -17,6 +18,7 @@ from semiring.io import distances, layout
 from semiring.io.numbers import looks_numeric, number_ends
 from semiring.io.source import Source
 from semiring.io.table import WHITE_SPACE, Row, Table, split_rows
+from semiring.text import quote
 
 Tabulate = Callable[[int, int, Sequence[int]], Table]  # (first line, width, label columns)
 
@@ -70,6 +72,7 @@ def from_rows(
         if i not in unnamed or (i and any(table.columns[i]))
     }
     numbered = number_ends(table.ends(ends[0]), table.ends(ends[1]))
+    _point_out_near_twins(source, numbered[0].values)
     return graph_of(table, EdgeTable(*numbered, _both_ways(table, arrays), arrays))
 
 
@@ -122,6 +125,16 @@ def _ends(source: Source, names: list[str], named: bool, body: list[list[str]]) 
     if len(candidates) != 2:
         raise InputError(columns.ask_for_ends(names))
     return candidates[0], candidates[1]
+
+
+def _point_out_near_twins(source: Source, labels: Sequence[object]) -> None:
+    """Bern and BERN stay two vertices, but are more likely one name typed twice."""
+    first: dict[str, str] = {}
+    for name in (x for x in labels if isinstance(x, str) and len(x) > 3 and x[:-1].isalpha()):
+        key = unicodedata.normalize("NFKC", name).casefold().removesuffix(".")
+        if (twin := first.setdefault(key, name)) != name:
+            source.warn(f"{quote(twin)} and {quote(name)} were read as two different vertices")
+            return
 
 
 def _refuse_repeated_header(

@@ -32,7 +32,31 @@ def _has_empty_diagonal(rows: list[list[str]], size: int) -> bool:
     return square and all(_is_nothing(row[i]) for i, row in enumerate(rows[:size]) if i < len(row))
 
 
+def _in_standard_form(rows: list[Row]) -> list[Row]:
+    """With named rows: their names first, spelt alike along the top, and no column of notes."""
+    top, *body = (cells for _, cells in rows)
+    heads = [cell.casefold() for cell in top]
+    if len(body) < 2 or len(set(heads)) < len(heads) or any(len(c) != len(top) for c in body):
+        return rows
+    for first in range(len(top)):
+        if _is_weight(body[0][first]):
+            continue
+        names = {cells[first].casefold(): cells[first] for cells in body}
+        if len(names) == len(body) and set(names) <= set(heads) - {heads[first]}:
+            kept = [
+                i
+                for i, head in enumerate(heads)
+                if head in names or any(numbers.looks_numeric(cells[i]) for cells in body)
+            ]
+            spelt = [names.get(head, cell) for head, cell in zip(heads, top, strict=True)]
+            lines = (line for line, _ in rows)
+            arranged = ([cells[i] for i in (first, *kept)] for cells in (spelt, *body))
+            return list(zip(lines, arranged, strict=True))
+    return rows
+
+
 def is_table(source: Source, rows: list[Row]) -> bool:
+    rows = _in_standard_form(rows)
     top, body = rows[0][1][: filled_width(rows[0][1])], [cells for _, cells in rows[1:]]
     if source.options.endpoints is not None or not body or columns.named_ends(top, letters=False):
         return False
@@ -77,6 +101,7 @@ def _ends_in_weight(top: list[str]) -> bool:
 
 
 def read(source: Source, rows: list[Row], delimiter: str | None) -> Graph:
+    rows = _in_standard_form(rows)
     line, top = rows[0][0], rows[0][1][: filled_width(rows[0][1])]
     down = [cells[0] for _, cells in rows[1:]]
     labelled_rows = bool(down) and (

@@ -149,7 +149,7 @@ def title_rows(source: Source, rows: list[Row]) -> int:
             return i
     width, _ = _usual([len(cells) for _, cells in rows])
     count = 0
-    for line, cells in rows[:-1]:
+    for line, cells in rows[:-1] if any(len(cells) > 1 for _, cells in rows) else ():
         filled = [cell for cell in cells if cell]
         alone = len(filled) == 1 and not (len(rows) == 2 and not cells[0])
         corner_left_out = len(cells) == width - 1 and {

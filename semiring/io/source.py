@@ -75,8 +75,8 @@ class Source:
 
     @cached_property
     def text(self) -> str:
-        """With every line ending in a line feed alone."""
-        text = self._decoded().lstrip("\ufeff").removesuffix("\x1a")
+        """With every line ending in a line feed alone, and each accent spelt in one way."""
+        text = unicodedata.normalize("NFC", self._decoded().lstrip("\ufeff").removesuffix("\x1a"))
         if "\r" in text:
             text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
         if (position := text.find("\0")) >= 0:
@@ -96,15 +96,21 @@ class Source:
             raise InputError(f"unknown encoding {encoding!r}") from None
         except UnicodeDecodeError as error:
             line = self.data.count(b"\n", 0, error.start) + 1
-            if encoding or self.data.startswith(codecs.BOM_UTF8):
+            if encoding or self.data.startswith(codecs.BOM_UTF8) or _is_mostly_utf8(self.data):
                 raise self.error(
-                    f"this is not {encoding or 'UTF-8'}; give the right encoding=", line
+                    f"this is not {encoding or 'UTF-8'}; mend it, or give the right encoding=", line
                 ) from None
         guess = max(CODE_PAGES, key=lambda page: _plausibility(self.data, page))
         self.warn(
             f"this is not UTF-8, so it was read as {guess}; if that is wrong, give encoding=", line
         )
         return self.data.decode(guess, errors="backslashreplace")
+
+
+def _is_mostly_utf8(data: bytes) -> bool:
+    """Then a code page would garble the accents that are right."""
+    unusual = re.findall(r"[^\0-\x7f]", data[:CHUNK].decode(errors="replace"))
+    return 3 * unusual.count("\ufffd") < len(unusual)
 
 
 def _wide_encoding(data: bytes) -> str | None:
@@ -169,10 +175,11 @@ class MissingFileError(InputError, FileNotFoundError):
 
 
 def _from_stream(name: str, stream: IO[Any], options: Options) -> Source:
-    data = _read(name, stream, MOST_BYTES, f"it is over the limit of {MOST_BYTES >> 30} GiB")
+    data = _read(name, stream)
     if data.startswith(b"\x1f\x8b"):
+        packed = io.BytesIO(data)
         try:
-            data = _read(name, gzip.GzipFile(fileobj=io.BytesIO(data)), *expansion_limit(len(data)))
+            data = _read(name, gzip.GzipFile(fileobj=packed), packed)
         except (OSError, EOFError, zlib.error) as error:
             raise InputError(
                 f"{name}: the gzip archive is damaged or cut short ({error})"
@@ -180,12 +187,17 @@ def _from_stream(name: str, stream: IO[Any], options: Options) -> Source:
     return Source(name, data, options)
 
 
-def expansion_limit(packed: int) -> tuple[int, str]:
-    limit = min(MOST_BYTES, max(FREE_EXPANSION, packed * MOST_EXPANSION))
-    return limit, f"it expands to over {limit >> 20:,} MiB, the limit for an archive of its size"
+def check_size(name: str, size: int, packed_size: int) -> None:
+    if size > MOST_BYTES:
+        raise InputError(f"{name}: it is over the limit of {MOST_BYTES >> 30} GiB")
+    if size > max(FREE_EXPANSION, packed_size * MOST_EXPANSION):
+        raise InputError(
+            f"{name}: the archive expands beyond the limit of {MOST_EXPANSION} times its size; "
+            "if it is sound, unpack it first"
+        )
 
 
-def _read(name: str, stream: IO[Any] | gzip.GzipFile, limit: int, too_much: str) -> bytes:
+def _read(name: str, stream: IO[Any] | gzip.GzipFile, packed: IO[bytes] | None = None) -> bytes:
     chunks, size, line = [], 0, 0
     while chunk := stream.read(CHUNK):
         chunks.append(chunk := chunk.encode() if isinstance(chunk, str) else chunk)
@@ -194,6 +206,5 @@ def _read(name: str, stream: IO[Any] | gzip.GzipFile, limit: int, too_much: str)
         line = line + len(chunk) if last_break < 0 else len(chunk) - last_break
         if line > LONGEST_LINE:
             raise InputError(f"{name}: a line is over the limit of {LONGEST_LINE >> 20} MiB")
-        if size > limit:
-            raise InputError(f"{name}: {too_much}")
+        check_size(name, size, packed.tell() if packed else size)
     return b"".join(chunks)

@@ -11,6 +11,7 @@ from typing import IO, Any
 import numpy as np
 
 from semiring.algebra import Algebra, complete
+from semiring.columns import CONNECTED
 from semiring.elements import OBJECT, is_number
 from semiring.entries import Triple
 from semiring.errors import InputError
@@ -53,7 +54,7 @@ def _item_semiring(matrix: Matrix[Any]) -> Algebra[Any]:
 def write_csv(matrix: Matrix[Any], file: IO[str]) -> None:
     """An edge list, with a row for each item of a list and a column for each part of a pair."""
     s, entries = _item_semiring(matrix), matrix.entries(split=True)
-    names = ["weight"]
+    names = [CONNECTED if isinstance(s.one, bool) else "weight"]
     is_pair = isinstance(s, Pairs) or matrix._stored.engine.dtype.names is not None
     if in_parts := is_pair and all(map(is_number, s.one)):
         distinct = len(set(s._measures)) == len(s.one)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import unicodedata
 import warnings
 import zipfile
 from collections.abc import Sequence
@@ -14,7 +15,7 @@ from semiring.graph import Graph
 from semiring.io import delimited
 from semiring.io.layout import filled_width
 from semiring.io.numbers import two_readings
-from semiring.io.source import Source, expansion_limit
+from semiring.io.source import Source, check_size
 from semiring.io.table import Row, Table
 from semiring.text import listing, quote
 
@@ -23,11 +24,10 @@ MOST_ROWS = 1 << 20  # Excel's own limit
 
 def read(source: Source, kind: str | None = None) -> Graph:
     openpyxl = require("openpyxl", "xlsx")
-    limit, too_much = expansion_limit(len(source.data))
     try:
         with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
-            if sum(member.file_size for member in archive.infolist()) > limit:
-                raise source.error(too_much)
+            size = sum(member.file_size for member in archive.infolist())
+        check_size(source.name, size, len(source.data))
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", UserWarning)  # about styles and extensions
             book = openpyxl.load_workbook(io.BytesIO(source.data), read_only=True, data_only=True)
@@ -38,7 +38,7 @@ def read(source: Source, kind: str | None = None) -> Graph:
         raise
     except Exception as error:  # a damaged workbook fails in many ways
         raise source.error(f"this is not a whole xlsx workbook ({quote(str(error))})") from None
-    filled = [title for title, rows in sheets.items() if rows]
+    filled = [title for title, rows in sheets.items() if any(len(cells) > 1 for _, cells in rows)]
     if len(filled) > 1:
         source.warn(
             f"read the first of the sheets {listing(map(quote, filled))}; choose with sheet="
@@ -77,7 +77,7 @@ def _text(value: Any) -> str:
     if isinstance(value, float):  # a number must not look as if it had thousands in it
         text = str(int(value)) if value.is_integer() and abs(value) < 1e15 else repr(value)
         return text + "0" * two_readings(text)
-    return "" if value is None else str(value).strip()
+    return "" if value is None else unicodedata.normalize("NFC", str(value).strip())
 
 
 def _aligned(rows: list[Row]) -> list[Row]:

@@ -140,6 +140,7 @@ def test_regular_expressions_are_simplified():
     S = Regex()
     assert [S.add("a", "a"), S.mul("", "a"), S.star(S.zero), S.star("a*")] == ["a", "a", "", "a*"]
     assert [S.add("", "aa*"), S.add("ab", "ac")] == ["a*", "a(b|c)"]
+    assert S.add("<1,2><2,4>", "<1,3><3,4>") == "<1,2><2,4>|<1,3><3,4>"
     assert S.equal("(a|b)*", "(a*b*)*")
     assert not S.equal("(ab)*", "a*b*")
 

@@ -1,0 +1,94 @@
+"""The explain page, in a real browser."""
+
+import shutil
+
+import pytest
+from playwright.sync_api import sync_playwright
+
+from algorithms.teaching import explain
+from semiring import Boolean, Matrix, MinPlus, TooLargeError, read_graph
+from tests.cases import OWN_MIN_PLUS
+from tests.support import PAPER
+
+QUIET = ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking"]
+QUIET += ["--disable-component-update", "--disable-sync"]
+
+
+@pytest.fixture(scope="module")
+def browser():
+    found = filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome")))
+    if not (program := next(found, None)):
+        pytest.skip("there is no Chromium")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program, args=QUIET)
+
+
+@pytest.fixture
+def show(browser, tmp_path):
+    """Opens HTML, which must raise no error and ask for no other file."""
+    tab, troubles, path = browser.new_page(offline=True), [], tmp_path / "page.html"
+    tab.on("pageerror", lambda error: troubles.append(error))
+    tab.on("request", lambda asked: asked.url == path.as_uri() or troubles.append(asked.url))
+
+    def open_page(html):
+        path.write_text(html, "utf-8")
+        tab.goto(path.as_uri())
+        return tab
+
+    yield open_page
+    tab.close()
+    assert not troubles
+
+
+def row(tab, i):
+    return tab.locator("#matrix tr").nth(i).locator("td").all_inner_texts()
+
+
+def test_keys_slider_and_switch(show):
+    tab = show(explain(read_graph(PAPER)).html)
+    assert tab.locator("#graph circle").count() == 8
+    for _ in range(3):
+        tab.keyboard.press("ArrowRight")
+    assert tab.inner_text("#sentence") == "Paths may now pass through 3, which changes 4 entries."
+    assert tab.locator("td.changed").count() == 4
+    assert "∞ ⊕ 1 ⊗ 0 ⊗ 1 = 2" in tab.inner_text("#changes")
+    tab.locator("#slider").fill("9")
+    assert row(tab, 1) == list("01112223")
+    tab.get_by_role("button", name="Widest").click()
+    assert row(tab, 1) == ["∞", "11", "11", "15", "9", "9", "9", "9"]
+    tab.keyboard.press("ArrowLeft")
+    assert tab.inner_text("#counter") == "8 / 9"
+
+
+def test_it_fits_a_phone(show):
+    tab = show(explain(read_graph(PAPER)).html)
+    tab.set_viewport_size({"width": 360, "height": 740})
+    tab.locator("#slider").fill("8")
+    for button in tab.locator("#views button").all():
+        button.click()
+        assert tab.evaluate("document.documentElement.scrollWidth") <= 360
+
+
+def test_labels_stay_text_in_a_users_semiring(show):
+    labels = ["</script><img src=x>", "<b>$data</b>"]
+    tab = show(explain(Matrix([[1, 2], [3, 4]], OWN_MIN_PLUS, labels), title="<i>x").html)
+    assert tab.locator("th[scope=col]").all_inner_texts() == labels
+    assert (tab.inner_text("h1"), tab.locator("img").count()) == ("<i>x", 0)
+
+
+def test_a_divergence_is_the_last_step(show):
+    tab = show(explain(Matrix([[None, 1], [-2, None]], MinPlus(), "ab")).html)
+    tab.keyboard.press("End")
+    assert "diverges at vertex 'b'" in tab.inner_text("#sentence")
+
+
+def test_it_works_inside_a_notebook(show):
+    tab = show('<meta charset="utf-8">' + explain(read_graph(PAPER))._repr_html_())
+    frame = tab.frame_locator("iframe")
+    frame.locator("#forward").click()
+    assert frame.locator("#counter").inner_text() == "1 / 9"
+
+
+def test_a_large_graph_is_refused_with_the_limit():
+    with pytest.raises(TooLargeError, match="the limit is 16"):
+        explain(Matrix.zeros((17, 17), Boolean()))

@@ -1,0 +1,82 @@
+from math import inf
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from algorithms import graph_center
+from algorithms.teaching import (
+    bottleneck_steps,
+    center_steps,
+    floyd_steps,
+    product_steps,
+    squaring_steps,
+    sum_steps,
+)
+from semiring import Boolean, DistanceFlow, Matrix, MaxMin, MinPlus, Real, read_graph
+from tests.cases import CASES, graphs
+from tests.instances.test_catalogue import fronts
+from tests.oracles import simple_paths
+from tests.support import PAPER
+
+
+@pytest.mark.parametrize("name", ["boolean", "min-plus", "distance-flow", "words", "counting"])
+@given(data=st.data())
+def test_round_k_sums_the_paths_through_the_first_k_vertices(name, data):
+    case = CASES[name]
+    n, edges = data.draw(graphs(case.weights, case.acyclic, most=4))
+    before = A = Matrix.from_edges(edges, case.semiring, range(n))
+    *rounds, last = floyd_steps(A)
+    for k, step in enumerate(rounds):
+        paths = simple_paths(edges, range(n), range(k + 1), reflexive=False)
+        expected = {(u, v): case.answer(paths[u, v]) for u in range(n) for v in range(n)}
+        assert {pair: step.matrix[pair] for pair in expected} == expected
+        changed = {pair: new for pair, new in expected.items() if new != before[pair]}
+        assert {(c.row, c.column): c.new for c in step.changes} == changed
+        assert step.pivot == k
+        before = step.matrix
+    assert last.matrix == A.closure() == list(squaring_steps(A))[-1].matrix
+
+
+def test_a_change_is_spelt_out():
+    A = Matrix.from_edges([("a", "b", 0.2), ("b", "c", 0.4)], MinPlus())
+    step = list(floyd_steps(A))[1]
+    assert step.sentence == "Paths may now pass through b, which changes 1 entry."
+    assert str(step.changes[0]) == "a → c: ∞ ⊕ 0.2 ⊗ 0 ⊗ 0.4 = 0.6"
+    assert (
+        next(floyd_steps(Matrix([[0.5]], Real()))).changes[0].formula == "0.5 ⊕ 0.5 ⊗ 2 ⊗ 0.5 = 1"
+    )
+
+
+def test_squaring_doubles_the_length():
+    chain = Matrix.from_edges([(i, i + 1) for i in range(8)], Boolean())
+    assert [step.matrix[0, :].sum() for step in squaring_steps(chain)] == [2, 4, 8, 8, 9]
+
+
+def test_the_bisection_for_the_centre():
+    chain = Matrix.from_edges([(i, i + 1) for i in range(6)], Boolean())
+    steps = list(center_steps(chain))
+    assert [step.matrix[0, :].sum() - 1 for step in steps] == [0, 1, 2, 4, 6, 6, 5, 6]
+    assert steps[-1].sentence == f"One more makes {graph_center(chain).radius} steps: enough for 0."
+
+
+def test_the_bisection_for_the_bottleneck_ends():
+    steps = list(bottleneck_steps(read_graph(PAPER).matrix(MaxMin())))
+    assert len(steps) <= 5
+    assert steps[-1].sentence == "The bottleneck is 9."
+    assert len(steps[-1].matrix.entries()) == 8
+
+
+@given(fronts.filter(bool), fronts.filter(bool))
+def test_the_merges_take_linear_time_and_end_at_the_answer(x, y):
+    for watch, operation in (sum_steps, DistanceFlow().add), (product_steps, DistanceFlow().mul):
+        steps = list(watch(x, y))
+        assert len(steps) <= len(x) + len(y)
+        assert steps[-1].front == operation(x, y)
+
+
+def test_a_merge_explains_itself():
+    assert list(sum_steps([(1, 5)], [(2, 3)]))[1].sentence == (
+        "The shortest pair left is (2, 3). Drop it: (1, 5) is as short and as wide."
+    )
+    assert next(product_steps([(0.2, inf)], [(0.4, 3)])).pair == (0.6, 3)
