@@ -42,7 +42,7 @@ gc.collect()
 open("/proc/self/clear_refs", "w").write("5")
 before = kilobytes("VmRSS")
 C = {work}
-print((kilobytes("VmHWM") - before) / 1000, {size} / 1e6)
+print((kilobytes("VmHWM") - before) / 1000, ({size}) / 1e6)
 """
 FLOATS, FRONTS = (
     "8 * C.shape[0] * C.shape[1]",

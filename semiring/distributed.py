@@ -22,8 +22,10 @@ from semiring.kernels.engine import checked_cells
 from semiring.labels import Labels
 from semiring.matrix import Matrix, naming_divergence
 from semiring.protocol import Semiring
-from semiring.storage import Sparse, sparsified
+from semiring.storage import Block, Sparse, sparsified
+from semiring.storage.arithmetic import exact_add_product, exact_product
 from semiring.storage.dense import ALL
+from semiring.storage.encoded import on_one_engine
 from semiring.storage.entrywise import values
 from semiring.threads import bands, one_thread
 
@@ -111,7 +113,7 @@ def _factor(matrix: Matrix[Any], rows: Array, passable: Array | None) -> _Factor
 def _rows(factored: _Factored, rows: Array) -> Array:
     with one_thread(), naming_divergence(factored.vertices):
         block = factored.star.apply(factored.edges.take(rows, ALL), own=rows)
-        return values(block.to_cells())
+        return _as_chunk(block)
 
 
 def _slices(sizes: tuple[int, ...]) -> list[slice]:
@@ -163,9 +165,15 @@ def _multiply_add(c: _Tiles | None, a: _Tiles, b: _Tiles) -> _Tiles:
 
 
 def _multiply_chunks(semiring: Semiring[Any], a: Array, b: Array, c: Array | None = None) -> Array:
+    blocks = on_one_engine(*(Matrix(x, semiring)._block for x in (c, a, b) if x is not None))
     with one_thread():
-        product = Matrix(a, semiring) @ Matrix(b, semiring)
-        return (product if c is None else Matrix(c, semiring) + product).to_numpy()
+        return _as_chunk(exact_product(*blocks) if c is None else exact_add_product(*blocks))
+
+
+def _as_chunk(result: Block) -> Array:
+    """A new result needs no copy."""
+    cells = result.to_cells()
+    return values(cells) if result.engine.ragged or cells.dtype.names else np.asarray(cells)
 
 
 def _on_chunk(task: Any, semiring: Semiring[Any], chunk: Any, block_info: Any = None) -> Array:

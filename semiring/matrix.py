@@ -126,7 +126,8 @@ class Matrix(Generic[S]):
             raise InputError(
                 "the semirings differ: {} and {}; convert one with .map()".format(*names)
             )
-        return on_one_engine(self._block, other._stored)
+        ours, theirs = on_one_engine(self._block, other._stored)
+        return ours, theirs
 
     def _check_shapes(self, agree: bool, action: str, other: Matrix[S]) -> None:
         if not agree:

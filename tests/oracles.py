@@ -12,7 +12,7 @@ def exact(weight):
 
 
 def simple_paths(edges, sources, through=None, reflexive=True):
-    """(u, v) → the weights along each path that repeats no vertex, unless it ends where it began."""
+    """(u, v) → the weights along each simple path, and where u = v, each simple cycle."""
     leaving, found = defaultdict(list), defaultdict(list)
     for u, v, weight in edges:
         leaving[u].append((v, weight))

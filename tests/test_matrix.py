@@ -13,8 +13,8 @@ EDGES = [("b", "a", 0), ("b", "c", 5), ("a", "c", 2.5)]
 TABLE = np.array([[inf, 0, 5], [inf, inf, 2.5], [inf, inf, inf]])
 
 
-@pytest.fixture(params=["sparse", "dense"])
-def A(request):
+@pytest.fixture(name="A", params=["sparse", "dense"])
+def in_each_storage(request):
     if request.param == "sparse":
         return Matrix.from_edges(EDGES, MinPlus())
     return Matrix(TABLE, MinPlus(), "bac")

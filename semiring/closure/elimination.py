@@ -33,7 +33,7 @@ def _cost(job: Job, rival: float) -> float:
     spare = rival - fixed
     if spare < job.edges * entry / 2:
         return math.inf
-    ordering = find_ordering(job.sparse.pattern, 0.3 * rival / ORDERING_STEP, spare / entry)
+    ordering = find_ordering(job.sparse.pattern, 0.1 * rival / ORDERING_STEP, spare / entry)
     if not ordering:
         return math.inf
     factoring = float(ordering.factor_terms().sum()) * job.scalar_term

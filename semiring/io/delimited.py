@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 import unicodedata
-from bisect import bisect_left
-from collections.abc import Callable, Iterable, Sequence
-from itertools import islice
+from collections.abc import Iterable, Sequence
+from itertools import chain, islice
 
 import numpy as np
 
@@ -14,31 +13,22 @@ from semiring.elements import Array
 from semiring.errors import InputError
 from semiring.graph import Graph
 from semiring.interop.tables import EdgeTable, take_directions
-from semiring.io import distances, layout
+from semiring.io import distances, layout, tidy
 from semiring.io.numbers import looks_numeric, number_ends
 from semiring.io.source import Source
 from semiring.io.table import WHITE_SPACE, Row, Table, split_rows
 from semiring.text import quote
 
-Tabulate = Callable[[int, int, Sequence[int]], Table]  # (first line, width, label columns)
-
 
 def read(source: Source, kind: str | None = None) -> Graph:
     """`kind` is "edges" or "table", or None to tell by looking."""
     delimiter = layout.find_delimiter(source)
-    lines, line_numbers = layout.without_comments(source, delimiter)
-
-    def tabulate(first_line: int, width: int, ends: Sequence[int]) -> Table:
-        at = bisect_left(line_numbers, first_line)
-        pad = delimiter != WHITE_SPACE
-        return Table.of_lines(source, lines[at:], line_numbers[at:], width, delimiter, ends, pad)
-
-    rows = split_rows(source, lines, line_numbers, delimiter)
-    return from_rows(source, rows, kind, delimiter, tabulate)
+    rows = split_rows(source, layout.without_comments(source, delimiter), delimiter)
+    return from_rows(source, rows, kind, delimiter)
 
 
 def from_rows(
-    source: Source, rows: Iterable[Row], kind: str | None, delimiter: str | None, tabulate: Tabulate
+    source: Source, rows: Iterable[Row], kind: str | None, delimiter: str | None
 ) -> Graph:
     rest = iter(rows)
     sample = list(islice(rest, layout.SAMPLE))
@@ -59,8 +49,12 @@ def from_rows(
         ends = _ends(source, names, found.names is not None, body)
     except InputError as error:
         raise source.error(str(error), sample[start][0]) from None
-    first_line = sample[found.start][0] if body else sample[-1][0] + 10**9
-    table = tabulate(first_line, found.width, ends)
+    table = None
+    if delimiter and body:
+        table = tidy.read(source, source.text, sample[found.start][0], found.width, delimiter, ends)
+    if table is None:
+        rows, pad = chain(sample[found.start :], rest), delimiter != WHITE_SPACE
+        table = Table.of_rows(source, rows, found.width, delimiter, pad)
     _refuse_repeated_header(table, names, ends, found.names is not None)
     others = [i for i in range(found.width) if i not in ends]
     if found.names is None and len(others) == 1:
@@ -72,7 +66,8 @@ def from_rows(
         if i not in unnamed or (i and any(table.columns[i]))
     }
     numbered = number_ends(table.ends(ends[0]), table.ends(ends[1]))
-    _point_out_near_twins(source, numbered[0].values)
+    if table.columns[ends[0]].dtype.hasobject:
+        _point_out_near_twins(source, numbered[0].values)
     return graph_of(table, EdgeTable(*numbered, _both_ways(table, arrays), arrays))
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
@@ -12,7 +12,7 @@ from itertools import islice
 from semiring import columns
 from semiring.errors import InputError
 from semiring.io.numbers import BLANKS, looks_numeric
-from semiring.io.source import Source
+from semiring.io.source import Line, Source
 from semiring.io.table import WHITE_SPACE, Row, split_rows
 from semiring.text import quote
 
@@ -30,11 +30,8 @@ def find_delimiter(source: Source) -> str:
         return given
     if declared := re.match(r'"?sep=([,;|\t])"?\n', source.text):  # as Excel writes and reads it
         return declared[1]
-    filled = [
-        line
-        for line in islice(filter(str.strip, source.lines), 5 * SAMPLE)
-        if not _PLAIN_COMMENT.match(line)
-    ]
+    top = islice((line for _, line in source.lines() if line.strip()), 5 * SAMPLE)
+    filled = [line for line in top if not _PLAIN_COMMENT.match(line)]
     lines = ([line for line in filled if not is_marked(line)] or filled)[:SAMPLE]
     bare = [re.sub(r'"[^"]*"', "x", line) for line in lines]
     words = [line.split() for line in bare]
@@ -65,24 +62,18 @@ def _usual(widths: Sequence[int]) -> tuple[int, float]:
     return width, count / len(widths)
 
 
-def without_comments(source: Source, delimiter: str) -> tuple[list[str], Sequence[int]]:
-    """The lines and their numbers. A marked line stays if it is a header, or looks like a row."""
-    lines, text = source.lines, source.text
-    if not any(mark in text for mark in COMMENT_STARTS) and not text.startswith(("sep=", '"sep=')):
-        return lines, range(1, len(lines) + 1)
-    plain = [
-        (n, line)
-        for n, line in islice(
-            ((n, x) for n, x in enumerate(lines, 1) if x.strip() and not is_marked(x)), SAMPLE
-        )
-    ]
+def without_comments(source: Source, delimiter: str) -> Iterator[Line]:
+    """A marked line stays if it is a header, or looks like a row."""
+    plain = list(
+        islice(((n, x) for n, x in source.lines() if x.strip() and not is_marked(x)), SAMPLE)
+    )
     typical = _cells(source, plain[-1][1], delimiter) if plain else []
-    first_plain = plain[0][0] if plain else len(lines) + 1
+    first_plain = plain[0][0] if plain else source.text.count("\n") + 2
     has_header = any(
         columns.named_ends(_cells(source, line, delimiter), False) for _, line in plain[:5]
     )
-    kept, line_numbers, quoted = [], [], False
-    for number, line in enumerate(lines, 1):
+    quoted = False
+    for number, line in source.lines():
         if number == 1 and line.lstrip('"').startswith("sep="):
             continue
         if not quoted and is_marked(line):
@@ -104,20 +95,21 @@ def without_comments(source: Source, delimiter: str) -> tuple[list[str], Sequenc
                 or (number < first_plain and has_header)
             ):
                 continue
-            elif text.count(label := _cells(source, line, delimiter)[0]) == 1:
+            elif (
+                number <= SAMPLE
+                and source.text.count(label := _cells(source, line, delimiter)[0]) == 1
+            ):
                 source.warn(
                     f"{quote(label)} was read as a label; a comment needs a space after its mark",
                     number,
                 )
         quoted ^= delimiter != WHITE_SPACE and line.count('"') % 2 == 1
-        kept.append(line)
-        line_numbers.append(number)
-    return kept, line_numbers
+        yield number, line
 
 
 def _cells(source: Source, line: str, delimiter: str) -> list[str]:
     with suppress(InputError, StopIteration):
-        return next(split_rows(source, [line], [0], delimiter))[1]
+        return next(split_rows(source, [(0, line)], delimiter))[1]
     return []
 
 

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import json
 from dataclasses import replace
+from itertools import islice
 
 import numpy as np
 
@@ -16,7 +17,7 @@ from semiring.graph import Graph
 from semiring.interop.tables import EdgeTable, column_of
 from semiring.io import numbered
 from semiring.io.delimited import graph_of
-from semiring.io.source import Source
+from semiring.io.source import Line, Source
 from semiring.labels import Labels
 from semiring.text import quote
 
@@ -80,7 +81,7 @@ def read(source: Source) -> Graph:
     return graph_of(table, edges, np.tile(table.lines, 2))
 
 
-def _banner(source: Source, lines: list[numbered.Line]) -> tuple[str, str, str]:
+def _banner(source: Source, lines: list[Line]) -> tuple[str, str, str]:
     if not recognises(source.text[:1000]):
         widths = [len(text.split()) for _, text in lines[:2]]
         return (
@@ -100,7 +101,7 @@ def _banner(source: Source, lines: list[numbered.Line]) -> tuple[str, str, str]:
 def _labels(source: Source, before: int, height: int, width: int) -> list[list[object]] | None:
     """The labels that `write_matrix` leaves in comments. Columns that have none share the rows'."""
     found: dict[str, list[object]] = {ROW_LABEL: [], COLUMN_LABEL: []}
-    for number, line in enumerate(source.lines[:before], 1):
+    for number, line in islice(source.lines(), before):
         for start, labels in found.items():
             if line.startswith(start):
                 try:

@@ -4,18 +4,20 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
 
 from semiring.interop.tables import EdgeTable
-from semiring.io.source import Source
-from semiring.io.table import WHITE_SPACE, Table
+from semiring.io import tidy
+from semiring.io.source import Line, Source
+from semiring.io.table import WHITE_SPACE, Table, split_rows
 from semiring.labels import Labels
 from semiring.text import quote
 
-Line = tuple[int, str]
-
 
 def content(source: Source, comment_starts: tuple[str, ...]) -> list[Line]:
-    stripped = enumerate(map(str.strip, source.lines), 1)
+    stripped = ((number, line.strip()) for number, line in source.lines())
     return [
         (number, line) for number, line in stripped if line and not line.startswith(comment_starts)
     ]
@@ -30,8 +32,10 @@ def counts(source: Source, line: Line, words: Sequence[str], meaning: Sequence[s
 
 
 def tabulate(source: Source, lines: list[Line], width: int) -> Table:
-    texts, line_numbers = [text for _, text in lines], [number for number, _ in lines]
-    return Table.of_lines(source, texts, line_numbers, width, WHITE_SPACE, labels=())
+    table = tidy.read(source, "\n".join(text for _, text in lines), 1, width, WHITE_SPACE, ())
+    if table is None:
+        return Table.of_rows(source, split_rows(source, lines, WHITE_SPACE), width, WHITE_SPACE)
+    return replace(table, lines=np.array([number for number, _ in lines])[table.lines - 1])
 
 
 def edges(table: Table, n: int, names: Sequence[str], undirected: bool = False) -> EdgeTable:

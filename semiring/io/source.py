@@ -10,13 +10,15 @@ import re
 import sys
 import unicodedata
 import zlib
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import IO, Any
 
 from semiring.errors import InputError, warn
 from semiring.text import printable
+
+Line = tuple[int, str]  # its number, and its text
 
 MOST_BYTES = 2 << 30
 LONGEST_LINE = 16 << 20
@@ -84,9 +86,8 @@ class Source:
             raise self.error("this is not text; if it should be, give its encoding=", line)
         return text
 
-    @cached_property
-    def lines(self) -> list[str]:
-        return self.text.removesuffix("\n").split("\n")
+    def lines(self) -> Iterator[Line]:
+        return enumerate((line[0] for line in re.finditer("^.*", self.text, re.MULTILINE)), 1)
 
     def _decoded(self) -> str:
         encoding = self.options.encoding or _wide_encoding(self.data)

@@ -29,7 +29,7 @@ def recognises(head: str) -> bool:
 def read(source: Source) -> Graph:
     metadata: dict[str, tuple[int, str]] = {}
     links: list[tuple[int, str]] = []
-    for number, line in enumerate(source.lines, 1):
+    for number, line in source.lines():
         if tag := re.match(r"\s*<([^>]*)>(.*)", line):
             metadata[tag[1].strip().upper()] = number, tag[2].strip(" \t;")
         elif metadata and line.strip(" \t;") and not line.lstrip().startswith(("~", "#")):

@@ -6,7 +6,6 @@ import io
 import unicodedata
 import warnings
 import zipfile
-from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -16,7 +15,7 @@ from semiring.io import delimited
 from semiring.io.layout import filled_width
 from semiring.io.numbers import two_readings
 from semiring.io.source import Source, check_size
-from semiring.io.table import Row, Table
+from semiring.io.table import Row
 from semiring.text import listing, quote
 
 MOST_ROWS = 1 << 20  # Excel's own limit
@@ -44,12 +43,7 @@ def read(source: Source, kind: str | None = None) -> Graph:
             f"read the first of the sheets {listing(map(quote, filled))}; choose with sheet="
         )
     rows = _aligned(sheets[filled[0]]) if filled else []
-
-    def tabulate(first_line: int, width: int, _: Sequence[int]) -> Table:
-        body = (row for row in rows if row[0] >= first_line)
-        return Table.of_rows(source, body, width, None, pad=True)
-
-    return delimited.from_rows(replace(source, data=b""), rows, kind, None, tabulate)
+    return delimited.from_rows(replace(source, data=b""), rows, kind, None)
 
 
 def _chosen(source: Source, sheets: list[Any]) -> list[Any]:

@@ -11,7 +11,7 @@ import functools
 import hashlib
 import types
 from collections import defaultdict
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -211,10 +211,10 @@ def _peek(value: Any, attribute: str) -> Any:
 
 
 def _environment(
-    function: Callable[..., Any], uses: Uses, keywords: Mapping[str, Any]
+    function: Any, uses: Uses, keywords: Mapping[str, Any]
 ) -> dict[tuple[str, str], Any]:
     """What a function reads besides its arguments, keyed by (where, name)."""
-    code, builtins = function.__code__, function.__builtins__  # type: ignore[attr-defined]
+    code, builtins = function.__code__, function.__builtins__
     found = {}
     for name in uses.globals:
         if name not in function.__globals__ and name not in builtins:

@@ -34,8 +34,21 @@ def add(a: Block, b: Block) -> Block:
 
 
 def exact_product(a: Block, b: Block) -> Block:
+    return exactly(multiply, a, b, narrow=_worth_narrowing(a, b))
+
+
+def exact_add_product(c: Block, a: Block, b: Block) -> Block:
+    """c + a @ b, dense. Starting from c lets a selective semiring skip the terms that it beats."""
+
+    def add_product(c: Block, a: Block, b: Block) -> Table:
+        return densified(c, copy=True).add_product(densified(a), densified(b))
+
+    return exactly(add_product, c, a, b, narrow=_worth_narrowing(a, b))
+
+
+def _worth_narrowing(a: Block, b: Block) -> bool:
     long_rows = min(*a.shape, b.shape[1]) >= 256 and isinstance(a, Dense) and isinstance(b, Dense)
-    return exactly(multiply, a, b, narrow=long_rows and program.is_large(a.shape[0] ** 3))
+    return long_rows and program.is_large(a.shape[0] ** 3)
 
 
 def multiply(a: Block, b: Block) -> Block:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import reduce
 
 import numpy as np
 
@@ -54,14 +55,14 @@ def _mapped(block: Block, function: Callable[[Array], Array], engine: Engine) ->
     return replace(block, engine=engine, cells=map_leaves(function, block.cells))
 
 
-def on_one_engine(a: Block, b: Block) -> tuple[Block, Block]:
-    """Two blocks of one semiring, whose dtypes can differ if it leaves those to the data."""
-    if a.engine.dtype == b.engine.dtype:
-        return a, b.using(a.engine)
-    dtype = _common(a.engine.dtype, b.engine.dtype)
-    engine = Engine(a.engine.semiring, dtype, a.engine.flipped)
-    first, second = (_mapped(x, lambda values: values.astype(dtype), engine) for x in (a, b))
-    return first, second
+def on_one_engine(*blocks: Block) -> list[Block]:
+    """Blocks of one semiring, whose dtypes can differ if it leaves those to the data."""
+    engine, dtypes = blocks[0].engine, {block.engine.dtype for block in blocks}
+    if len(dtypes) == 1:
+        return [blocks[0], *(block.using(engine) for block in blocks[1:])]
+    dtype = reduce(_common, dtypes)
+    engine = Engine(engine.semiring, dtype, engine.flipped)
+    return [_mapped(block, lambda values: values.astype(dtype), engine) for block in blocks]
 
 
 def _common(a: DType, b: DType) -> DType:

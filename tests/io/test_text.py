@@ -18,6 +18,8 @@ from semiring import (
     read_graph,
 )
 
+pytestmark = pytest.mark.usefixtures("either_way")  # the careful reader, and the compiled one
+
 CLEAN = "source,target,cost\nZürich,Bern,1.5\nBern,Genève,1200\nGenève,Zürich,0\n"
 EDGES = [("Zürich", "Bern", 1.5), ("Bern", "Genève", 1200), ("Genève", "Zürich", 0)]
 TABLE = ",Köln,Bonn,Essen\nKöln,0,27.5,70\nBonn,28,0,95\nEssen,71,96,0\n"
@@ -121,10 +123,9 @@ def test_a_code_page_is_guessed_aloud(page):
     assert entries(content, encoding=page) == [(name, "B", 2)]
 
 
-@pytest.mark.parametrize("rows", [0, 600], ids=["short", "long enough for the quick parser"])
 @pytest.mark.parametrize("label", ["007", "NA", "nan", "c#", "1e3", "+7", "New York", "inf"])
-def test_labels_are_the_files_own(label, rows):
-    graph = read("from,to,cost\n" + "7,8,1\n" * rows + f"{label},7,2\n8,7,3\n")
+def test_labels_are_the_files_own(label):
+    graph = read("from,to,cost\n" + "7,8,1\n" * 300 + f"{label},7,2\n8,7,3\n")
     assert set(graph.vertices) == {label, "7", "8"}
 
 

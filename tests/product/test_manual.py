@@ -1,0 +1,64 @@
+"""Every example in the manual runs, and prints what the manual shows."""
+
+import re
+import shlex
+import shutil
+
+import jupytext
+import pytest
+from nbclient import NotebookClient
+from typer.testing import CliRunner
+
+from algorithms.cli.app import app
+from tests.support import PAPER, ROOT
+
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+LESSONS = sorted(ROOT.glob("docs/course/[0-9]*.md"))
+EXAMPLE = re.compile(r"^```(python|console)\n(.*?)^```\n(?:```text\n(.*?)^```)?", re.M | re.S)
+
+
+def name(path):
+    return path.name
+
+
+@pytest.mark.parametrize(
+    "page", [p for p in PAGES if EXAMPLE.search(p.read_text("utf-8"))], ids=name
+)
+def test_examples(page, tmp_path, monkeypatch, capsys):
+    (tmp_path / "docs").mkdir()
+    shutil.copy(PAPER, tmp_path / "docs")
+    monkeypatch.chdir(tmp_path)
+    names = {"__name__": "__main__"}
+    for language, code, shown in EXAMPLE.findall(page.read_text("utf-8")):
+        if language == "python":
+            exec(code, names)
+            assert capsys.readouterr().out == shown
+            continue
+        for transcript in code.split("$ semiring ")[1:]:
+            command, _, expected = transcript.partition("\n")
+            assert CliRunner().invoke(app, shlex.split(command)).output == expected
+
+
+def test_links_lead_somewhere():
+    for page in [*PAGES, *ROOT.glob("docs/course/*.md")]:
+        prose = re.sub(r"```.*?```|`.*?`", "", page.read_text("utf-8"), flags=re.S)
+        for file, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", prose):
+            target = page.parent / file if file else page
+            assert target.exists(), (page.name, file)
+            if anchor:
+                headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.M)
+                assert anchor in [h.lower().replace(" ", "-") for h in headings], page.name
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("solved", [False, True], ids=["as given", "solved"])
+@pytest.mark.parametrize("lesson", LESSONS, ids=name)
+def test_a_lesson_runs_as_a_notebook_and_checks_its_exercises(lesson, solved):
+    notebook = jupytext.read(lesson)
+    solutions = re.findall(r"~~~python\n(.*?)~~~", lesson.read_text("utf-8"), re.S)
+    answers = [cell for cell in notebook.cells if "# your answer" in cell.source]
+    for cell, solution in zip(answers, solutions, strict=True):
+        cell.source = solution if solved else cell.source
+    NotebookClient(notebook, resources={"metadata": {"path": lesson.parent}}).execute()
+    checks = [cell for cell in notebook.cells if cell.source.startswith('print("Right."')]
+    assert [cell.outputs[0].text for cell in checks] == ["Right.\n" if solved else "Not yet.\n"] * 2

@@ -1,0 +1,102 @@
+"""Programs and files made with a release keep working."""
+
+import dataclasses
+import inspect
+import pickle
+import re
+from math import inf
+from pathlib import Path
+
+import pytest
+import typer
+
+import algorithms
+import semiring
+from algorithms import teaching
+from algorithms.cli.app import app
+from semiring import distributed, laws
+from tests.support import ROOT, python
+
+HERE = Path(__file__).parent
+MODULES = (semiring, laws, distributed, algorithms, teaching)
+OPERATORS = ("__add__", "__matmul__", "__pow__", "__getitem__", "__array__", "__bool__")
+
+
+def parameters(name, function):
+    """A line for each, so that a new one adds a line and changes none."""
+    yield name
+    for position, p in enumerate(inspect.signature(function).parameters.values()):
+        if p.name not in ("self", "args", "kwargs") and not p.name.startswith("_"):
+            place = "keyword" if p.kind is p.KEYWORD_ONLY else position
+            default = "" if p.default is p.empty else f" = {p.default!r}"
+            yield f"{name}({place}: {p.name}{default})"
+
+
+def members(name, cls):
+    yield from parameters(name, cls) if inspect.isfunction(cls.__init__) else [name]
+    ours = [base for base in cls.__mro__ if base.__module__.startswith(("semiring", "algorithms"))]
+    fields = (
+        [field.name for field in dataclasses.fields(cls)] if dataclasses.is_dataclass(cls) else []
+    )
+    for member in {*fields, *(member for base in ours for member in vars(base))}:
+        if not member.startswith("_") or member in OPERATORS:
+            value, full = getattr(cls, member, None), f"{name}.{member}"
+            yield from parameters(full, value) if inspect.isroutine(value) else [full]
+
+
+def surface():
+    for module in MODULES:
+        for short in module.__all__:
+            name, value = f"{module.__name__}.{short}", getattr(module, short)
+            if inspect.isclass(value):
+                yield from members(name, value)
+            elif callable(value):
+                yield from parameters(name, value)
+    for name, command in typer.main.get_command(app).commands.items():
+        for option in command.params:
+            yield from (f"semiring {name} {flag}" for flag in option.opts + option.secondary_opts)
+
+
+def test_the_record_matches():
+    recorded, present = set((HERE / "public_api.txt").read_text().splitlines()), set(surface())
+    assert not recorded - present, "these were released, and must go on working"
+    assert not present - recorded, "record these in public_api.txt, or make them private"
+
+
+@pytest.mark.parametrize("module", MODULES, ids=lambda module: module.__name__)
+def test_the_reference_has_every_name(module):
+    words = set(re.findall(r"\w+", (ROOT / "docs" / "api.md").read_text("utf-8")))
+    assert set(module.__all__) <= words
+
+
+def test_pickles_of_format_1_still_open():
+    """The file holds these matrices, each as it is built and as its closure."""
+    weights = {
+        semiring.Boolean(): (True, True),
+        semiring.MinPlus(): (2.5, 5),
+        semiring.MaxMin("float32"): (inf, inf),
+        semiring.Counting(): (3, 9),
+        semiring.DistanceFlow(): (((1, 2),), ((2, 2),)),
+        semiring.KBest(semiring.MinPlus(), 2): ((1,), (2,)),
+        semiring.Product(semiring.MinPlus(), semiring.Real()): ((1, 3), (2, 9)),
+    }
+    saved = pickle.loads((HERE / "matrices-1.pickle").read_bytes())
+    for (S, (edge, twice)), (A, closure) in zip(weights.items(), saved, strict=True):
+        assert (A.semiring, list(A.entries())) == (S, [("a", "b", edge), ("b", 7, edge)])
+        assert closure.at["a", 7] == twice
+        assert closure == A.closure()
+
+
+def test_mypy_accepts_the_readme_and_rejects_mixed_semirings(tmp_path):
+    blocks = re.findall(r"```python\n(.*?)```", (ROOT / "README.md").read_text("utf-8"), re.S)
+    (tmp_path / "readme.py").write_text("\n".join(blocks), "utf-8")
+    (tmp_path / "mixed.py").write_text(
+        "from semiring import Matrix, MaxMin, MinPlus\n"
+        "A, B = Matrix([[1]], MinPlus()), Matrix.from_edges([(0, 0, 1)], MaxMin())\n"
+        "fine: Matrix[MinPlus] = (A @ A + A).closure().T\n"
+        "A @ B\n"
+    )
+    options = ["--strict", "--follow-imports=silent", "--cache-dir", tmp_path / "cache"]
+    code = "import sys, mypy.api; print(mypy.api.run(sys.argv[1:])[0])"
+    report = python(code, *options, tmp_path / "readme.py", tmp_path / "mixed.py")
+    assert re.findall(r"(\w+)\.py:(\d+): error.*\[(.*)\]", report) == [("mixed", "4", "operator")]
