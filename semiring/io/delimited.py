@@ -14,7 +14,7 @@ from semiring.errors import InputError
 from semiring.graph import Graph
 from semiring.interop.tables import EdgeTable, take_directions
 from semiring.io import distances, layout, tidy
-from semiring.io.numbers import looks_numeric, number_ends
+from semiring.io.numbers import looks_numeric
 from semiring.io.source import Source
 from semiring.io.table import WHITE_SPACE, Row, Table, split_rows
 from semiring.text import quote
@@ -65,7 +65,7 @@ def from_rows(
         for i in others
         if i not in unnamed or (i and any(table.columns[i]))
     }
-    numbered = number_ends(table.ends(ends[0]), table.ends(ends[1]))
+    numbered = table.number_ends(ends)
     if table.columns[ends[0]].dtype.hasobject:
         _point_out_near_twins(source, numbered[0].values)
     return graph_of(table, EdgeTable(*numbered, _both_ways(table, arrays), arrays))

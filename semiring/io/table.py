@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import csv
 import re
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -13,6 +13,7 @@ import numpy as np
 from semiring.elements import OBJECT, Array, objects
 from semiring.io import numbers
 from semiring.io.source import Line, Source
+from semiring.labels import Labels
 from semiring.text import counted, quote
 
 WHITE_SPACE = " "  # as a delimiter: any run of spaces and tabs
@@ -56,6 +57,8 @@ class Table:
     columns: list[Array]
     lines: Array
     delimiter: str | None
+    # For some columns of text: a number for each cell's text, counting up as new ones come.
+    codes: Mapping[int, Array] = field(default_factory=dict)
 
     @classmethod
     def of_rows(
@@ -134,11 +137,22 @@ class Table:
             self.source.warn(f"{reading}; if that is wrong, give decimal=','", int(self.lines[row]))
         return "."
 
-    def ends(self, column: int) -> Array:
-        """A column of labels, none of them blank."""
-        cells = self.columns[column]
+    def number_ends(self, ends: Sequence[int]) -> tuple[Labels, Array, Array]:
+        """The vertices of two columns of labels, and each edge's ends among them."""
+        if not all(end in self.codes for end in ends):
+            return numbers.number_ends(*(self._labels(end, slice(None)) for end in ends))
+        codes = [self.codes[end] for end in ends]
+        is_new = [np.diff(np.maximum.accumulate(code), prepend=-1) > 0 for code in codes]
+        rows = np.flatnonzero(is_new[0] | is_new[1])  # the only ones whose text is needed
+        vertices, *places = numbers.number_ends(*(self._labels(end, rows) for end in ends))
+        by_code = np.empty((2, len(rows)), np.int64)
+        by_code[0, codes[0][rows]], by_code[1, codes[1][rows]] = places
+        return vertices, by_code[0, codes[0]], by_code[1, codes[1]]
+
+    def _labels(self, column: int, rows: Array | slice) -> Array:
+        cells = self.columns[column][rows]
         if cells.dtype == OBJECT and not all(cells):
-            raise self.error(cells.tolist().index(""), "an end of this edge is blank")
+            raise self.error(self.columns[column].tolist().index(""), "an end of this edge is blank")
         return cells
 
     def positions(self, column: int, last: int, first: int = 1) -> Array:

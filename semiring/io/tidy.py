@@ -34,13 +34,19 @@ def read(
     has_points = delimiter != ";" and source.options.decimal != ","
     has_points = has_points and (delimiter == "," or b"," not in encoded)
     numeric = (scanning.PLAIN_INTEGERS, scanning.INTEGERS, *[scanning.DECIMALS] * has_points)
-    columns = [
-        _column(data, starts[i, :count], ends[i, :count], numeric[:1] if i in labels else numeric)
-        for i in range(width)
-    ]
-    if any(columns[i].dtype.hasobject and not all(columns[i]) for i in labels):
-        return None
-    return Table(source, columns, lines[:count] + first_line, delimiter)
+    columns, codes = [], {}
+    for i in range(width):
+        cells = data, starts[i, :count], ends[i, :count]
+        wholes, floats = np.empty(count, np.int64), np.empty(count)
+        kind = _run(scanning.read_numbers, *cells, wholes, floats)
+        if kind in (numeric[:1] if i in labels else numeric):
+            columns.append(floats if kind == scanning.DECIMALS else wholes)
+            continue
+        texts, codes[i] = _texts(*cells)
+        if i in labels and not all(texts):  # perhaps a row of odd spaces, which is no error
+            return None
+        columns.append(texts[codes[i]])
+    return Table(source, columns, lines[:count] + first_line, delimiter, codes)
 
 
 def _run(kernel: Kernel, data: Array, *arguments: Array | int) -> int:
@@ -48,11 +54,10 @@ def _run(kernel: Kernel, data: Array, *arguments: Array | int) -> int:
     return found
 
 
-def _column(data: Array, starts: Array, ends: Array, numeric: Sequence[int]) -> Array:
-    wholes, floats = np.empty(len(starts), np.int64), np.empty(len(starts))
-    if (kind := _run(scanning.read_numbers, data, starts, ends, wholes, floats)) in numeric:
-        return floats if kind == scanning.DECIMALS else wholes
+def _texts(data: Array, starts: Array, ends: Array) -> tuple[Array, Array]:
+    """A column's texts, and which of them each row has."""
     joined = np.empty(int((ends - starts).sum()) + len(starts), np.uint8)
-    length = _run(scanning.distinct_cells, data, starts, ends, joined, wholes)
+    which = np.empty(len(starts), np.int64)
+    length = _run(scanning.distinct_cells, data, starts, ends, joined, which)
     texts = joined[: length - 1].tobytes().decode().split("\n")
-    return objects(list(map(str.strip, texts)))[wholes]
+    return objects(list(map(str.strip, texts))), which
