@@ -5,6 +5,7 @@ from __future__ import annotations
 import logging
 import tempfile
 import time
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -43,25 +44,24 @@ def speed() -> None:
     costs = networks.road_costs("Philadelphia")
     set_threads(2)
 
-    def local(data: Any) -> Side:
-        return Side(
-            "two local threads", Matrix.closure, lambda: Matrix(data, MinPlus()), some_rows, 0.5
-        )
+    def local(data: Any, method: str = "auto") -> Side:
+        closure, build = partial(Matrix.closure, method=method), partial(Matrix, data, MinPlus())
+        return Side(f"two local threads, `{method}`", closure, build, some_rows, 0.5)
 
     with workers("6GB") as cluster, Client(cluster) as client:
         chunks = [
             [
                 da.from_delayed(client.scatter(part.copy()), part.shape, float)
-                for part in np.hsplit(band, 8)
+                for part in np.hsplit(band, 4)
             ]
-            for band in np.vsplit(x, 8)
+            for band in np.vsplit(x, 4)
         ]
         ours = Side(
             "ours",
             lambda _: finished(distributed.closure(da.block(chunks), MinPlus())),
             answer=some_rows,
         )
-        compare("Dense closure, n = 8192, two workers", ours, local(x))
+        compare("Dense closure, n = 8192, two workers", ours, local(x, "blocked"), local(x))
         ours = Side(
             "ours",
             lambda A: finished(distributed.closure_rows(A)),

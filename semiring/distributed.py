@@ -135,7 +135,10 @@ class _Tiles:
         return self.array.map_blocks(on_chunk, meta=meta, name=_name(task.__name__))
 
     def part(self, rows: slice, columns: slice) -> _Tiles:
-        return _Tiles(self.array[rows, columns], self.semiring)
+        """Each slice is of whole chunks, which are picked without the copy that slicing makes."""
+        axes = zip((rows, columns), self.array.chunks, strict=True)
+        picked = tuple(ALL if x == ALL else _slices(sizes).index(x) for x, sizes in axes)
+        return _Tiles(self.array.blocks[picked], self.semiring)
 
     def star(self, first: int) -> _Tiles:
         return _Tiles(self.mapped(_star, first=first), self.semiring)
@@ -160,12 +163,15 @@ def _multiply_add(c: _Tiles | None, a: _Tiles, b: _Tiles) -> _Tiles:
     operands = [a.array, "ik", b.array, "kj", *([c.array, "ij"] if c else [])]
     meta = np.empty((0, 0), np.result_type(a.array.dtype, b.array.dtype))
     task = partial(_multiply_chunks, a.semiring)
-    array = da.blockwise(task, "ij", *operands, concatenate=True, meta=meta, name=_name("multiply"))
+    array = da.blockwise(task, "ij", *operands, meta=meta, name=_name("multiply"))
     return _Tiles(array, a.semiring)
 
 
-def _multiply_chunks(semiring: Semiring[Any], a: Array, b: Array, c: Array | None = None) -> Array:
-    blocks = on_one_engine(*(Matrix(x, semiring)._block for x in (c, a, b) if x is not None))
+def _multiply_chunks(
+    semiring: Semiring[Any], a: list[Array], b: list[Array], c: Array | None = None
+) -> Array:
+    """Dask lists the chunks along the shared axis, of which there is one."""
+    blocks = on_one_engine(*(Matrix(x, semiring)._block for x in (c, *a, *b) if x is not None))
     with one_thread():
         return _as_chunk(exact_product(*blocks) if c is None else exact_add_product(*blocks))
 

@@ -1,15 +1,21 @@
-"""Refusing what cannot fit, before it is allocated."""
+"""Allocating arrays, and refusing beforehand what cannot fit."""
 
 from __future__ import annotations
 
+import math
 import os
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
 
 from semiring.errors import TooLargeError
 
 _CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
+CACHE_LINE, HUGE_PAGE = 64, 1 << 21
 WAYS_ROUND = (
     "Ask for part of it with sources= or targets=, or compute it in blocks on Dask with "
     "semiring.distributed.closure_rows"
@@ -48,3 +54,13 @@ def require_memory(size: float, what: str, advice: str = WAYS_ROUND) -> None:
             f"{what} would take {size / 1e9:,.1f} GB, and there are "
             f"{memory_limit() / 1e9:,.1f} GB of memory. {advice}"
         )
+
+
+def aligned(shape: tuple[int, ...], dtype: np.dtype[Any]) -> NDArray[Any]:
+    """An uninitialised array on a cache line; or if it is large, on quickly mapped huge pages."""
+    if dtype.hasobject or not (size := math.prod(shape) * dtype.itemsize):
+        return np.empty(shape, dtype)
+    boundary = HUGE_PAGE if size >= HUGE_PAGE // 2 else CACHE_LINE
+    memory = np.empty(size + 2 * boundary, np.uint8)
+    start = -memory.ctypes.data % boundary
+    return memory[start : start + size].view(dtype).reshape(shape)

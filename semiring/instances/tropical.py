@@ -13,6 +13,7 @@ from semiring.elements import EXACT_FLOATS, Array
 from semiring.encodings import CHUNK, UNCHANGED, Encoding, SaturatedError, Scaled, find_decimals
 from semiring.errors import DivergenceError
 from semiring.instances.interval import LARGEST, Interval
+from semiring.memory import aligned
 
 
 class Tropical(Interval):
@@ -133,7 +134,8 @@ class Narrowed(Encoding):
         return whole.reshape(values.shape)
 
     def decode(self, values: Array) -> Array:
-        lengths: Array = values.astype(self.original)
+        lengths = aligned(values.shape, np.dtype(self.original))
+        lengths[...] = values
         if self.scale != 1:
             lengths /= self.scale
         if values.max(initial=0) >= (risky := self.capped.zero - self.longest_edge):

@@ -152,7 +152,9 @@ class Table:
     def _labels(self, column: int, rows: Array | slice) -> Array:
         cells = self.columns[column][rows]
         if cells.dtype == OBJECT and not all(cells):
-            raise self.error(self.columns[column].tolist().index(""), "an end of this edge is blank")
+            raise self.error(
+                self.columns[column].tolist().index(""), "an end of this edge is blank"
+            )
         return cells
 
     def positions(self, column: int, last: int, first: int = 1) -> Array:

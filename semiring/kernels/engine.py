@@ -27,7 +27,7 @@ from semiring.kernels.program import (
 from semiring.kernels.ragged import Cells, Pool, Ragged
 from semiring.kernels.roles import Kernel, holds_elements, is_written, roles
 from semiring.kernels.snapshot import UncompilableError
-from semiring.memory import require_memory
+from semiring.memory import aligned, require_memory
 from semiring.protocol import Semiring
 from semiring.threads import in_threads
 
@@ -107,7 +107,7 @@ class Engine:
 
     def uninitialised(self, shape: tuple[int, ...]) -> Cells:
         self.require_room(shape)
-        return Ragged.empty(shape, self.dtype) if self.ragged else np.empty(shape, self.dtype)
+        return Ragged.empty(shape, self.dtype) if self.ragged else aligned(shape, self.dtype)
 
     def nonzero(self, cells: Cells) -> Array:
         if self.ragged:
@@ -161,11 +161,8 @@ class Engine:
         return code(0, *(self._scratch(x) if role == "Scratch" else x for role, x in pairs))
 
     def _scratch(self, shape: tuple[int, ...]) -> Array:
-        """Zeros that start on a cache line, so that no vector load straddles two."""
         self.require_room(shape)
-        memory = np.empty(math.prod(shape) * self.dtype.itemsize + 64, np.uint8)
-        start = -memory.ctypes.data % 64
-        cells = memory[start : start - 64].view(self.dtype).reshape(shape)
+        cells = aligned(shape, self.dtype)
         cells[...] = elements.boxed(self.algebra.zero, self.dtype)
         return cells
 
