@@ -71,6 +71,7 @@ def plot_graph(
         edgecolors=np.where(is_marked, ACCENT, INK),
         linewidths=1.2 * small,
         zorder=3,
+        clip_on=False,
     )
     for i in range(len(vertices) * small):
         name = shorten(show(vertices.values[i]), 16)
@@ -83,7 +84,7 @@ def plot_graph(
         ax.annotate(
             name, points[i], ha="center", va="center", color=color, zorder=4, **place, **LITERAL
         )
-    ax.margins(0.1)
+    ax.margins(0.14 if small else 0.03)
     ax.set_aspect("equal", adjustable="datalim")
     ax.set_axis_off()
     return ax

@@ -41,7 +41,7 @@ def members(name, cls):
     for member in {*fields, *(member for base in ours for member in vars(base))}:
         if not member.startswith("_") or member in OPERATORS:
             value, full = getattr(cls, member, None), f"{name}.{member}"
-            yield from parameters(full, value) if inspect.isroutine(value) else [full]
+            yield from parameters(full, value) if inspect.isfunction(value) else [full]
 
 
 def surface():
