@@ -22,8 +22,6 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 
-_CHOOSERS = (min, max, np.minimum, np.maximum)
-
 
 class Algebra(Generic[T]):
     """The base of the built-in semirings and of those from `define`."""
@@ -77,7 +75,8 @@ class Algebra(Generic[T]):
             return True
         if word == "idempotent":  # a + a = a · (1 + 1), so this one sum settles it
             return elements.same(self.add(self.one, self.one), self.one)
-        return word == "selective" and any(self.add is chooser for chooser in _CHOOSERS)
+        choosers = (min, max, np.minimum, np.maximum) if np.isscalar(self.one) else (min, max)
+        return word == "selective" and any(self.add is chooser for chooser in choosers)
 
     def _picks_worse(self) -> bool:
         """Whether a product is known to be the worse of its factors."""
@@ -94,11 +93,26 @@ class Algebra(Generic[T]):
 
     def _element(self, value: Any) -> T:
         """A user's value in its normal form. Raises `BadElementError` if it is no element."""
+        if elements.is_number(self.zero) and elements.is_number(self.one):
+            if isinstance(value, str | bytes | list):
+                raise BadElementError(f"{quote(value)} is not a number")
+        elif self._holds_tuples():
+            if elements.is_number(value) or isinstance(value, str):
+                raise BadElementError(f"{quote(value)} is not a tuple like {quote(self.one)}")
+            value = tuple(value) if isinstance(value, list) else value
         return elements.plain(value)  # type: ignore[no-any-return]
+
+    def _holds_tuples(self) -> bool:
+        zero, one = self.zero, self.one
+        return isinstance(zero, tuple) and isinstance(one, tuple) and len(zero) == len(one)
 
     def _array(self, values: Array) -> Array:
         """A new vector of checked elements, in the dtype that the kernels will use."""
-        if values.dtype == OBJECT or type(self)._element is not Algebra._element:
+        if (
+            values.dtype == OBJECT
+            or self._holds_tuples()
+            or type(self)._element is not Algebra._element
+        ):
             values = self._each_element(values)
         elements.refuse_nan(values)
         return elements.convert(values, self._dtype_for(values))
@@ -141,11 +155,23 @@ class Algebra(Generic[T]):
         """A few elements, for quick tests of how the operations behave."""
         found = [self.zero, self.one]
         if all(isinstance(x, int | float) and not isinstance(x, bool) for x in found):
-            low, high = sorted(float(x) for x in found)  # type: ignore[arg-type]
-            inside: list[Any] = [x for x in (1, 2, 3, 0.5, 0.25, -1, -2) if low < x < high]
-            found += inside[:3]
+            guesses: list[Any] = [1, 2, 3, 0.5, 0.25, -1, -2]
+            found += list(filter(self._seems_element, guesses))[:3]
         found.append(self.add(self.one, self.one))
         return [x for i, x in enumerate(found) if not any(elements.same(x, y) for y in found[:i])]
+
+    def _seems_element(self, x: Any) -> bool:
+        """Whether a number is a fair guess, where `zero` and `one` are numbers too."""
+        s: Any = self
+        low, high = sorted((s.zero, s.one))
+        whole = isinstance(low, int) and isinstance(high, int)
+        with suppress(Exception):
+            if whole and isinstance(x, float):  # 0 and 1 may stand for 0.0 and 1.0, or for bits
+                plausible = low < x < high and s._dtype_for(np.array([x])).kind == "f"
+                return plausible and s.add(x, x / 2) == s.add(x / 2, x) in (x, x / 2)
+            bit_mask = whole and (low, high) == (-1, 0) and s.mul(s.one, x) == x > 0
+            return bool(low < x < high or bit_mask)
+        return False
 
     def _strategy(self) -> SearchStrategy[T] | None:
         """The Hypothesis strategy that a built-in brings to the law check."""

@@ -13,7 +13,10 @@ from semiring.text import show
 
 
 def _pairs(s: Algebra[Any], sample: Iterable[Any]) -> Iterator[tuple[Any, Any]]:
-    return product([*sample, *s._examples()], repeat=2)
+    given = list(sample)
+    if s._holds_tuples():  # parts that rise together in the data can hide that none is chosen
+        given += [(a[0], *b[1:]) for a, b in product(given[:4], repeat=2) if type(a) is tuple]
+    return product([*given, *s._examples()], repeat=2)
 
 
 def require_selective(semiring: Semiring[Any], purpose: str, sample: Iterable[Any] = ()) -> None:

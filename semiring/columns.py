@@ -24,10 +24,10 @@ ENDS = (
     ("origin", "dest"),
     ("tail", "head"),
     ("init", "term"),
-    ("start", "end"),
     ("node1", "node2"),
     ("nodea", "nodeb"),
     ("vertex1", "vertex2"),
+    ("start", "end"),
 )
 LETTER_ENDS = (("u", "v"), ("a", "b"), ("i", "j"))  # these could as well be vertices
 MEASURES = {
@@ -154,6 +154,7 @@ def chosen_ends(names: Sequence[Any], endpoints: Any) -> tuple[int, int]:
     """`endpoints` holds two names, or two positions from 0."""
     if not isinstance(endpoints, tuple | list) or len(endpoints) != 2:
         raise InputError(f"endpoints must name two columns, not {quote(endpoints)}")
+    endpoints = [int(x) if str(x).isdecimal() and x not in names else x for x in endpoints]
     tail, head = (
         end if type(end) is int and 0 <= end < len(names) else find_column(names, end)
         for end in endpoints

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import html
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -21,6 +22,8 @@ _LATEX = {c: "\\" + c for c in "#$%&_{}"} | {
     ">": r"\textgreater{}",
     "[": "{[}",
     "∞": r"$\infty$",
+    "∅": r"$\emptyset$",
+    "ε": r"$\varepsilon$",
     GAP: r"$\cdots$",
 }
 
@@ -83,8 +86,12 @@ class Grid:
         return html_table(self.title, rows)
 
     def latex(self) -> str:
-        table = str.maketrans(_LATEX)
-        header, *rows = (" & ".join(c.translate(table) for c in row) + r" \\" for row in self.cells)
+        def escaped(cell: str) -> str:
+            return re.sub(r"^-(?=[\d$])", "$-$", cell.translate(str.maketrans(_LATEX))).replace(
+                "$-$$", "$-"
+            )
+
+        header, *rows = (" & ".join(map(escaped, row)) + r" \\" for row in self.cells)
         opening = r"\begin{tabular}{l|" + "r" * (len(self.cells[0]) - 1) + "}"
         return "\n".join(
             [opening, header, r"\hline", *("{}" + row for row in rows), r"\end{tabular}"]

@@ -71,7 +71,7 @@ class Matrix(Generic[S]):
     def from_edges(
         edges: Iterable[Any], semiring: S2, labels: Vertices = None, directed: bool = True
     ) -> Matrix[S2]:
-        """From (u, v, weight) triples, or (u, v) pairs that weigh `one`. Parallel edges are added.
+        """From (u, v, weight) triples, or (u, v) where none is needed. Parallel edges are added.
 
         Vertices are in the order of `labels`; else ascending if all are integers; else in order
         of first appearance.
@@ -122,7 +122,8 @@ class Matrix(Generic[S]):
 
     def _with(self, other: Matrix[S]) -> tuple[Block, Block]:
         if not same_semiring(self.semiring, other.semiring):
-            names = (m._stored.engine.algebra.name for m in (self, other))
+            names = [m._stored.engine.algebra.name for m in (self, other)]
+            names[1] = "another of that name" if names[0] == names[1] else names[1]
             raise InputError(
                 "the semirings differ: {} and {}; convert one with .map()".format(*names)
             )
@@ -358,8 +359,8 @@ def naming_divergence(vertices: Labels) -> Iterator[None]:
             raise
         label = vertices.values[error.vertex]
         raise DivergenceError(
-            f"the closure diverges at vertex {quote(label)}: {error}. Mend that cycle, or keep "
-            "clear of it with sources=, targets= or through=",
+            f"the closure diverges at vertex {quote(label)}: {error}. Mend that cycle, or ask for "
+            "a part of the closure that avoids it, with sources=, targets= or through=",
             label,
         ) from None
 

@@ -29,6 +29,10 @@ def show_element(value: Any) -> str:
     """Shorter still, for a cell of a matrix: six digits, 1 for true, ε for the empty word."""
     if isinstance(value, bool):
         return str(int(value))
+    if isinstance(value, float) and float(f"{value:.9g}") == value:  # a short decimal stays whole
+        return show(value)
+    if isinstance(value, tuple) and value:
+        return "(" + ", ".join(map(show_element, value)) + ")"
     if isinstance(value, str | tuple | frozenset) and not value:
         return "ε" if isinstance(value, str) else "∅"
     return show(value, digits=6)

@@ -2,6 +2,7 @@
 
 import math
 import operator
+from collections import namedtuple
 from fractions import Fraction
 from math import inf
 
@@ -125,5 +126,49 @@ def test_the_report_is_the_same_each_time():
 
 
 def test_elements_must_be_a_strategy_or_a_list():
-    with pytest.raises(InputError, match="strategy or a list"):
+    with pytest.raises(InputError, match="strategy or a list of some"):
         laws.check(tropical(), 5)
+
+
+@pytest.mark.parametrize(
+    ("S", "law"),
+    [
+        (ordinary(add=max, mul=lambda a, b: a * b * b), "one is a left identity of mul"),
+        (
+            ordinary(one=-1, add=operator.or_, mul=operator.and_, properties="selective"),
+            "selective",
+        ),
+    ],
+)
+def test_elements_are_guessed_where_no_integer_lies_between_zero_and_one(S, law):
+    assert law in laws.check(S, examples=100).failures
+
+
+@pytest.mark.parametrize(
+    "operations",
+    [
+        (max, min),
+        (max, operator.mul),
+        (operator.xor, operator.and_),
+        (lambda a, b: a or b, lambda a, b: a and b),
+        (lambda a, b: (a + b) % 7, lambda a, b: a * b % 7),
+    ],
+)
+def test_those_guesses_accuse_no_true_semiring(operations):
+    assert laws.check(ordinary(add=operations[0], mul=operations[1]), examples=100)
+
+
+def test_named_tuples():
+    Both = namedtuple("Both", "x y")
+    S = ordinary(
+        zero=Both(0.0, 0.0),
+        one=Both(1.0, 1.0),
+        add=lambda a, b: Both(max(a.x, b.x), max(a.y, b.y)),
+        mul=lambda a, b: Both(a.x * b.x, a.y * b.y),
+    )
+    assert laws.check(S, examples=100)
+
+
+def test_an_operation_that_changes_its_argument_is_caught():
+    S = ordinary(zero=set(), one={1, 2}, add=operator.ior, mul=operator.and_)
+    assert list(laws.check(S, [{1}, {2}]).failures) == ["add and mul leave their arguments alone"]

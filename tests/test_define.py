@@ -15,6 +15,8 @@ import sympy
 from semiring import (
     DivergenceError,
     InputError,
+    KBest,
+    Lexicographic,
     Matrix,
     MinPlus,
     SemiringWarning,
@@ -213,5 +215,48 @@ def test_equal_and_lift_are_used():
     ],
 )
 def test_mistakes_are_named(mistake, message):
+    with pytest.raises(InputError, match=message):
+        mistake()
+
+
+def test_the_minimum_of_arrays_is_not_selective():
+    S = tropical(zero=np.full(2, inf), one=np.zeros(2), add=np.minimum, equal=np.array_equal)
+    assert "selective" in Matrix([[np.ones(2)]], S).plan().objections["search"]
+
+
+def test_large_unsigned_integers_keep_their_last_digit(compiled):
+    S = tropical(zero=0, one=2**62, add=max, mul=lambda a, b: min(a, b) if a else 0, dtype="uint64")
+    with pytest.warns(SemiringWarning, match="returns float64"):
+        assert (Matrix([[2**60 + 1]], S) ** 2)[0, 0] == 2**60 + 1
+
+
+def test_squaring_finds_no_sum_where_the_series_has_none():
+    with pytest.raises(DivergenceError):
+        Matrix([[2]], ordinary(0, 1, dtype="int64")).closure(method="squaring")
+    with pytest.raises(InputError, match="does not settle"):
+        Matrix([[2.0]], ordinary(0.0, 1.0, star=lambda a: 1 / (1 - a))).closure(method="squaring")
+
+
+BITS = define("bits", zero=0, one=-1, add=operator.or_, mul=operator.and_)
+BOTH = tropical(
+    zero=(inf, inf),
+    one=(0.0, 0.0),
+    add=lambda a, b: (min(a[0], b[0]), min(a[1], b[1])),
+    mul=lambda a, b: (a[0] + b[0], a[1] + b[1]),
+)
+
+
+@pytest.mark.parametrize(
+    ("mistake", "message"),
+    [
+        (lambda: Lexicographic(MinPlus(), BITS), "1 · 2 is zero"),
+        (lambda: KBest(BITS, 2), "selective"),
+        (lambda: Matrix([[(1.0, 1.0), (2.0, 4.0)]] * 2, BOTH).path(0, 1), "selective"),
+        (lambda: Matrix([["1"]], tropical()), r"entry \(0, 0\): '1' is not a number"),
+        (lambda: Matrix([[1.0]], BOTH), "not a tuple like"),
+        (lambda: Matrix.from_edges([(0, 1)], MinPlus()), "needs a weight"),
+    ],
+)
+def test_what_would_give_a_wrong_answer_is_refused(mistake, message):
     with pytest.raises(InputError, match=message):
         mistake()

@@ -55,3 +55,9 @@ def test_a_missing_extra_gives_the_command(graph, monkeypatch):
     monkeypatch.setitem(sys.modules, "networkx", None)
     with pytest.raises(ImportError, match="pip install networkx"):
         graph.to_networkx()
+
+
+def test_ends_may_be_in_the_index_but_a_table_of_distances_is_refused(graph):
+    assert Graph.from_pandas(pandas.DataFrame(ROWS).set_index(["from", "to"])).edges == graph.edges
+    with pytest.raises(InputError, match=r"Matrix\(frame"):
+        Graph.from_pandas(graph.matrix(MinPlus()).to_pandas())

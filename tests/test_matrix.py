@@ -174,3 +174,5 @@ def test_labels_stay_text():
     assert "&lt;b&gt;&amp;" in A._repr_html_()
     assert r"\textless{}b\textgreater{}\& & 1 & $\infty$" in A.to_latex()
     assert r"\$\_" in A.to_latex()
+    assert Matrix([[None, (-1, 2)]], DistanceFlow()).to_latex().isascii()
+    assert "$-$12345.67" in Matrix([[-12345.67]], MinPlus()).to_latex()

@@ -19,7 +19,7 @@ def bottleneck(
     given: Input, out: Output, semiring: SemiringName = None, method: Method = "auto"
 ) -> None:
     """The largest flow that one path can carry between any two vertices."""
-    out.check()
+    out.check(given.file)
     S = find_semiring(semiring) if semiring else MaxMin()
     A = given.matrix(given.without_zones(), S)
     found = graph_bottleneck(A, method=method)

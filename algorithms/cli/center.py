@@ -36,7 +36,7 @@ def center(
     It goes by the column of costs if one is named or obvious, and else counts hops, as
     --semiring boolean always does.
     """
-    out.check()
+    out.check(given.file)
     if median and k is not None:
         raise InputError("give -k or --median, not both")
     if time_limit is not None and k is None:

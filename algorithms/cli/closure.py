@@ -35,7 +35,7 @@ def closure(
     With one --from and one --to it shows the path too. --output takes .csv, .json, .mtx, .npy,
     or .zarr for a result beyond memory.
     """
-    out.check((*WRITERS, ".zarr"))
+    out.check(given.file, (*WRITERS, ".zarr"))
     to_zarr = out.output is not None and out.output.suffix.lower() == ".zarr"
     if scheduler and not to_zarr:
         raise InputError("--scheduler needs --output NAME.zarr")

@@ -22,7 +22,10 @@ PATIENCE = 0.5  # seconds before a progress bar appears
 
 # The library's advice, put in terms of the command line.
 _OPTIONS = (
-    (r"use graph\.largest_component\(\)", "give --largest-component"),
+    (
+        r"use graph\.largest_component\(\)",
+        "give --largest-component; if edges go both ways, give --undirected",
+    ),
     (r"weight=\(COST, CAPACITY\)", "--cost NAME and --capacity NAME"),
     (r"weight=\(.*?\)", "--weight FIRST,SECOND"),
     (r"endpoints=\('first', 'second'\)", "--endpoints FIRST,SECOND"),

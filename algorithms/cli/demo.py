@@ -11,15 +11,19 @@ from algorithms.cli.center import center_text
 from algorithms.cli.console import tell
 from algorithms.cli.flows import routes_text
 from algorithms.cli.inputs import Input
-from semiring import Boolean, DistanceFlow, Graph, MaxMin
+from semiring import Boolean, DistanceFlow, Graph, InputError, MaxMin
 from semiring.columns import MEASURES, key
 from semiring.text import counted, shorten, show
 
 
 def demo(given: Input) -> None:
-    """The centre, the bottleneck and a set of routes, with no options needed."""
+    """The centre, the bottleneck and a set of routes, all at once."""
     whole = given.without_zones()
     graph = whole.largest_component()
+    if len(graph.vertices) == 1 < len(whole.vertices):
+        raise InputError(
+            "no two vertices reach each other; if edges go both ways, give --undirected"
+        )
     print(f"{show(given.file)}: {_size(whole)}")
     if len(graph.vertices) < len(whole.vertices):
         tell("note", f"using the largest strong component: {_size(graph)}")
@@ -40,7 +44,7 @@ def demo(given: Input) -> None:
     _print_briefly(bottleneck_text(widths, graph_bottleneck(widths)))
 
     found = all_flows(fronts, sources=graph.vertices[:200])
-    u, v, _ = max(found.matrix[:, :2000].entries(), key=lambda entry: len(entry[2]))
+    u, v, _ = max(found.matrix[:, :2000].entries(), key=lambda e: (len(e[2]), e[0] != e[1]))
     ends = f"from {show(u)} to {show(v)}"
     print(f"\nWhich way is shortest for each demand, {ends}? (cost: {show(cost)})")
     _print_briefly(routes_text(found.routes(u, v, 0, math.inf)))

@@ -39,7 +39,7 @@ def flows(
     starts, ends = find(graph, sources), find(graph, targets)
     one_pair = bool(starts and ends and len(starts) == len(ends) == 1)
     single_demand = demands is not None and demands[0] == demands[1]
-    out.check(tuple(WRITERS) if single_demand and not one_pair else (".json", ".csv"))
+    out.check(given.file, tuple(WRITERS) if single_demand and not one_pair else (".json", ".csv"))
     A = given.matrix(graph, DistanceFlow())
     if starts and ends and one_pair:
         found = all_flows(A, sources=starts, through=through, method=method)

@@ -33,10 +33,14 @@ class Output:
     ] = None
     plot: Annotated[Path | None, Option(metavar="FILE", help="Draw it: .png, .svg or .pdf.")] = None
 
-    def check(self, suffixes: Sequence[str] = (".json", ".csv")) -> None:
+    def check(self, file: str, suffixes: Sequence[str] = (".json", ".csv")) -> None:
         """Refuse a bad name now, not after the work is done."""
         for path, allowed in (self.output, suffixes), (self.plot, PICTURES):
             check_path(path, allowed)
+        if self.output and self.output.resolve() == Path(file).resolve():
+            raise InputError(
+                f"{file} is the input, which --output would replace; give another name"
+            )
         if self.plot:
             require("matplotlib", "plot")
 

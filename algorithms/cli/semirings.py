@@ -57,6 +57,8 @@ def _call(cls: type, arguments: list[Any]) -> Any:
 
 
 def load_object(text: str) -> Any:
+    if ".py" not in text:
+        raise InputError(f"{quote(text)} should name an object in a file, as FILE.py:OBJECT")
     file, _, name = (text + ":" * text.endswith(".py")).rpartition(":")
     members = _run_file(Path(file))
     if name not in members:

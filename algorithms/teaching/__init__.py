@@ -1,8 +1,9 @@
 """Watch the algorithms run: steps, pictures, and a page to lecture from."""
 
+from algorithms.teaching.charts import plot_front, plot_matrix
+from algorithms.teaching.drawing import plot_graph
 from algorithms.teaching.merges import MergeStep, product_steps, sum_steps
 from algorithms.teaching.page import Page, explain
-from algorithms.teaching.plots import plot_front, plot_graph, plot_matrix
 from algorithms.teaching.steps import (
     Change,
     Step,

@@ -8,6 +8,7 @@ import numpy as np
 
 from algorithms._distances import lengths
 from algorithms._weights import links
+from algorithms.teaching.arcs import passes_vertex
 from semiring import Matrix
 from semiring.elements import Array
 
@@ -31,7 +32,8 @@ def positions(A: Matrix[Any]) -> Array:
         points = _relieved(points, hops)
     points -= (points.max(axis=0) + points.min(axis=0)) / 2
     points /= np.abs(points).max()
-    if n <= UNCLUTTER_UP_TO and _is_cluttered(points, *both_ways.entries().arrays()[:2]):
+    edges = zip(*both_ways.entries().arrays()[:2], strict=True)
+    if n <= UNCLUTTER_UP_TO and any(passes_vertex(points, u, v, 0.15) for u, v in edges):
         return _circle(np.argsort(np.argsort(np.arctan2(points[:, 1], -points[:, 0]))))
     return points
 
@@ -60,13 +62,3 @@ def _relieved(points: Array, hops: Array) -> Array:
         wanted = weights @ points + np.einsum("ij,ijk->ik", weights * hops / gaps, offsets)
         points = (points + wanted / weights.sum(axis=1, keepdims=True)) / 2
     return points
-
-
-def _is_cluttered(points: Array, tails: Array, heads: Array) -> bool:
-    """Whether some edge runs through a vertex."""
-    for u, v in zip(tails, heads, strict=True):
-        along, others = points[v] - points[u], np.delete(points, [u, v], axis=0) - points[u]
-        nearest = np.clip(others @ along / max(along @ along, 1e-12), 0, 1)[:, np.newaxis] * along
-        if np.hypot(*(others - nearest).T).min() < 0.15:
-            return True
-    return False

@@ -4,8 +4,9 @@ const data = JSON.parse(document.getElementById("data").textContent);
 const byId = (id) => document.getElementById(id);
 const state = { view: 0, step: 0, change: 0 };
 const RADIUS = 18;
-const reach = (axis) => Math.max(0.6, ...data.points.map((point) => Math.abs(point[axis])));
-const points = data.points.map(([x, y]) => [240 + (190 * x) / reach(0), 222 - (164 * y) / reach(1)]);
+const flipped = ([x, y]) => [x, -y];
+const points = data.points.map(flipped);
+const zooms = new Map();
 
 function add(parent, tag, attributes = {}, text = "") {
   const node = document.createElementNS(parent.namespaceURI, tag);
@@ -19,35 +20,31 @@ function toward([x, y], [x2, y2], length) {
   return [x + (x2 - x) * scale, y + (y2 - y) * scale];
 }
 
-// Draws an arrow, and returns where its caption goes.
-function arrow(svg, u, v, bend, kind) {
+function drawArc(svg, { tail, head, two_way, bend, place }, kind) {
   const group = add(svg, "g", { class: kind });
-  const [from, to] = [points[u], points[v]];
-  if (u === v) {
-    add(group, "path", { d: `M ${from[0] - 9} ${from[1] - 15} a 14 14 0 1 1 18 0` });
-    return [from[0], from[1] - 47];
+  const [from, to] = [points[tail], points[head]];
+  if (tail === head) {
+    const [cx, cy] = toward(from, flipped(place), RADIUS + 9);
+    add(group, "path", { d: `M ${cx - 14} ${cy} a 14 14 0 1 0 28 0 a 14 14 0 1 0 -28 0` });
+    return;
   }
   const [dx, dy] = [to[0] - from[0], to[1] - from[1]];
   const control = [from[0] + dx / 2 - dy * bend, from[1] + dy / 2 + dx * bend];
   const [tip, base] = [toward(to, control, RADIUS + 1), toward(to, control, RADIUS + 12)];
   const [wx, wy] = [(base[1] - tip[1]) * 0.45, (tip[0] - base[0]) * 0.45];
-  add(group, "path", { d: `M ${toward(from, control, RADIUS)} Q ${control} ${base}` });
-  add(group, "polygon", { points: `${tip} ${base[0] + wx},${base[1] + wy} ${base[0] - wx},${base[1] - wy}` });
-  return [from[0] + dx * 0.42 - (dy * bend) / 2, from[1] + dy * 0.42 + (dx * bend) / 2];
+  add(group, "path", { d: `M ${toward(from, control, RADIUS)} Q ${control} ${two_way ? tip : base}` });
+  if (!two_way) add(group, "polygon", { points: `${tip} ${base[0] + wx},${base[1] + wy} ${base[0] - wx},${base[1] - wy}` });
 }
 
 function drawGraph(view, step, change) {
   const svg = byId("graph");
   svg.replaceChildren();
-  const present = new Set(view.edges.map(([u, v]) => `${u} ${v}`));
-  const places = view.edges.map(([u, v]) => arrow(svg, u, v, present.has(`${v} ${u}`) ? 0.16 : 0, "edge"));
+  view.edges.forEach((arc) => drawArc(svg, arc, "edge"));
   if (change) {
-    if (change[0] !== step.pivot) arrow(svg, change[0], step.pivot, -0.28, "left");
-    if (change[1] !== step.pivot) arrow(svg, step.pivot, change[1], -0.28, "right");
+    if (change[0] !== step.pivot) drawArc(svg, { tail: change[0], head: step.pivot, bend: -0.28 }, "left");
+    if (change[1] !== step.pivot) drawArc(svg, { tail: step.pivot, head: change[1], bend: -0.28 }, "right");
   }
-  if (view.edges.length <= 40) {
-    places.forEach(([x, y], e) => add(svg, "text", { x, y, class: "weight" }, view.edges[e][2]));
-  }
+  view.edges.forEach(({ caption, place: [x, y] }) => add(svg, "text", { x, y: -y, class: "weight" }, caption));
   const inside = data.vertices.every((name) => name.length <= 3);
   data.vertices.forEach((name, i) => {
     const [x, y] = points[i];
@@ -63,10 +60,11 @@ function drawMatrix(view, step, change) {
   const k = step.pivot;
   table.replaceChildren();
   table.classList.toggle("large", data.vertices.length > 10);
+  table.classList.toggle("upright", data.vertices.length > 4 && data.vertices.some((name) => name.length > 4));
   table.classList.toggle("wordy", view.steps.some((s) => s.cells.flat().some(([text]) => text.length > 8)));
   const top = add(table, "tr");
   add(top, "th");
-  data.vertices.forEach((name, j) => add(top, "th", { scope: "col", class: j === k ? "cross" : "" }, name));
+  data.vertices.forEach((name, j) => add(add(top, "th", { scope: "col", class: j === k ? "cross" : "" }), "span", {}, name));
   step.cells.forEach((cells, i) => {
     const row = add(table, "tr");
     add(row, "th", { scope: "row", class: i === k ? "cross" : "" }, data.vertices[i]);
@@ -78,9 +76,24 @@ function drawMatrix(view, step, change) {
       const role = Object.keys(roles).find((name) => roles[name][0] === i && roles[name][1] === j);
       const kinds = [zero && "zero", (i === k || j === k) && "cross", index >= 0 && "changed", role];
       cell.className = kinds.filter(Boolean).join(" ");
-      if (index >= 0) cell.onclick = () => show({ change: index });
+      if (index < 0) return;
+      cell.onclick = () => show({ change: index });
+      // The working uses the pivot's row and column as they were before this round.
+      if (role && (i === k || j === k)) cell.prepend(add(cell, "small", {}, `was ${step.changes[index][2].slice(0, 24)}`));
     });
   });
+}
+
+// One scale for all the steps of a view, at which its fullest matrix fits if it can stay legible.
+function fitMatrix(view) {
+  const table = byId("matrix");
+  if (!zooms.has(view)) {
+    table.style.zoom = 1;
+    drawMatrix(view, view.steps.at(-1));
+    const room = Math.min(byId("scroller").clientWidth / table.offsetWidth, (0.66 * innerHeight) / table.offsetHeight);
+    zooms.set(view, Math.max(0.62, Math.min(1, room)));
+  }
+  table.style.zoom = zooms.get(view);
 }
 
 function listChanges(step) {
@@ -114,7 +127,11 @@ function show(wanted) {
   byId("legend").textContent = view.legend;
   [...byId("views").children].forEach((button, i) => button.setAttribute("aria-pressed", i === state.view));
   drawGraph(view, step, step.changes[state.change]);
+  fitMatrix(view);
   drawMatrix(view, step, step.changes[state.change]);
+  const [scroller, pivot] = [byId("scroller"), document.querySelector("th.cross")];
+  const middle = (node) => node.getBoundingClientRect().left + node.getBoundingClientRect().width / 2;
+  if (pivot) scroller.scrollLeft += middle(pivot) - middle(scroller);
   listChanges(step);
 }
 
@@ -128,4 +145,5 @@ document.addEventListener("keydown", (event) => {
   event.preventDefault();
   show({ step: state.step + move });
 });
+addEventListener("resize", () => (zooms.clear(), show({ change: state.change })));
 show({});

@@ -8,13 +8,16 @@ import os
 import warnings
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from importlib.resources import files
 from string import Template
 from typing import Any
 
-from algorithms._weights import is_unweighted, links, vertices_of
+import numpy as np
+
+from algorithms._weights import links, vertices_of
 from algorithms.teaching import layout
+from algorithms.teaching.arcs import arcs
 from algorithms.teaching.steps import Step, floyd_steps
 from semiring import (
     Boolean,
@@ -30,12 +33,17 @@ from semiring import (
     TooLargeError,
 )
 from semiring.algebra import Algebra, complete
-from semiring.elements import same
+from semiring.elements import Array, same
 from semiring.io.atomic import replacing
 from semiring.text import shorten, show, show_element
 
 MOST_VERTICES = 16
 LONGEST_TEXT = 400
+HALF_SIZE = 195, 165  # of the drawing, in the units of its viewBox
+OPENING = (
+    "Each entry is the edge from its row to its column. The diagonal will hold round trips, until "
+    "the last step adds the empty path."
+)
 QUESTIONS: dict[str, Algebra[Any]] = {
     "Shortest": MinPlus(),
     "Widest": MaxMin(),
@@ -85,10 +93,12 @@ def explain(
     if any(vertices_of(A, "explain") != vertices for _, A in views):
         raise InputError("the matrices on one page must have the same vertices, in the same order")
     every_edge = sum((links(A) for _, A in views[1:]), links(views[0][1]))
+    points = layout.positions(every_edge)
+    points = points / np.maximum(np.abs(points).max(axis=0), 0.6) * HALF_SIZE
     data = {
         "vertices": [shorten(show(vertex), 40) for vertex in vertices],
-        "points": layout.positions(every_edge).round(3).tolist(),
-        "views": [_view(name, A) for name, A in views],
+        "points": points.round(1).tolist(),
+        "views": [_view(name, A, points) for name, A in views],
     }
     assets = {
         name: files(__package__).joinpath(f"page.{name}").read_text("utf-8")
@@ -112,10 +122,7 @@ def _check_size(n: int) -> None:
 def _usual_views(graph: Graph) -> list[tuple[str, Matrix[Any]]]:
     views = []
     for name, S in QUESTIONS.items():
-        with (
-            suppress(InputError),
-            warnings.catch_warnings(),
-        ):  # a question its columns cannot answer
+        with suppress(InputError), warnings.catch_warnings():  # its columns may not answer that
             warnings.simplefilter("ignore", SemiringWarning)
             views.append((name, graph.matrix(S)))
     return views
@@ -125,11 +132,9 @@ def _text(element: Any) -> str:
     return shorten(show_element(element), LONGEST_TEXT)
 
 
-def _view(name: str, A: Matrix[Any]) -> dict[str, Any]:
+def _view(name: str, A: Matrix[Any], points: Array) -> dict[str, Any]:
     s, place = complete(A.semiring), {vertex: i for i, vertex in enumerate(A.row_labels)}
-    steps = [
-        _step(Step("Each entry is the edge from its row to its column, if there is one.", A), place)
-    ]
+    steps = [_step(Step(OPENING, A), place)]
     try:
         for step in floyd_steps(A):
             steps.append(_step(step, place))
@@ -141,15 +146,10 @@ def _view(name: str, A: Matrix[Any]) -> dict[str, Any]:
             "changes": [],
         }
         steps.append(steps[-1] | stop)
-
-    def caption(weight: Any) -> str:
-        single = s.zero == () and len(weight) == 1
-        return "" if is_unweighted(A) else shorten(_text(weight[0] if single else weight), 14)
-
     return {
         "name": name or show(s.name),
         "legend": f"{show(s.name)}: no path is {_text(s.zero)}, the empty path is {_text(s.one)}",
-        "edges": [[place[u], place[v], caption(weight)] for u, v, weight in A.entries()],
+        "edges": [asdict(arc) for arc in arcs(A, points)],
         "steps": steps,
     }
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from algorithms import _doubling, bottleneck
 from algorithms._distances import check_question
-from algorithms._weights import vertices_of
+from algorithms._weights import is_unweighted, vertices_of
 from semiring import Boolean, Matrix
 from semiring.elements import Array, same
 from semiring.labels import Label
@@ -119,14 +119,15 @@ def center_steps(A: Matrix[Any], *, direction: str = "out") -> Iterator[Step]:
         "start": "Start with",
         "square": "Double to",
         "bisect": "Try",
-        "finish": "One more makes",
+        "finish": "The least is",
     }
+    unit = "hop" if is_unweighted(A) else "unit"
 
     def watch(phase: str, length: int, reach: Matrix[Boolean], covering: Array) -> None:
         who = listing(vertices[i] for i in np.flatnonzero(covering))
-        outcome = f"enough for {who}" if who else "too few for every vertex"
+        outcome = f"enough for {who}" if who else "no vertex covers the graph yet"
         shown = Matrix(reach[:n, :n].to_numpy(), Boolean(), vertices)
-        steps.append(Step(f"{verbs[phase]} {counted(length, 'step')}: {outcome}.", shown))
+        steps.append(Step(f"{verbs[phase]} {counted(length, unit)}: {outcome}.", shown))
 
     _doubling.center(A, direction, watch)
     return iter(steps)
@@ -138,13 +139,11 @@ def bottleneck_steps(A: Matrix[Any]) -> Iterator[Step]:
     steps = []
 
     def watch(threshold: Any, edges: Matrix[Boolean], connected: bool) -> None:
-        kept = f"Keep the {counted(len(edges.entries()), 'edge')} as good as {show(threshold)}"
-        outcome = (
-            "every pair is joined, so ask for more"
-            if connected
-            else "some pair is cut off, so ask for less"
-        )
-        steps.append(Step(f"{kept}: {outcome}.", edges))
+        kept = counted(len(edges.entries()), "directed edge")
+        outcome = "every pair is joined" if connected else "some pair is cut off"
+        advice = "be stricter" if connected else "allow more"
+        sentence = f"Keep the {kept} at least as good as {show(threshold)}: {outcome}, so {advice}."
+        steps.append(Step(sentence, edges))
 
     value = (
         bottleneck.bisect(A, bottleneck.has_full_closure, watch)

@@ -26,14 +26,17 @@ def rounds(a: Table) -> Iterator[Table]:
     paths: Table = a
     power: Table = a
     for _ in range(MOST_ROUNDS):
-        if (idempotent or a.engine.dtype == OBJECT) and not _cycles_settle(paths):
+        if (
+            idempotent or a.engine.dtype == OBJECT or a.engine.algebra._wraps
+        ) and not _cycles_settle(paths):
             break
         longer = add(paths, multiply(paths, power))
         yield longer
         if equal(longer, paths, None):
-            if _overflowed(paths, a):
-                floyd.plus(a.copy())
-            if idempotent or _is_fixed_point(paths, a):
+            if _overflowed(paths, a) and not _alike(paths, floyd.plus(a.copy())):
+                break
+            # Terms can cancel, and leave a standstill that is no sum.
+            if idempotent or _alike(paths, add(a, multiply(a, paths))):
                 return
             break
         # If a + a = a, it does no harm to count a path twice, which saves a product.
@@ -41,14 +44,13 @@ def rounds(a: Table) -> Iterator[Table]:
     floyd.plus(a.copy())  # if the closure diverges, this says where
     raise InputError(
         f"method 'squaring' does not apply: in {a.engine.algebra.name}, the sum over ever longer "
-        "paths does not settle on this graph, and only `star` can finish it. Use method 'auto'"
+        "paths does not settle on this graph, and only `star` can finish it, as in method 'floyd'"
     )
 
 
-def _is_fixed_point(paths: Table, a: Table) -> bool:
-    """Terms can cancel, and leave a standstill that is no sum."""
+def _alike(a: Table, b: Table) -> bool:
     s = a.engine.of_items.algebra
-    return equal(paths, add(a, multiply(a, paths)), lambda x, y: close(x, y, 1e-6) or s.equal(x, y))
+    return equal(a, b, lambda x, y: close(x, y, 1e-6) or s.equal(x, y))
 
 
 def _cycles_settle(paths: Table) -> bool:

@@ -174,6 +174,13 @@ class Lexicographic(Ranked):
         require_selective(self._first, "the first part of Lexicographic")
         if not self._first._has("cancellative"):
             self._require_distributive()
+        t = self._second
+        for a, b in product(t._examples()[1:], repeat=2):
+            if t.equal(t.mul(a, b), t.zero) and not (t.equal(a, t.zero) or t.equal(b, t.zero)):
+                raise InputError(
+                    f"{self.name} is not a semiring. In {t.name}, {show(a)} · {show(b)} is zero, "
+                    "so a later edge can wipe out the best path after the others were dropped"
+                )
 
     def _inherited(self) -> frozenset[str]:
         ordering = {word for word in ("idempotent", "selective") if self._second._has(word)}

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from hypothesis.strategies import SearchStrategy
 
 NEARLY_ONE = 1 - 1e-12  # probabilities that add up to 1 can round to a little less
-NO_LIMIT = "the cycles through it weigh 1 or more in all, so the series has no limit"
+NO_LIMIT = "going round weighs 1 or more in all, so the series has no limit"
 
 Entries = Callable[[], tuple[Array, Array, Array]]
 

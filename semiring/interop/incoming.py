@@ -186,13 +186,15 @@ def _vector(values: list[Any]) -> Array:
 
 
 def from_edges(edges: Any, semiring: Semiring[Any], labels: Any, directed: bool) -> Labelled:
-    complete(semiring)
+    one = complete(semiring).one
     if not isinstance(edges, Iterable) or isinstance(edges, str | bytes):
         raise InputError(f"edges must be a list of (u, v, weight), not {quote(edges)}")
     tails, heads, weights = [], [], []
     for edge in edges.tolist() if isinstance(edges, np.ndarray) else edges:
         if not isinstance(edge, tuple | list | np.ndarray) or len(edge) not in (2, 3):
             raise InputError(f"the edge {quote(edge)} is not (u, v, weight) or (u, v)")
+        if len(edge) == 2 and isinstance(one, int | float) and one != 1:
+            raise InputError(f"the edge {quote(edge)} needs a weight; to count hops, give it 1")
         tails.append(edge[0])
         heads.append(edge[1])
         weights.append(edge[2] if len(edge) == 3 else _UNWEIGHTED)

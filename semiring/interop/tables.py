@@ -36,8 +36,17 @@ def column_of(values: Sequence[Any]) -> Array:
     return objects(cells)
 
 
+def unanswered(tails: Array, heads: Array) -> Array:
+    """The edges whose way back is not listed too."""
+    n = max(tails.max(initial=0), heads.max(initial=0)) + 1
+    return np.isin(tails * n + heads, heads * n + tails, invert=True) | (tails == heads)  # type: ignore[no-any-return]
+
+
 def take_directions(
-    arrays: dict[str, Array], directed: bool | None, place: Callable[[int], str]
+    arrays: dict[str, Array],
+    directed: bool | None,
+    ends: Sequence[Array],
+    place: Callable[[int], str],
 ) -> Any:
     """Remove the column that marks undirected edges, if there is one, and say which those are."""
     for name, values in arrays.items():
@@ -52,6 +61,8 @@ def take_directions(
                 "or settle it for every edge with directed=True or directed=False"
             )
         del arrays[name]
+        if directed is None and columns.key(name) == "oneway":  # OSMnx lists a street both ways
+            return (marks == 0) & unanswered(*ends)
         return marks == 0 if directed is None else not directed
     return directed is not None and not directed
 
@@ -59,6 +70,10 @@ def take_directions(
 def from_pandas(frame: Any, endpoints: Any, directed: bool | None) -> EdgeTable:
     if not isinstance(frame, require("pandas", "pandas").DataFrame):
         raise InputError(f"from_pandas takes a DataFrame, not {type(frame).__name__}")
+    if frame.index.nlevels > 1:
+        frame = frame.reset_index()
+    elif len(frame) > 1 and list(frame.index) == list(frame.columns) != list(range(len(frame))):
+        raise InputError("this is a table of distances, not of edges; use Matrix(frame, semiring)")
     names = list(frame.columns)
     if len(set(map(str, names))) < len(names):
         raise InputError("two columns of the DataFrame have the same name")
@@ -76,10 +91,9 @@ def from_pandas(frame: Any, endpoints: Any, directed: bool | None) -> EdgeTable:
     known = frame.attrs.get("vertices")
     covers_all = known is not None and set(known) >= {*tails, *heads}
     arrays = {str(name): column_of(cells[i]) for i, name in enumerate(names) if i not in ends}
-    both_ways = take_directions(arrays, directed, lambda row: f"row {frame.index[row]}")
-    return EdgeTable(
-        *number_vertices(tails, heads, known if covers_all else None), both_ways, arrays
-    )
+    vertices, *places = number_vertices(tails, heads, known if covers_all else None)
+    both_ways = take_directions(arrays, directed, places, lambda row: f"row {frame.index[row]}")
+    return EdgeTable(vertices, places[0], places[1], both_ways, arrays)
 
 
 def to_pandas(table: EdgeTable) -> Any:

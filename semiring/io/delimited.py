@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 from itertools import chain, islice
@@ -12,12 +13,14 @@ from semiring import columns
 from semiring.elements import Array
 from semiring.errors import InputError
 from semiring.graph import Graph
-from semiring.interop.tables import EdgeTable, take_directions
-from semiring.io import distances, layout, tidy
+from semiring.interop.tables import EdgeTable, take_directions, unanswered
+from semiring.io import distances, layout, shapes, tidy
 from semiring.io.numbers import looks_numeric
 from semiring.io.source import Source
 from semiring.io.table import WHITE_SPACE, Row, Table, split_rows
 from semiring.text import quote
+
+_UNDIRECTED = re.compile(r"^(# Undirected graph|% sym )", re.MULTILINE)  # as SNAP and KONECT put it
 
 
 def read(source: Source, kind: str | None = None) -> Graph:
@@ -34,9 +37,13 @@ def from_rows(
     sample = list(islice(rest, layout.SAMPLE))
     if not sample:
         raise source.error("the file is empty")
-    start = layout.title_rows(source, sample)
-    if kind == "table" or (kind is None and distances.is_table(source, sample[start:])):
-        return distances.read(source, [*sample[start:], *rest], delimiter)
+    sample = layout.with_row_names_heading(sample)
+    start, certain = (
+        0 if shapes.is_triangle(sample) else layout.title_rows(source, sample),
+        kind == "table",
+    )
+    if kind != "edges" and (label := shapes.find_labeller(source, sample[start:], certain)):
+        return distances.read(source, label([*sample[start:], *rest]), delimiter, certain)
     found = layout.edge_list_layout(source, sample, start)
     if found.width < 2:
         raise source.error(
@@ -46,7 +53,7 @@ def from_rows(
     body = [cells for _, cells in sample[found.start :]]
     names = _names(found)
     try:
-        ends = _ends(source, names, found.names is not None, body)
+        ends = _ends(source, names, found.names, body, delimiter)
     except InputError as error:
         raise source.error(str(error), sample[start][0]) from None
     table = None
@@ -56,7 +63,7 @@ def from_rows(
         rows, pad = chain(sample[found.start :], rest), delimiter != WHITE_SPACE
         table = Table.of_rows(source, rows, found.width, delimiter, pad)
     _refuse_repeated_header(table, names, ends, found.names is not None)
-    others = [i for i in range(found.width) if i not in ends]
+    others = [i for i in range(found.width) if i not in ends and not _is_arrow(body, i)]
     if found.names is None and len(others) == 1:
         names[others[0]] = "weight"
     unnamed = [i for i in others if found.names and not found.names[i]]
@@ -68,7 +75,7 @@ def from_rows(
     numbered = table.number_ends(ends)
     if table.columns[ends[0]].dtype.hasobject:
         _point_out_near_twins(source, numbered[0].values)
-    return graph_of(table, EdgeTable(*numbered, _both_ways(table, arrays), arrays))
+    return graph_of(table, EdgeTable(*numbered, _both_ways(table, arrays, *numbered[1:]), arrays))
 
 
 def graph_of(table: Table, edges: EdgeTable, lines: Array | None = None) -> Graph:
@@ -77,11 +84,17 @@ def graph_of(table: Table, edges: EdgeTable, lines: Array | None = None) -> Grap
     )
 
 
-def _both_ways(table: Table, arrays: dict[str, Array]) -> object:
+def _both_ways(table: Table, arrays: dict[str, Array], tails: Array, heads: Array) -> object:
     source = table.source
-    return take_directions(
-        arrays, source.options.directed, lambda row: f"{source.name}, line {table.lines[row]}"
+    both_ways = take_directions(
+        arrays,
+        source.options.directed,
+        (tails, heads),
+        lambda row: f"{source.name}, line {table.lines[row]}",
     )
+    if source.options.directed is None and _UNDIRECTED.search(source.text[:2000]):
+        return both_ways | unanswered(tails, heads)
+    return both_ways
 
 
 def _names(found: layout.Layout) -> list[str]:
@@ -94,27 +107,41 @@ def _names(found: layout.Layout) -> list[str]:
     return list(names)
 
 
-def _ends(source: Source, names: list[str], named: bool, body: list[list[str]]) -> tuple[int, int]:
+def _is_arrow(body: list[list[str]], column: int) -> bool:
+    return column == 1 and bool(body) and all(row[1:2] in (["->"], ["→"]) for row in body)
+
+
+def _ends(
+    source: Source,
+    names: list[str],
+    header: list[str] | None,
+    body: list[list[str]],
+    delimiter: str | None,
+) -> tuple[int, int]:
     if source.options.endpoints is not None:
         return columns.chosen_ends(names, source.options.endpoints)
-    if named and (ends := columns.named_ends(names, letters=True)):
-        return ends
     cells = [[row[i] for row in body if i < len(row) and row[i]] for i in range(len(names))]
-    used = [i for i in range(len(names)) if cells[i] or not body]
-    if not named and len(used) > 1:
-        words = [i for i in used if not any(map(looks_numeric, cells[i]))]
+    used = [i for i in range(len(names)) if (cells[i] or not body) and not _is_arrow(body, i)]
+    words = [i for i in used if not any(map(looks_numeric, cells[i]))]
+    if header and (ends := columns.named_ends(names, letters=True)):
+        are_dates = columns.key(names[ends[0]]) == "start" and len(set(words) - set(ends)) > 1
+        if not (are_dates and ends[0] > 1):
+            return ends
+    if not header and len(used) > 1:
+        if (len(words) > 3 and delimiter == WHITE_SPACE) or set(cells[1]) & {"--", "<->", "<-"}:
+            raise InputError(f"{columns.ask_for_ends(names)}, or put labels with spaces in quotes")
         # A running number or a weight can come before two columns of names.
-        return (
-            (words[0], words[1]) if len(words) > 1 and used[0] not in words else (used[0], used[1])
-        )
+        first, second = words[:2] if len(words) > 1 and used[0] not in words else used[:2]
+        return first, second
+    if header and not header[0] and len(used) > 2:  # the row names of R or pandas
+        used = [i for i in used if i]
     candidates = [i for i in used if not columns.is_measure(names[i])]
     if len(candidates) > 2:
         words = [i for i in candidates if not all(map(looks_numeric, cells[i]))]
         if len(words) == 2:
             candidates = words
         else:
-            candidates = [i for i in candidates if columns.key(names[i]) != "id"]
-            first, second = candidates[:2]
+            first, second, *_ = sorted(candidates, key=lambda i: columns.key(names[i]) == "id")
             if set(cells[first]) & set(cells[second]) and not columns.is_id(names[first]):
                 candidates = [first, second]
     if len(candidates) != 2:

@@ -133,6 +133,17 @@ def filled_width(cells: list[str]) -> int:
     return max((i + 1 for i, cell in enumerate(cells) if cell), default=0)
 
 
+def with_row_names_heading(rows: list[Row]) -> list[Row]:
+    """R numbers the rows, and gives that column no heading at all."""
+    (line, top), *body = rows
+    numbered = all(
+        cells[0] == str(i) and len(cells) == len(top) + 1 for i, (_, cells) in enumerate(body, 1)
+    )
+    if body and numbered and len(top) > 1 and not any(map(looks_numeric, top)):
+        return [(line, ["", *top]), *body]
+    return rows
+
+
 def title_rows(source: Source, rows: list[Row]) -> int:
     """How many of the first rows are a title. Skipping one that could be more is not silent."""
     for i, (_, cells) in enumerate(rows[:20]):
@@ -200,7 +211,11 @@ def edge_list_layout(source: Source, rows: list[Row], start: int) -> Layout:
     (line, first), body = rows[start], [cells for _, cells in rows[start + 1 :]]
     header = source.options.header
     if header is None:
-        header = _is_named_header(source, first) or _heads_numbers(first, body)
+        header = (
+            _is_named_header(source, first)
+            or _heads_numbers(first, body)
+            or _has_numbers_as_names(first, body)
+        )
         lone = body and not any(map(looks_numeric, first)) and not _reappears(first, body)
         if not header and lone:
             source.warn("this line was read as an edge; if it is a header, give header=True", line)
@@ -212,6 +227,14 @@ def edge_list_layout(source: Source, rows: list[Row], start: int) -> Layout:
 
 def _reappears(first: list[str], body: list[list[str]]) -> bool:
     return any(cell and cell in row[:2] for cell in first[:2] for row in body)
+
+
+def _has_numbers_as_names(first: list[str], body: list[list[str]]) -> bool:
+    """As in from,to,2020; or 0,1,2, which pandas writes for columns with no names."""
+    names = first[not first[0] :]
+    if len(names) > 1 and names == list(map(str, range(len(names)))):
+        return not first[0] or (bool(body) and not any(looks_numeric(row[0]) for row in body))
+    return bool(body and columns.named_ends(first, letters=False)) and not _reappears(first, body)
 
 
 def _heads_numbers(first: list[str], body: list[list[str]]) -> bool:

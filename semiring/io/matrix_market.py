@@ -63,6 +63,8 @@ def read(source: Source) -> Graph:
             else np.triu_indices(height, skip)
         )
     arrays = {} if field == "pattern" else {"weight": table.values(len(table.columns) - 1)}
+    if layout == "array" and ((arrays["weight"] == 0) & (tails != heads)).any():
+        source.warn("zeros off the diagonal were read as edges of weight 0; write inf for no edge")
     vertices = Labels(range(1, height + 1))
     if labels:
         vertices = Labels.checked(dict.fromkeys(labels[1] + labels[0]))

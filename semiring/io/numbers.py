@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 from contextlib import suppress
+from decimal import Decimal
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,8 @@ from semiring.text import quote
 BLANKS = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "–", "—", "?"})
 _INFINITE = re.compile(r"([+-]?)(?:inf|infinity|∞)", re.IGNORECASE)
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
+# An integer as programs write it from a float: 7.0 or 1e+05. In 7.000 the point may mark thousands.
+_FLOAT = re.compile(r"-?(?:(?:0|[1-9][0-9]{0,14})\.(?!000$)0+|[0-9](?:\.[0-9]+)?e\+[01][0-9])")
 _ESCAPED = re.compile(r"'+[=+\-@]")
 
 
@@ -108,11 +111,11 @@ def unescaped(cell: str) -> str:
 def labels(names: Iterable[str]) -> list[Any]:
     """Integers if every name is one, written plainly; and otherwise text, so 007 is not 7."""
     texts = list(names)
-    return (
-        list(map(int, texts))
-        if all(map(_INTEGER.fullmatch, texts))
-        else list(map(unescaped, texts))
-    )
+    if all(map(_INTEGER.fullmatch, texts)):
+        return list(map(int, texts))
+    if all(_INTEGER.fullmatch(x) or (_FLOAT.fullmatch(x) and float(x) % 1 == 0) for x in texts):
+        return [int(Decimal(text)) for text in texts]
+    return list(map(unescaped, texts))
 
 
 def number_ends(tails: Array, heads: Array) -> tuple[Labels, Array, Array]:

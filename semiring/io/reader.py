@@ -11,7 +11,7 @@ from typing import IO, Any
 
 from semiring.errors import InputError, check_choice
 from semiring.graph import Graph
-from semiring.io import delimited, dimacs, markup, matrix_market, pmed, tntp, xlsx
+from semiring.io import delimited, dimacs, edgelist, markup, matrix_market, pmed, tntp, xlsx
 from semiring.io.source import Options, Source, load
 
 
@@ -28,6 +28,7 @@ FORMATS = {
     "tntp": Format(tntp.read, (".tntp",), tntp.recognises),
     "dimacs": Format(dimacs.read, (".gr", ".max", ".min", ".dimacs"), dimacs.recognises),
     "gml": Format(markup.read_gml, (".gml",), markup.recognises_gml),
+    "networkx": Format(edgelist.read, (), edgelist.recognises),
     "xlsx": Format(xlsx.read, (".xlsx", ".xlsm")),
     "pmed": Format(pmed.read),
     "csv": Format(delimited.read),
@@ -42,6 +43,12 @@ _FOREIGN = {
     b"PAR1": "a Parquet file; read it with pandas, and use Graph.from_pandas",
     b"\x93NUMPY": "a NumPy array; use Matrix(numpy.load(path), semiring)",
     b"%PDF-": "a PDF document",
+}
+_FOREIGN_TEXT = {
+    r'\{\s*"|\[\s*[\[{]': "JSON",
+    r"<(\?xml|!doctype|html)": "HTML or XML",
+    r"\*(vertices|network)\b": "a Pajek file",
+    r"(strict +)?(di)?graph\b[^\n,;]*\{": "a DOT file",
 }
 
 
@@ -87,8 +94,9 @@ def _recognise(source: Source) -> str:
     by_name = (key for key, known in FORMATS.items() if name.endswith(known.suffixes))
     if found := next(by_content, None) or next(by_name, None):
         return found
-    if re.match(r'\s*(\{\s*"|\[\s*[\[{]|<(\?xml|!doctype|html))', head, re.IGNORECASE):
-        raise source.error(f"this is JSON, HTML or XML; the formats are {', '.join(FORMATS)}")
+    for pattern, what in _FOREIGN_TEXT.items():
+        if re.match(pattern, head.lstrip(), re.IGNORECASE):
+            raise source.error(f"this is {what}; the formats are {', '.join(FORMATS)}")
     _refuse_counts_line(source, head)
     return "csv"
 

@@ -29,6 +29,8 @@ BATCH = 1 << 16
 
 def write_matrix(matrix: Matrix[Any], path: str | os.PathLike[str]) -> None:
     """Write CSV, JSON, Matrix Market or .npy, by the suffix. The file is replaced atomically."""
+    if not isinstance(matrix, Matrix):
+        raise InputError("write_matrix takes a Matrix; make one with graph.matrix(semiring)")
     suffix = check_suffix(path)
     with replacing(path, binary=suffix == ".npy") as file:
         WRITERS[suffix](matrix, file)

@@ -26,6 +26,8 @@ def read(source: Source, kind: str | None = None) -> Graph:
     try:
         with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
             size = sum(member.file_size for member in archive.infolist())
+            if "[Content_Types].xml" not in archive.namelist():
+                raise source.error("this is a zip archive that holds no workbook; unpack it first")
         check_size(source.name, size, len(source.data))
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", UserWarning)  # about styles and extensions

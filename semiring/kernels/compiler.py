@@ -63,6 +63,8 @@ def _compile(function: Kernel, program: Program | None, signature: tuple[Any, ..
 def _cause(error: Exception) -> str:
     """The innermost complaint in Numba's nested report."""
     lines = [line.strip() for line in re.sub(r"\x1b\[\d*m", "", str(error)).splitlines()]
+    if ours := re.search(r"an operation returns .*", "\n".join(lines)):
+        return ours[0]
     starts = [i for i, line in enumerate(lines) if "Failed in nopython" in line]
     rest = [line for line in lines[starts[-1] + 1 if starts else 0 :] if line]
     if rest and "Resolution failure" in rest[0]:

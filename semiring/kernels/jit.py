@@ -65,10 +65,17 @@ def _widened(kind: Any) -> Any:
     return types.float64 if isinstance(kind, types.Float) else kind
 
 
+def _loses_digits(source: Any, target: Any) -> bool:
+    """Numba makes a float of a value that is signed on one branch and unsigned on another."""
+    if isinstance(source, types.BaseTuple):
+        return any(map(_loses_digits, source, target))
+    return isinstance(source, types.Float) and target == types.uint64
+
+
 def _caster(target: Any) -> Any:
     @intrinsic
     def cast(context: Any, source: Any) -> Any:
-        if context.can_convert(source, target) is None:
+        if context.can_convert(source, target) is None or _loses_digits(source, target):
             raise numba.TypingError(f"an operation returns {source} where {target} is stored")
         return target(source), lambda c, builder, _, args: c.cast(builder, args[0], source, target)
 

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import math
 import random
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from contextlib import suppress
+from copy import deepcopy
 from fractions import Fraction
 from itertools import product
 from types import SimpleNamespace
@@ -22,7 +23,7 @@ from semiring.errors import InputError
 from semiring.laws import rules
 from semiring.laws.report import Counterexample, Report
 from semiring.laws.rules import Law
-from semiring.laws.strategies import built_up, derive
+from semiring.laws.strategies import built_up, derive, same_kind
 from semiring.protocol import Semiring
 from semiring.text import quote
 
@@ -44,6 +45,8 @@ def check(
     required = [*rules.SEMIRING, *(law for law in rules.PROPERTIES if law.name in s.properties)]
     if getattr(s.star, "__func__", None) is not Algebra.star:
         required += rules.STAR
+    if not isinstance(s.zero, Hashable):
+        required.insert(0, rules.PURE)
     if holds_integers(dtype):
         required += [rules.fits_dtype(operation, dtype) for operation in ("add", "mul")]
     possible = [law for law in rules.PROPERTIES if law not in required]
@@ -86,7 +89,9 @@ def _elements(s: Algebra[Any], dtype: DType, given: Any) -> tuple[SearchStrategy
     elif isinstance(given, Iterable) and (listed := list(given)):
         strategy, described = st.sampled_from(listed).map(s._element), "as given"
     else:
-        raise InputError(f"elements must be a Hypothesis strategy or a list, not {quote(given)}")
+        raise InputError(
+            f"elements must be a Hypothesis strategy or a list of some, not {quote(given)}"
+        )
     constants = st.sampled_from([s.zero, s.one])
     strategy = strategy.filter(lambda x: not has_nan(x))
     return st.integers(0, 7).flatmap(lambda k: constants if k == 7 else strategy), described
@@ -108,7 +113,7 @@ def _smallest(
 def _breach(s: Algebra[Any], law: Law, elements: tuple[Any, ...]) -> Counterexample | None:
     """A difference counts only if exact arithmetic on the same numbers shows it too."""
     try:
-        sides = law.sides(s, *elements)
+        sides = law.sides(s, *(x if isinstance(x, Hashable) else deepcopy(x) for x in elements))
         if sides is None or _agree(s, *sides, elements):
             return None
     except Exception as error:
@@ -135,6 +140,6 @@ def _floats(value: Any) -> list[float]:
 
 
 def _exact(value: Any) -> Any:
-    if type(value) is tuple:
-        return tuple(map(_exact, value))
+    if isinstance(value, tuple):
+        return same_kind(value, map(_exact, value))
     return Fraction(value) if _floats(value) else value

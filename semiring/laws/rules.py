@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from copy import deepcopy
 from dataclasses import dataclass
 from typing import Any
 
@@ -109,6 +110,16 @@ PROPERTIES = (
     Law("absorptive", "one + a", "one", lambda s, a: (s.add(s.one, a), s.one)),
     Law("cancellative", "a", "b (as their products with c are equal)", _cancelled),
 )
+
+
+def _after_use(s: Any, a: Any, b: Any) -> tuple[Any, Any]:
+    before = deepcopy((a, b))
+    s.add(a, b)
+    s.mul(a, b)
+    return (a, b), before
+
+
+PURE = Law("add and mul leave their arguments alone", "afterwards (a, b)", "before it", _after_use)
 
 
 def fits_dtype(name: str, dtype: np.dtype[Any]) -> Law:

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 from contextlib import suppress
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 from hypothesis import strategies as st
@@ -22,11 +24,21 @@ def derive(s: Algebra[Any], dtype: DType) -> tuple[SearchStrategy[Any], str]:
     zero, one = plain(s.zero), plain(s.one)
     built = st.sampled_from(built_up(s, dtype))
     between = _between(zero, one, dtype, inside_tuple=False)
-    if between is None or (type(zero) is type(one) is int and abs(one - zero) == 1):
+    if type(zero) is type(one) is int and abs(one - zero) == 1:  # no integer lies between them
+        guesses = [
+            x for x in (*range(2, 16), *(k / 8 for k in range(-7, 8))) if s._seems_element(x)
+        ]
+        between = st.sampled_from(guesses) if guesses else None
+    if between is None:
         return built, "derived: only sums and products of zero and one; give more for a real test"
     combined = st.tuples(between, between).map(lambda pair: _sum(s, *pair, dtype))
     described = f"derived: values between {show(zero)} and {show(one)}, and sums and products"
     return between | combined | built, described
+
+
+def same_kind(example: tuple[Any, ...], parts: Iterable[Any]) -> tuple[Any, ...]:
+    """A tuple, or a named one if `example` is."""
+    return getattr(example, "_make", tuple)(parts)
 
 
 def _between(zero: Any, one: Any, dtype: DType, inside_tuple: bool) -> SearchStrategy[Any] | None:
@@ -34,7 +46,7 @@ def _between(zero: Any, one: Any, dtype: DType, inside_tuple: bool) -> SearchStr
         kinds = [dtype[i] if dtype.names else dtype for i in range(len(one))]
         parts = [_between(*ends, inside_tuple=True) for ends in zip(zero, one, kinds, strict=True)]
         known = [part for part in parts if part is not None]
-        return st.tuples(*known) if len(known) == len(parts) else None
+        return st.tuples(*known).map(partial(same_kind, one)) if len(known) == len(parts) else None
     if isinstance(zero, bool) and isinstance(one, bool):
         return st.just(one) if inside_tuple else st.booleans()
     if isinstance(zero, frozenset) and isinstance(one, frozenset) and (zero <= one or one <= zero):

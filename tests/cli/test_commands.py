@@ -154,6 +154,8 @@ def test_labels_stay_text_in_the_terminal():
         (["closure", PAPER, "--semiring", "own.py:other"], None, "reliable, average"),
         (["closure", PAPER, "--output", "d.xls"], None, "must end in"),
         (["closure", PAPER, "--output", "no/d.csv"], None, "no such folder"),
+        (["closure", "apart.csv", "--output", "apart.csv"], None, "is the input"),
+        (["demo", "-"], "a b 1\nb c 2\n", "--undirected"),
         (["center", PAPER, "-k", 0], None, "from 1 up"),
         (["center", PAPER, "-k", 2, "--median"], None, "not both"),
         (["all-flows", PAPER, "--flow", "5:2"], None, "LOW:HIGH"),

@@ -39,6 +39,7 @@ SAMPLES = {
     "dimacs min": "p min 3 2\nn 1 4\nn 3 -4\na 1 2 0 10 0.5\na 2 3 0 20 4\n",
     "graphml": GRAPHML,
     "gml": GML,
+    "networkx": "1 2 {'weight': 0.5}\n2 3 {'weight': 4}\n",
 }
 
 

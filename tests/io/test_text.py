@@ -5,6 +5,7 @@ import io
 import unicodedata
 from math import inf
 
+import numpy as np
 import openpyxl
 import pytest
 
@@ -211,3 +212,80 @@ def test_standard_input_and_a_missing_file(monkeypatch, tmp_path):
     assert len(read_graph("-").edges) == 3
     with pytest.raises(InputError, match="no such file"):
         read_graph(tmp_path / "absent.csv")
+
+
+def rows_of(text):
+    return text.replace(" / ", "\n") + "\n"
+
+
+SQUARE = [[inf, 3, 9, 7], [3, inf, 4, 2], [9, 4, inf, 1], [7, 2, 1, inf]]
+
+
+@pytest.mark.filterwarnings("ignore:.*blank cell")
+@pytest.mark.parametrize(
+    ("text", "labels"),
+    [
+        ("0 3 9 7 / 3 0 4 2 / 9 4 0 1 / 7 2 1 0", range(4)),
+        ("0 / 3 0 / 9 4 0 / 7 2 1 0", range(4)),
+        ("A,0,3,9,7 / B,3,0,4,2 / C,9,4,0,1 / D,7,2,1,0", "ABCD"),
+        ("A,B,C,D / 0,3,9,7 / 3,0,4,2 / 9,4,0,1 / 7,2,1,0", "ABCD"),
+        ("A B C D / A 0 3 9 7 / B 3 0 4 2 / C 9 4 0 1 / D 7 2 1 0", "ABCD"),
+        (",A,B,C / B,3,, / C,9,4, / D,7,2,1", "ABCD"),
+        (",,To,,, / ,,A,B,C,D / From,A,0,3,9,7 / ,B,3,0,4,2 / ,C,9,4,0,1 / ,D,7,2,1,0", "ABCD"),
+        (",X1,X2,X3,X4 / 1,0,3,9,7 / 2,3,0,4,2 / 3,9,4,0,1 / 4,7,2,1,0", range(1, 5)),
+        (",0,1,2,3 / 0,0,3,9,7 / 1,3,0,4,2 / 2,9,4,0,1 / 3,7,2,1,0", range(4)),
+    ],
+)
+@pytest.mark.parametrize("format", [None, "table"])
+def test_the_layouts_of_a_table(text, labels, format):
+    A = read(rows_of(text), format=format, directed=False).matrix(MinPlus())
+    assert (A.labels, A.to_numpy().tolist()) == (tuple(labels), SQUARE)
+
+
+@pytest.mark.parametrize("n", [4, 30, 250])
+def test_a_symmetric_table_from_numpy(n):
+    points = np.random.default_rng(n).random(n)
+    np.savetxt(stream := io.StringIO(), table := abs(points - points[:, np.newaxis]))
+    np.fill_diagonal(table, inf)
+    assert np.array_equal(read(stream.getvalue()).matrix(MinPlus()), table)
+
+
+def test_three_bare_rows_could_be_either():
+    with pytest.warns(SemiringWarning, match="read as edges.*format='table'"):
+        assert read(rows_of("0 1 4 / 1 0 2 / 4 2 0")).vertices == (0, 1, 2, 4)
+    assert read(rows_of("0 1 4 / 1 0 2 / 4 2 0"), format="table").vertices == (0, 1, 2)
+
+
+def test_a_table_of_zeros_and_ones_marks_edges():
+    with pytest.warns(SemiringWarning, match="9 zeros as no edge"):
+        graph = read(rows_of("0 1 0 0 / 0 0 1 0 / 0 0 0 1 / 0 0 0 0"))
+    assert graph.edges == ((0, 1), (1, 2), (2, 3))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "source,target,0 / 1,2,5 / 2,3,6 / 3,1,7 / 3,2,8",
+        "from,to,2020 / 1,2,5 / 2,3,6 / 3,1,7 / 3,2,8",
+        ",0,1,2 / 0,1,2,5 / 1,2,3,6 / 2,3,1,7 / 3,3,2,8",
+        '"","V1","V2","V3" / "1",1,2,5 / "2",2,3,6 / "3",3,1,7 / "4",3,2,8',
+        '"V1" "V2" "V3" / "1" 1 2 5 / "2" 2 3 6 / "3" 3 1 7 / "4" 3 2 8',
+        "from,to,cost / 1.0,2,5 / 2.0,3,6 / 3.000000e+00,1,7 / 3.0,2,8",
+        "1 -> 2 5 / 2 -> 3 6 / 3 -> 1 7 / 3 -> 2 8",
+        "1 2 {'weight': 5} / 2 3 {'weight': 6} / 3 1 {'weight': 7, 'x': ''} / 3 2 {'weight': 8}",
+        "node1,node2,start,end,cost / 1,2,0,9,5 / 2,3,0,9,6 / 3,1,0,9,7 / 3,2,0,9,8",
+        "u,v,oneway,length / 1,2,True,5 / 2,3,False,6 / 3,1,True,7 / 3,2,False,8",
+    ],
+)
+def test_edge_lists_as_other_programs_write_them(text):
+    assert entries(rows_of(text)) == [(1, 2, 5), (2, 3, 6), (3, 1, 7), (3, 2, 8)]
+
+
+@pytest.mark.parametrize("comment", ["# Undirected graph: roads", "% sym positive"])
+def test_a_comment_says_that_the_graph_is_undirected(comment):
+    assert entries(f"{comment}\n0 1 5\n") == [(0, 1, 5), (1, 0, 5)]
+
+
+def test_labels_with_spaces_need_quotes_among_white_space():
+    with pytest.raises(InputError, match="in quotes"):
+        read(rows_of("New York  Los Angeles  2800 / Los Angeles  San Diego  120"))

@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 from algorithms.teaching import explain
-from semiring import Boolean, Matrix, MinPlus, TooLargeError, read_graph
+from semiring import Boolean, Matrix, MinPlus, Real, TooLargeError, read_graph
 from tests.cases import OWN_MIN_PLUS
 from tests.support import PAPER
 
@@ -67,6 +67,22 @@ def test_it_fits_a_phone(show):
     for button in tab.locator("#views button").all():
         button.click()
         assert tab.evaluate("document.documentElement.scrollWidth") <= 360
+
+
+def test_the_whole_matrix_shows_on_a_laptop(show):
+    ring = [(f"City number {i}", f"City number {(i + 1) % 16}", 125) for i in range(16)]
+    tab = show(explain(Matrix.from_edges(ring, MinPlus(), directed=False)).html)
+    tab.set_viewport_size({"width": 1366, "height": 768})
+    tab.keyboard.press("End")
+    corner = tab.locator("td").last.bounding_box()
+    assert corner["x"] + corner["width"] <= 1366
+    assert corner["y"] + corner["height"] <= 768
+
+
+def test_an_operand_that_the_round_changed_shows_what_it_was(show):
+    tab = show(explain(Matrix([[0.5]], Real())).html)
+    tab.keyboard.press("ArrowRight")
+    assert row(tab, 1) == ["was 0.5\n1"]
 
 
 def test_labels_stay_text_in_a_users_semiring(show):

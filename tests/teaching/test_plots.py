@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from algorithms import all_flows, graph_bottleneck, graph_center
 from algorithms.teaching import plot_front, plot_graph, plot_matrix
-from algorithms.teaching.plots import ACCENT
+from algorithms.teaching.canvas import ACCENT
 from semiring import Boolean, DistanceFlow, Matrix, MaxMin, MinPlus, read_graph
 from tests.cases import CASES
 from tests.support import PAPER
@@ -39,6 +39,11 @@ def test_an_answer_is_marked_on_the_graph(S, find, expected, ax):
     A = read_graph(PAPER).matrix(S)
     assert plot_graph(A, find(A), ax=ax) is ax
     assert marked(ax) == expected
+
+
+def test_an_undirected_edge_is_one_line_with_one_caption(ax):
+    plot_graph(Matrix.from_edges([("a", "b", 1052.5)], MinPlus(), directed=False), ax=ax)
+    assert (len(ax.patches), [text.get_text() for text in ax.texts]) == (1, ["1052.5", "a", "b"])
 
 
 def test_a_heat_map_leaves_zeros_blank(ax):

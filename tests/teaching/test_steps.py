@@ -57,7 +57,7 @@ def test_the_bisection_for_the_centre():
     chain = Matrix.from_edges([(i, i + 1) for i in range(6)], Boolean())
     steps = list(center_steps(chain))
     assert [step.matrix[0, :].sum() - 1 for step in steps] == [0, 1, 2, 4, 6, 6, 5, 6]
-    assert steps[-1].sentence == f"One more makes {graph_center(chain).radius} steps: enough for 0."
+    assert steps[-1].sentence == f"The least is {graph_center(chain).radius} hops: enough for 0."
 
 
 def test_the_bisection_for_the_bottleneck_ends():

@@ -1,0 +1,132 @@
+"""A picture of a graph, with Matplotlib."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from itertools import pairwise
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from algorithms._weights import vertices_of
+from algorithms.teaching import layout
+from algorithms.teaching.arcs import Arc, arcs
+from algorithms.teaching.canvas import ACCENT, CENTRED, INK, PAPER, QUIET, axes
+from semiring import InputError, Matrix, Path, TooLargeError
+from semiring.elements import Array
+from semiring.errors import require
+from semiring.labels import Label, Labels
+from semiring.text import quote, shorten, show
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+LABELLED_VERTICES, MOST_EDGES = 60, 500_000
+RADIUS = 11  # of a vertex, in points
+BACKING = {"facecolor": PAPER, "edgecolor": "none", "pad": 0.8}
+
+Edge = tuple[int, int]
+
+
+def plot_graph(
+    A: Matrix[Any],
+    mark: Any = None,
+    *,
+    positions: Mapping[Label, tuple[float, float]] | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """The graph. `mark` is a centre, a median, a bottleneck, a path, a route or some vertices."""
+    vertices = Labels(vertices_of(A, "a picture"))
+    if (count := len(A.entries())) > MOST_EDGES:
+        raise TooLargeError(f"{count:,} edges are too many to draw; the limit is {MOST_EDGES:,}")
+    points = layout.positions(A) if positions is None else _given_points(vertices, positions)
+    marked_vertices, marked_edges = _marked(vertices, mark)
+    is_marked = np.isin(np.arange(len(vertices)), marked_vertices)
+    ax = axes(ax, (6, 5) if len(vertices) < 12 else (8, 7))
+    if len(vertices) <= LABELLED_VERTICES and count <= 10 * LABELLED_VERTICES:
+        for arc in arcs(A, points):
+            _draw_arc(ax, points, arc, marked_edges)
+        _draw_vertices(ax, points, vertices, is_marked)
+    else:
+        lines = require("matplotlib.collections", "plot").LineCollection
+        every_edge = np.transpose(A.entries().arrays()[:2])
+        for edges, color, width in (every_edge, QUIET, 0.5), (list(marked_edges), ACCENT, 2.5):
+            ends = np.array(edges, int).reshape(-1, 2)
+            ax.add_collection(lines(points[ends], colors=color, linewidths=width))
+        sizes, colors = np.where(is_marked, 30, 2), np.where(is_marked, ACCENT, INK)
+        ax.scatter(points[:, 0], points[:, 1], sizes, colors, linewidths=0, zorder=3)
+    ax.set_aspect("equal", adjustable="datalim")
+    ax.set_axis_off()
+    return ax
+
+
+def _given_points(vertices: Labels, positions: Mapping[Label, Any]) -> Array:
+    for vertex in vertices.values:
+        if vertex not in positions:
+            raise InputError(f"positions has no place for the vertex {quote(vertex)}")
+    return np.array([positions[vertex] for vertex in vertices.values], float)
+
+
+def _marked(vertices: Labels, mark: Any) -> tuple[list[int], set[Edge]]:
+    if mark is None:
+        return [], set()
+    if hasattr(mark, "edges"):
+        return [], {(vertices.position(u), vertices.position(v)) for u, v in mark.edges}
+    chosen = vertices.positions(getattr(mark, "vertices", mark)).tolist()
+    return chosen, set(pairwise(chosen)) if isinstance(mark, Path) else set()
+
+
+def _draw_vertices(ax: Axes, points: Array, vertices: Labels, is_marked: Array) -> None:
+    faces, rims = np.where(is_marked, ACCENT, PAPER), np.where(is_marked, ACCENT, INK)
+    ax.scatter(
+        points[:, 0], points[:, 1], 3.5 * RADIUS**2, faces, edgecolors=rims, zorder=3, clip_on=False
+    )
+    names = [shorten(show(vertex), 16) for vertex in vertices.values]
+    inside = max(map(len, names)) <= 2
+    style: dict[str, Any] = (
+        {"xytext": (0, -0.5)} if inside else {"xytext": (0, -18), "fontsize": 8.5, "bbox": BACKING}
+    )
+    for name, point, marked in zip(names, points, is_marked, strict=True):
+        color = PAPER if marked and inside else INK
+        ax.annotate(
+            name, point, textcoords="offset points", color=color, zorder=4, **style, **CENTRED
+        )
+    ax.margins(0.14)
+
+
+def _draw_arc(ax: Axes, points: Array, arc: Arc, marked: set[Edge]) -> None:
+    patches, transforms = (require(f"matplotlib.{x}", "plot") for x in ("patches", "transforms"))
+    forward, backward = (
+        (arc.tail, arc.head) in marked,
+        arc.two_way and (arc.head, arc.tail) in marked,
+    )
+    color, width, order = (ACCENT, 2.4, 2) if forward or backward else (QUIET, 1.1, 1)
+    style = {"color": color, "linewidth": width, "zorder": order, "clip_on": False}
+    start, place, offset = points[arc.tail], arc.place, np.zeros(2)
+    if arc.tail == arc.head:  # sized in points, as the vertex is
+        outward = (place - start) / np.hypot(*(place - start))
+        at_vertex = transforms.ScaledTranslation(*start, ax.transData)
+        frame = ax.figure.dpi_scale_trans + at_vertex
+        loop = patches.Circle(outward * 16 / 72, 9 / 72, fill=False, transform=frame, **style)
+        ax.add_artist(loop)
+        place, offset = start, 34 * outward
+    else:
+        tips = "-|>" if not arc.two_way else "<|" * backward + "-" + "|>" * forward
+        shape = {
+            "arrowstyle": tips,
+            "connectionstyle": f"arc3,rad={arc.bend}",
+            "mutation_scale": 14,
+        }
+        ends = start, points[arc.head]
+        ax.add_patch(
+            patches.FancyArrowPatch(*ends, shrinkA=RADIUS, shrinkB=RADIUS, **shape, **style)
+        )
+    if arc.caption:
+        text: dict[str, Any] = {
+            "fontsize": 8.5,
+            "color": ACCENT if order == 2 else INK,
+            "bbox": BACKING,
+        }
+        ax.annotate(
+            arc.caption, place, tuple(offset), textcoords="offset points", **text, **CENTRED
+        )

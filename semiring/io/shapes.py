@@ -1,0 +1,156 @@
+"""Telling a distance table from an edge list, and giving it labels along the top and the side."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from semiring import columns
+from semiring.io import numbers
+from semiring.io.layout import SAMPLE, filled_width
+from semiring.io.source import Source
+from semiring.io.table import Row
+
+Cells = list[list[str]]
+Labeller = Callable[[list[Row]], list[Row]]
+
+
+def find_labeller(source: Source, sample: list[Row], certain: bool) -> Labeller | None:
+    """What puts these rows in the standard form; or None, unless it is `certain` to be a table."""
+    grid, header = [cells for _, cells in sample], source.options.header
+    if not certain and (source.options.endpoints or columns.named_ends(grid[0], letters=False)):
+        return None
+    labelled = _has_both(_aligned(sample))
+    if not header and _is_square(grid) and (header is False or grid[0][0] or not labelled):
+        empty_diagonal = _has_empty_diagonal(grid)
+        if (empty_diagonal and len(grid) > 3) or (certain and (empty_diagonal or not labelled)):
+            return _number_both
+        if len(grid) > 3 or (empty_diagonal and len(grid) == 3):
+            source.warn("these rows were read as edges; if they are a table, give format='table'")
+    if not header and _names_then_distances([row[0] for row in grid], [row[1:] for row in grid]):
+        return _copy_side
+    if labelled:
+        return _both
+    if _names_then_distances(grid[0][: filled_width(grid[0])], grid[1:]):
+        return _copy_top
+    if not certain:
+        return None
+    named_rows = not grid[0][0] or not all(_is_weight(row[0]) for row in grid[1:])
+    return _both if named_rows else _copy_top
+
+
+def is_triangle(sample: list[Row]) -> bool:
+    """Its first rows are so short that they would pass for a title."""
+    grid = [cells for _, cells in sample]
+    growing = all(len(row) == i for i, row in enumerate(grid, 1))
+    return growing and len(grid) > 3 and _is_square(grid) and _has_empty_diagonal(grid)
+
+
+def _is_weight(cell: str) -> bool:
+    return numbers.looks_numeric(cell) or cell.casefold() in numbers.BLANKS
+
+
+def _is_square(grid: Cells) -> bool:
+    """Of weights alone. A full sample may be the top of a larger square."""
+    wide_enough = max(map(len, grid), default=0) >= len(grid) > 0
+    fits = wide_enough and (len(grid) >= SAMPLE - 20 or max(map(filled_width, grid)) <= len(grid))
+    return fits and all(_is_weight(cell) for row in grid for cell in row[:SAMPLE])
+
+
+def _has_empty_diagonal(grid: Cells) -> bool:
+    diagonal = (row[i].casefold() for i, row in enumerate(grid) if i < len(row))
+    return all(
+        cell in numbers.BLANKS or numbers.parse(cell.replace(",", "."), ".") in (0, np.inf)
+        for cell in diagonal
+    )
+
+
+def _names_then_distances(names: list[str], grid: Cells) -> bool:
+    return (
+        len(set(names)) == len(names) > 2
+        and (len(names) == len(grid) or len(grid) >= SAMPLE - 20)
+        and not any(_is_weight(name) or columns.is_measure(name) for name in names)
+        and _is_square(grid)
+        and _has_empty_diagonal(grid)
+    )
+
+
+def _has_both(rows: list[Row]) -> bool:
+    top, body = rows[0][1][: filled_width(rows[0][1])], [cells for _, cells in rows[1:]]
+    down = [row[0] for row in body]
+    if not top or len(set(down)) < len(down) or len(set(top)) < len(top):
+        return False
+    if 2 * sum(all(map(_is_weight, row[1:])) for row in body) <= len(body):
+        return False
+    if _lacks_corner(rows):
+        return True
+    # 1 2 3 / 2 3 5 / 3 1 4 and a b 5 / b a 3 are edge lists, as are rows that pandas numbers.
+    is_edge = len(top) == 3 and top[0] and not _is_weight(top[1]) and _is_weight(top[2])
+    is_indexed = len(down) >= len(top) and down == list(map(str, range(len(down))))
+    if numbers.looks_numeric(top[0]) or is_edge or is_indexed:
+        return False
+    shared = len(set(down) & set(top[1:]))
+    return 2 * shared > len(down) and (len(top) > 3 or not top[0] or set(down) == set(top[1:]))
+
+
+def _lacks_corner(rows: list[Row]) -> bool:
+    top = rows[0][1][: filled_width(rows[0][1])]
+    return all(cells[0] in top and len(cells) > len(top) for _, cells in rows[1:])
+
+
+def _aligned(rows: list[Row]) -> list[Row]:
+    """The rows' names first, spelt alike along the top, and no column of notes or captions."""
+    top, *body = (cells for _, cells in rows)
+    heads = [columns.key(cell) for cell in top]
+    if len(body) < 2 or any(len(cells) != len(top) for cells in body):
+        return rows
+    side = [cells[0] for cells in body]
+    if top[1:] == [f"X{name}" for name in side]:  # as R renames numbers
+        return [(rows[0][0], ["", *side]), *rows[1:]]
+    if side[:-1] == top[2:] and all(
+        not cell for i, row in enumerate(body) for cell in row[i + 2 :]
+    ):
+        return _with_diagonal(rows)
+    if len(set(filter(None, heads))) < len(list(filter(None, heads))):
+        return rows
+    for first in (i for i, cell in enumerate(body[0]) if not _is_weight(cell)):
+        names = {columns.key(cells[first]): cells[first] for cells in body}
+        if len(names) == len(body) and set(names) <= set(heads) - {heads[first], ""}:
+            kept = [
+                i
+                for i, head in enumerate(heads)
+                if head in names or any(numbers.looks_numeric(cells[i]) for cells in body)
+            ]
+            spelt = [names.get(head, cell) for head, cell in zip(heads, top, strict=True)]
+            arranged = ([cells[i] for i in (first, *kept)] for cells in (spelt, *body))
+            return list(zip((line for line, _ in rows), arranged, strict=True))
+    return rows
+
+
+def _with_diagonal(rows: list[Row]) -> list[Row]:
+    """A lower triangle that has no row for the first vertex, and no column for the last."""
+    (line, top), *body = rows
+    padded = ((number, [*cells, ""]) for number, cells in body)
+    return [(line, [*top, body[-1][1][0]]), (line, [top[1]] + [""] * len(top)), *padded]
+
+
+def _both(rows: list[Row]) -> list[Row]:
+    (line, top), *body = rows = _aligned(rows)
+    return [(line, ["", *top]), *body] if body and _lacks_corner(rows) else rows
+
+
+def _copy_top(rows: list[Row]) -> list[Row]:
+    (line, top), *body = rows
+    names = top + [""] * len(body)
+    return [(line, ["", *top]), *((n, [names[i], *cells]) for i, (n, cells) in enumerate(body))]
+
+
+def _copy_side(rows: list[Row]) -> list[Row]:
+    return [(rows[0][0], ["", *(cells[0] for _, cells in rows)]), *rows]
+
+
+def _number_both(rows: list[Row]) -> list[Row]:
+    if is_triangle(rows):
+        rows = [(line, cells + [""] * (len(rows) - len(cells))) for line, cells in rows]
+    return _copy_top([(rows[0][0], list(map(str, range(len(rows))))), *rows])
