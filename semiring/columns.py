@@ -134,7 +134,8 @@ def is_measure(name: object) -> bool:
 def named_ends(names: Sequence[Any], letters: bool) -> tuple[int, int] | None:
     """The columns of the two ends, where their names tell: from/to, from_node_id/to_node_id, …"""
     keys = list(map(key, names))
-    for first, second in ENDS + LETTER_ENDS * letters:
+    by_osmnx = LETTER_ENDS[:1] * ({"u", "v", "key"} <= set(keys))  # its from and to mean otherwise
+    for first, second in by_osmnx + ENDS + LETTER_ENDS * letters:
         if first in keys and second in keys:
             return keys.index(first), keys.index(second)
     pairs = {}

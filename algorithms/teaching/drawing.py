@@ -55,7 +55,11 @@ def plot_graph(
             ax.add_collection(lines(points[ends], colors=color, linewidths=width))
         sizes, colors = np.where(is_marked, 30, 2), np.where(is_marked, ACCENT, INK)
         ax.scatter(points[:, 0], points[:, 1], sizes, colors, linewidths=0, zorder=3)
-    ax.set_aspect("equal", adjustable="datalim")
+    margin = (float(np.ptp(points, axis=0).max()) or 2.0) * (
+        0.12 if len(vertices) <= LABELLED_VERTICES else 0.03
+    )
+    across, up = np.transpose([points.min(axis=0) - margin, points.max(axis=0) + margin])
+    ax.set(xlim=across, ylim=up, aspect="equal")
     ax.set_axis_off()
     return ax
 
@@ -91,7 +95,6 @@ def _draw_vertices(ax: Axes, points: Array, vertices: Labels, is_marked: Array) 
         ax.annotate(
             name, point, textcoords="offset points", color=color, zorder=4, **style, **CENTRED
         )
-    ax.margins(0.14)
 
 
 def _draw_arc(ax: Axes, points: Array, arc: Arc, marked: set[Edge]) -> None:
@@ -128,5 +131,10 @@ def _draw_arc(ax: Axes, points: Array, arc: Arc, marked: set[Edge]) -> None:
             "bbox": BACKING,
         }
         ax.annotate(
-            arc.caption, place, tuple(offset), textcoords="offset points", **text, **CENTRED
+            arc.caption,
+            place,
+            (offset[0], offset[1]),
+            textcoords="offset points",
+            **text,
+            **CENTRED,
         )

@@ -14,7 +14,7 @@ from semiring.elements import Array
 
 LANDMARKS = 60
 REFINE_UP_TO = 400
-UNCLUTTER_UP_TO = 20
+UNCLUTTER_UP_TO = 10  # more than these crowd a circle
 
 
 def positions(A: Matrix[Any]) -> Array:

@@ -6,6 +6,10 @@ const state = { view: 0, step: 0, change: 0 };
 const RADIUS = 18;
 const flipped = ([x, y]) => [x, -y];
 const points = data.points.map(flipped);
+// Long names go by their first letters in the graph and along the top, if those tell them apart.
+const initials = data.vertices.map((name) => [...name].slice(0, name.length > 4 ? 3 : 4).join(""));
+const inside = new Set(initials).size === initials.length;
+const tags = inside ? initials : data.vertices;
 const zooms = new Map();
 
 function add(parent, tag, attributes = {}, text = "") {
@@ -45,11 +49,11 @@ function drawGraph(view, step, change) {
     if (change[1] !== step.pivot) drawArc(svg, { tail: step.pivot, head: change[1], bend: -0.28 }, "right");
   }
   view.edges.forEach(({ caption, place: [x, y] }) => add(svg, "text", { x, y: -y, class: "weight" }, caption));
-  const inside = data.vertices.every((name) => name.length <= 3);
-  data.vertices.forEach((name, i) => {
+  tags.forEach((name, i) => {
     const [x, y] = points[i];
     const group = add(svg, "g", { class: i === step.pivot ? "pivot" : i < state.step ? "passed" : "" });
     add(group, "circle", { cx: x, cy: y, r: RADIUS });
+    add(group, "title", {}, data.vertices[i]);
     const short = name.length > 13 ? name.slice(0, 12) + "…" : name;
     add(group, "text", { x, y: inside ? y : y + RADIUS + 12, class: inside ? "inside" : "outside" }, short);
   });
@@ -60,11 +64,11 @@ function drawMatrix(view, step, change) {
   const k = step.pivot;
   table.replaceChildren();
   table.classList.toggle("large", data.vertices.length > 10);
-  table.classList.toggle("upright", data.vertices.length > 4 && data.vertices.some((name) => name.length > 4));
+  table.classList.toggle("upright", tags.length > 4 && !inside);
   table.classList.toggle("wordy", view.steps.some((s) => s.cells.flat().some(([text]) => text.length > 8)));
   const top = add(table, "tr");
   add(top, "th");
-  data.vertices.forEach((name, j) => add(add(top, "th", { scope: "col", class: j === k ? "cross" : "" }), "span", {}, name));
+  tags.forEach((name, j) => add(add(top, "th", { scope: "col", class: j === k ? "cross" : "" }), "span", {}, name));
   step.cells.forEach((cells, i) => {
     const row = add(table, "tr");
     add(row, "th", { scope: "row", class: i === k ? "cross" : "" }, data.vertices[i]);
@@ -90,8 +94,8 @@ function fitMatrix(view) {
   if (!zooms.has(view)) {
     table.style.zoom = 1;
     drawMatrix(view, view.steps.at(-1));
-    const room = Math.min(byId("scroller").clientWidth / table.offsetWidth, (0.66 * innerHeight) / table.offsetHeight);
-    zooms.set(view, Math.max(0.62, Math.min(1, room)));
+    const room = Math.min((0.9 * byId("scroller").clientWidth) / table.offsetWidth, (0.66 * innerHeight) / table.offsetHeight);
+    zooms.set(view, Math.max(0.56, Math.min(1, room)));
   }
   table.style.zoom = zooms.get(view);
 }

@@ -25,18 +25,27 @@ def find_labeller(source: Source, sample: list[Row], certain: bool) -> Labeller 
     if not header and _is_square(grid) and (header is False or grid[0][0] or not labelled):
         empty_diagonal = _has_empty_diagonal(grid)
         if (empty_diagonal and len(grid) > 3) or (certain and (empty_diagonal or not labelled)):
+            if grid[0][1:4] == ["1", "2", "3"] and header is None:
+                source.warn(
+                    "the first row was read as distances; if it holds labels, give header=True"
+                )
             return _number_both
         if len(grid) > 3 or (empty_diagonal and len(grid) == 3):
             source.warn("these rows were read as edges; if they are a table, give format='table'")
-    if not header and _names_then_distances([row[0] for row in grid], [row[1:] for row in grid]):
+    if not (header or labelled) and _names_then_distances(
+        [row[0] for row in grid], [row[1:] for row in grid]
+    ):
         return _copy_side
     if labelled:
         return _both
     if _names_then_distances(grid[0][: filled_width(grid[0])], grid[1:]):
         return _copy_top
-    if not certain:
+    if _names_then_distances(grid[0][1:], [row[1:] for row in grid[1:]]):
+        return _drop_side if _counts_up([row[0] for row in grid[1:]]) else _both
+    if not certain and not (header and _is_square(grid) and _has_empty_diagonal(grid)):
         return None
-    named_rows = not grid[0][0] or not all(_is_weight(row[0]) for row in grid[1:])
+    side = [row[0] for row in grid[1:]]
+    named_rows = not grid[0][0] or not all(map(_is_weight, side)) or side == grid[0][1:]
     return _both if named_rows else _copy_top
 
 
@@ -66,11 +75,16 @@ def _has_empty_diagonal(grid: Cells) -> bool:
     )
 
 
+def _counts_up(cells: list[str]) -> bool:
+    return any(cells == list(map(str, range(first, first + len(cells)))) for first in (0, 1))
+
+
 def _names_then_distances(names: list[str], grid: Cells) -> bool:
+    are_words = not any(_is_weight(name) or columns.is_measure(name) for name in names)
     return (
         len(set(names)) == len(names) > 2
         and (len(names) == len(grid) or len(grid) >= SAMPLE - 20)
-        and not any(_is_weight(name) or columns.is_measure(name) for name in names)
+        and (are_words or (len(names) > 3 and _counts_up(names)))
         and _is_square(grid)
         and _has_empty_diagonal(grid)
     )
@@ -87,7 +101,7 @@ def _has_both(rows: list[Row]) -> bool:
         return True
     # 1 2 3 / 2 3 5 / 3 1 4 and a b 5 / b a 3 are edge lists, as are rows that pandas numbers.
     is_edge = len(top) == 3 and top[0] and not _is_weight(top[1]) and _is_weight(top[2])
-    is_indexed = len(down) >= len(top) and down == list(map(str, range(len(down))))
+    is_indexed = len(down) >= len(top) and _counts_up(down)
     if numbers.looks_numeric(top[0]) or is_edge or is_indexed:
         return False
     shared = len(set(down) & set(top[1:]))
@@ -144,6 +158,10 @@ def _copy_top(rows: list[Row]) -> list[Row]:
     (line, top), *body = rows
     names = top + [""] * len(body)
     return [(line, ["", *top]), *((n, [names[i], *cells]) for i, (n, cells) in enumerate(body))]
+
+
+def _drop_side(rows: list[Row]) -> list[Row]:
+    return _copy_top([(line, cells[1:]) for line, cells in rows])
 
 
 def _copy_side(rows: list[Row]) -> list[Row]:

@@ -226,6 +226,8 @@ SQUARE = [[inf, 3, 9, 7], [3, inf, 4, 2], [9, 4, inf, 1], [7, 2, 1, inf]]
     ("text", "labels"),
     [
         ("0 3 9 7 / 3 0 4 2 / 9 4 0 1 / 7 2 1 0", range(4)),
+        ("0,1,2,3 / 0,3,9,7 / 3,0,4,2 / 9,4,0,1 / 7,2,1,0", range(4)),
+        (",A,B,C,D / 1,0,3,9,7 / 2,3,0,4,2 / 3,9,4,0,1 / 4,7,2,1,0", "ABCD"),
         ("0 / 3 0 / 9 4 0 / 7 2 1 0", range(4)),
         ("A,0,3,9,7 / B,3,0,4,2 / C,9,4,0,1 / D,7,2,1,0", "ABCD"),
         ("A,B,C,D / 0,3,9,7 / 3,0,4,2 / 9,4,0,1 / 7,2,1,0", "ABCD"),
@@ -254,6 +256,13 @@ def test_three_bare_rows_could_be_either():
     with pytest.warns(SemiringWarning, match="read as edges.*format='table'"):
         assert read(rows_of("0 1 4 / 1 0 2 / 4 2 0")).vertices == (0, 1, 2, 4)
     assert read(rows_of("0 1 4 / 1 0 2 / 4 2 0"), format="table").vertices == (0, 1, 2)
+
+
+def test_a_first_row_that_counts_up_could_be_labels():
+    text = rows_of("0,1,2,3 / 1,0,3,9 / 2,3,0,4 / 3,9,4,0")
+    with pytest.warns(SemiringWarning, match="header=True"):
+        assert read(text).vertices == (0, 1, 2, 3)
+    assert read(text, header=True).vertices == (1, 2, 3)
 
 
 def test_a_table_of_zeros_and_ones_marks_edges():

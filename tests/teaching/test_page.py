@@ -74,6 +74,7 @@ def test_the_whole_matrix_shows_on_a_laptop(show):
     tab = show(explain(Matrix.from_edges(ring, MinPlus(), directed=False)).html)
     tab.set_viewport_size({"width": 1366, "height": 768})
     tab.keyboard.press("End")
+    assert tab.locator("#scroller").evaluate("box => box.scrollWidth <= box.clientWidth")
     corner = tab.locator("td").last.bounding_box()
     assert corner["x"] + corner["width"] <= 1366
     assert corner["y"] + corner["height"] <= 768
@@ -88,7 +89,7 @@ def test_an_operand_that_the_round_changed_shows_what_it_was(show):
 def test_labels_stay_text_in_a_users_semiring(show):
     labels = ["</script><img src=x>", "<b>$data</b>"]
     tab = show(explain(Matrix([[1, 2], [3, 4]], OWN_MIN_PLUS, labels), title="<i>x").html)
-    assert tab.locator("th[scope=col]").all_inner_texts() == labels
+    assert tab.locator("th[scope=row]").all_inner_texts() == labels
     assert (tab.inner_text("h1"), tab.locator("img").count()) == ("<i>x", 0)
 
 
