@@ -9,12 +9,7 @@ from benchmarks import networks
 from benchmarks.harness import Side, agree, best_time, duration, heading, row, verdict
 from semiring import Matrix, MinPlus
 
-METHODS = (
-    "blocked",
-    "elimination",
-    "search",
-    "relaxation",
-)  # the other two are never the fastest here
+METHODS = "blocked", "elimination", "search", "relaxation"  # the other two are never fastest here
 
 
 def graphs() -> dict[str, Any]:

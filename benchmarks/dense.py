@@ -10,6 +10,7 @@ import numpy as np
 import rustworkx
 import tropical_gemm
 from scipy.sparse import csgraph
+from scipy.spatial.distance import cdist
 
 from benchmarks import networks
 from benchmarks.harness import Side, compare, comparisons
@@ -52,6 +53,13 @@ def closures() -> None:
         closing(whole, MinPlus()),
         Side("SciPy `floyd_warshall`", lambda _: csgraph.floyd_warshall(whole), target=35),
     )
+    points = np.random.default_rng(0).random((N, 2))
+    for title, data in (
+        ("The same, distances in the plane", cdist(points, points)),
+        ("The same, n = 32", networks.dense(32)),
+    ):
+        peer = Side("SciPy `floyd_warshall`", lambda _, data=data: csgraph.floyd_warshall(data))
+        compare(title, closing(data, MinPlus()), peer)
 
 
 def products() -> None:

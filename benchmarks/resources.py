@@ -1,4 +1,4 @@
-"""Memory, growth with size, start-up and first calls."""
+"""Memory, growth with size, start-up, first calls and Ctrl-C."""
 
 from __future__ import annotations
 
@@ -31,6 +31,20 @@ for _ in range(2):
     start = time.perf_counter()
     A.closure()
     print(time.perf_counter() - start)
+"""
+INTERRUPTED = """
+import os, signal, threading, time
+def interrupt():
+    global sent
+    sent = time.perf_counter()
+    os.kill(os.getpid(), signal.SIGINT)
+signal.signal(signal.SIGINT, signal.default_int_handler)
+A = Matrix(dense(7000), MinPlus())
+threading.Timer(3, interrupt).start()
+try:
+    A.closure(method={method!r})
+except KeyboardInterrupt:
+    print(time.perf_counter() - sent)
 """
 PEAK = """
 import gc, re
@@ -135,7 +149,19 @@ def start_up() -> None:
         row(title, *(duration(float(seconds)) for seconds in (cold[0], *cached)))
 
 
+def interrupts() -> None:
+    heading("Ctrl-C during", "Answered in", "Target")
+    methods = "floyd", "blocked", "squaring", "elimination", "search", "relaxation"
+    worst = max(float(python(SETUP + INTERRUPTED.format(method=method))) for method in methods)
+    row(
+        "A dense closure, n = 7000, slowest method",
+        duration(worst),
+        verdict("Ctrl-C", "1 s", worst < 1),
+    )
+
+
 def run() -> None:
     start_up()
+    interrupts()
     memory()
     growth()

@@ -58,6 +58,12 @@ def all_pairs() -> None:
         closing(costs, MinPlus()),
         dijkstra(costs, 2),
     )
+    costs = networks.road_costs("Philadelphia")
+    compare(
+        f"One source, {networks.road('Philadelphia')[0]}",
+        Side("ours", lambda A: A.closure(sources=[0]), lambda: Matrix(costs, MinPlus())),
+        Side("SciPy `dijkstra`", lambda _: csgraph.dijkstra(costs, indices=[0])),
+    )
 
 
 def flows(name: str, target: float, source: int | None = None) -> None:
