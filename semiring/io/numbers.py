@@ -124,9 +124,10 @@ def number_ends(tails: Array, heads: Array) -> tuple[Labels, Array, Array]:
         ends = np.concatenate([tails, heads])
         least, greatest = int(ends.min()), int(ends.max())
         if greatest - least < 8 * len(ends):
+            ends -= least
             present = np.zeros(greatest - least + 1, bool)
-            present[ends - least] = True
-            names, places = np.flatnonzero(present) + least, (np.cumsum(present) - 1)[ends - least]
+            present[ends] = True
+            names, places = np.flatnonzero(present) + least, (np.cumsum(present) - 1)[ends]
         else:
             names, places = np.unique(ends, return_inverse=True)
         return Labels(tuple(names.tolist())), places[: len(tails)], places[len(tails) :]

@@ -11,6 +11,7 @@ from semiring.io.source import Source
 from semiring.io.table import Table
 from semiring.kernels import program, scanning
 from semiring.kernels.roles import Kernel
+from semiring.threads import in_threads
 
 
 def read(
@@ -34,18 +35,20 @@ def read(
     has_points = delimiter != ";" and source.options.decimal != ","
     has_points = has_points and (delimiter == "," or b"," not in encoded)
     numeric = (scanning.PLAIN_INTEGERS, scanning.INTEGERS, *[scanning.DECIMALS] * has_points)
-    columns, codes = [], {}
-    for i in range(width):
+
+    def read_column(i: int) -> tuple[Array, Array | None]:
         cells = data, starts[i, :count], ends[i, :count]
         wholes, floats = np.empty(count, np.int64), np.empty(count)
         kind = _run(scanning.read_numbers, *cells, wholes, floats)
         if kind in (numeric[:1] if i in labels else numeric):
-            columns.append(floats if kind == scanning.DECIMALS else wholes)
-            continue
-        texts, codes[i] = _texts(*cells)
-        if i in labels and not all(texts):  # perhaps a row of odd spaces, which is no error
-            return None
-        columns.append(texts[codes[i]])
+            return floats if kind == scanning.DECIMALS else wholes, None
+        return _texts(*cells)
+
+    found = in_threads(read_column, range(width))
+    if any(found[i][1] is not None and not all(found[i][0]) for i in labels):
+        return None  # perhaps a row of odd spaces, which is no error
+    columns = [values if which is None else values[which] for values, which in found]
+    codes = {i: which for i, (_, which) in enumerate(found) if which is not None}
     return Table(source, columns, lines[:count] + first_line, delimiter, codes)
 
 

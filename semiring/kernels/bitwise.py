@@ -30,7 +30,7 @@ def four_russians(c: Array, a_bytes: Array, b: Array, first: int) -> None:
             x = a_bytes[i, byte : byte + 8]
             t0, t1, t2, t3 = tables[0, x[0]], tables[1, x[1]], tables[2, x[2]], tables[3, x[3]]
             t4, t5, t6, t7 = tables[4, x[4]], tables[5, x[5]], tables[6, x[6]], tables[7, x[7]]
-            for w in range(width):
+            for w in range(PANEL_WORDS):  # a fixed length unrolls into vector instructions
                 panel[i, w] |= t0[w] | t1[w] | t2[w] | t3[w] | t4[w] | t5[w] | t6[w] | t7[w]
     for i in range(c.shape[0]):
         for w in range(width):
