@@ -6,7 +6,7 @@ import numpy as np
 
 from semiring.elements import Array
 
-PANEL_WORDS = 16  # eight tables of 256 such rows stay in the L2 cache
+PANEL_WORDS = 32  # eight tables of 256 such rows stay in the L2 cache
 
 
 def four_russians(c: Array, a_bytes: Array, b: Array, first: int) -> None:

@@ -9,7 +9,9 @@ from tests.cases import OWN_MIN_PLUS
 
 SMALL = [(h, d, w) for h in (0, 1, 2, 3, 4) for d in (0, 1, 3, 4, 5) for w in (0, 1, 9)]
 LARGE = [(7, d, w) for d in (63, 64, 65, 95, 96, 97, 193) for w in (31, 32, 33, 63, 64, 65)]
-LARGE += [(49, 9, w) for w in (511, 512, 513, 1023, 1024, 1025)] + [(130, 130, 1090)]
+LARGE += [(49, 9, w) for w in (511, 512, 513, 1023, 1024, 1025, 2047, 2048, 2049)] + [
+    (130, 130, 1090)
+]
 
 
 def min_plus(a, b):
