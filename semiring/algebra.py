@@ -84,6 +84,10 @@ class Algebra(Generic[T]):
         mul: object = self.mul
         return (add, mul) in ((min, max), (max, min))
 
+    def _has_capacities(self) -> bool:
+        """Whether elements are fronts of (weight, capacity), which the narrowest edge limits."""
+        return False
+
     @property
     def _wraps(self) -> bool:
         return self.dtype is not None and elements.holds_integers(np.dtype(self.dtype))

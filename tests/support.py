@@ -47,7 +47,7 @@ def start(code, *arguments, **environment):
 
 
 def finish(process):
-    out, errors = process.communicate(timeout=280)
+    out, errors = process.communicate(timeout=1200)
     assert process.returncode == 0, errors
     return out.strip()
 

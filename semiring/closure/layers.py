@@ -15,7 +15,6 @@ from semiring.closure.ordering import Ordering
 from semiring.elements import Array, field
 from semiring.encodings import UNCHANGED, Encoding, SaturatedError
 from semiring.errors import DivergenceError
-from semiring.instances import Pareto
 from semiring.instances.tropical import Narrowed
 from semiring.kernels import program
 from semiring.kernels.engine import Engine
@@ -34,8 +33,7 @@ def _capacities(block: Sparse) -> Array:
 
 
 def suit(a: Sparse, ordering: Ordering) -> bool:
-    s = a.engine.algebra
-    if not (isinstance(s, Pareto) and s._linear and s.second.add(1, 2) == 2):
+    if not a.engine.algebra._has_capacities():
         return False
     plain_floats = a.engine.dtype.names and all(a.engine.dtype[i].kind == "f" for i in (0, 1))
     if not plain_floats or not program.is_large(a.shape[0] ** 2):

@@ -58,6 +58,9 @@ class Pareto(Lists):
     def __hash__(self) -> int:
         return hash(self._item)
 
+    def _has_capacities(self) -> bool:
+        return self._linear and self.second.add(1, 2) == 2
+
     def _absorbed(self, item: Pair) -> bool:
         return self._item._covers(self._item.one, item)
 

@@ -15,7 +15,6 @@ from semiring.columns import CONNECTED
 from semiring.elements import OBJECT, is_number
 from semiring.entries import Triple
 from semiring.errors import InputError
-from semiring.instances.pairs import Pairs
 from semiring.io.atomic import replacing
 from semiring.io.cells import csv_cell, number_text, to_json
 from semiring.io.matrix_market import COLUMN_LABEL, ROW_LABEL
@@ -57,7 +56,7 @@ def write_csv(matrix: Matrix[Any], file: IO[str]) -> None:
     """An edge list, with a row for each item of a list and a column for each part of a pair."""
     s, entries = _item_semiring(matrix), matrix.entries(split=True)
     names = [CONNECTED if isinstance(s.one, bool) else "weight"]
-    is_pair = isinstance(s, Pairs) or matrix._stored.engine.dtype.names is not None
+    is_pair = s._holds_tuples() and bool(s.one)
     if in_parts := is_pair and all(map(is_number, s.one)):
         distinct = len(set(s._measures)) == len(s.one)
         names = list(s._measures) if distinct else [f"weight{i + 1}" for i in range(len(s.one))]
