@@ -26,7 +26,7 @@ class BestFirst:
         self.edges = sparsified(steps).split()
         self.work_per_row = 10 * steps.shape[0] + self.edges.count()
         self.batch = max(1, BATCH_WORK // max(self.work_per_row, 1))
-        self._labels_per_vertex = 8 if self.engine.ragged else 1
+        self._labels_per_vertex = 32 if self.engine.ragged else 1
 
     def rows(self, seeds: Block) -> Table:
         (height, n), engine = seeds.shape, self.engine
@@ -47,7 +47,7 @@ class BestFirst:
             room = self._labels_per_vertex
             labels = engine.uninitialised((height * n * room,))
             cells = np.empty(len(labels), np.int64)
-            heap = (seeds.count() + max(1, room // 8) * self.edges.count() + 1,)
+            heap = (seeds.count() + max(1, room // 32) * self.edges.count() + 1,)
             count = engine.run(
                 search.best_first, labels, cells, *graph, (n,), (n,), heap, work=work
             )
