@@ -10,6 +10,7 @@ from typing import Annotated, Any
 
 from typer import Option
 
+from algorithms._weights import links
 from algorithms.cli.console import tell
 from algorithms.cli.options import AsJson
 from semiring import InputError, Matrix, write_matrix
@@ -94,7 +95,7 @@ def check_path(path: Path | None, suffixes: Sequence[str]) -> None:
 def _matrix_text(matrix: Matrix[Any]) -> str:
     """The whole matrix as a grid if that is narrow enough, and else an entry to a line."""
     if 1 < min(matrix.shape) and max(matrix.shape) <= 30:  # noqa: SIM300
-        present = matrix.at_least(matrix.semiring.zero).to_numpy()
+        present = links(matrix).to_numpy()
         rows = [
             [show(label), *(show(x) if there else "·" for x, there in zip(row, marks, strict=True))]
             for label, row, marks in zip(

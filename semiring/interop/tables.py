@@ -112,16 +112,20 @@ def to_pandas(table: EdgeTable) -> Any:
     return frame
 
 
+def attribute_columns(edges: list[tuple[Any, Any, dict[Any, Any]]]) -> dict[str, Array]:
+    """A column for each attribute that any edge has."""
+    names = dict.fromkeys(name for _, _, data in edges for name in data)
+    return {str(name): column_of([data.get(name) for _, _, data in edges]) for name in names}
+
+
 def from_networkx(graph: Any) -> EdgeTable:
     if not isinstance(graph, require("networkx", "networkx").Graph):
         raise InputError(f"from_networkx takes a NetworkX graph, not {type(graph).__name__}")
     edges = list(graph.edges(data=True))
     nodes = list(map(plain, graph))
     order = sorted(nodes) if all(isinstance(node, int) for node in nodes) else nodes
-    names = dict.fromkeys(name for _, _, data in edges for name in data)
-    arrays = {str(name): column_of([data.get(name) for _, _, data in edges]) for name in names}
     numbered = number_vertices([e[0] for e in edges], [e[1] for e in edges], order)
-    return EdgeTable(*numbered, not graph.is_directed(), arrays)
+    return EdgeTable(*numbered, not graph.is_directed(), attribute_columns(edges))
 
 
 def to_networkx(table: EdgeTable) -> Any:

@@ -10,7 +10,7 @@ import numpy as np
 
 from semiring.elements import objects
 from semiring.graph import Graph
-from semiring.interop.tables import EdgeTable, column_of
+from semiring.interop.tables import EdgeTable, attribute_columns
 from semiring.io import numbered
 from semiring.io.numbers import number_ends
 from semiring.io.source import Line, Source
@@ -26,10 +26,8 @@ def recognises(head: str) -> bool:
 def read(source: Source) -> Graph:
     lines = numbered.content(source, ("#",))
     edges = [_edge(source, line) for line in lines]
-    names = dict.fromkeys(name for _, _, data in edges for name in data)
-    arrays = {str(name): column_of([data.get(name) for _, _, data in edges]) for name in names}
     ends = number_ends(*(objects([edge[end] for edge in edges]) for end in (0, 1)))
-    table = EdgeTable(*ends, source.options.directed is False, arrays)
+    table = EdgeTable(*ends, source.options.directed is False, attribute_columns(edges))
     return Graph._of(table, _source=source.name, _lines=np.array([number for number, _ in lines]))
 
 
