@@ -105,7 +105,7 @@ def _refuse_counts_line(source: Source, head: str) -> None:
     """A first line of three counts looks just like an edge, unless they match the file."""
     if counts := re.match(r"\s*(\d{1,9})[ \t]+(\d{1,9})[ \t]+(\d{1,9})[ \t]*\n", head):
         a, b, c = map(int, counts.groups())
-        rows = source.text.strip().count("\n")
+        rows = sum(1 for _, line in source.lines() if line.strip()) - 1
         ends = map(int, re.findall(r"(?<![\d.])\d{1,9}(?=[ \t]+\S)", head[counts.end() :]))
         counted = (b == rows and c <= a) or (a == b and c == rows)
         if counted and rows > 4 and max(ends, default=0) <= a:

@@ -72,6 +72,13 @@ def test_pmed_is_undirected_and_the_last_cost_holds():
     assert entries("2 2 1\n1 2 3\n2 1 8\n", format="pmed") == [(1, 2, 8), (2, 1, 8)]
 
 
+@pytest.mark.parametrize("gap", ["\n", "\n\n"])
+@pytest.mark.parametrize(("counts", "other"), [("6 5 2", "pmed"), ("6 6 5", "mtx")])
+def test_a_line_of_counts_is_not_taken_for_an_edge(counts, other, gap):
+    with pytest.raises(InputError, match=f"format='{other}'"):
+        read(gap.join([counts, *(f"{v} {v + 1} 7" for v in range(1, 6))]))
+
+
 def test_tntp_columns_go_by_position():
     columns = {name: values.tolist() for name, values in read(TNTP).columns.items()}
     assert columns == {"capacity": [10, 20], "length": [7, 8], "free_flow_time": [0.5, 4]}
