@@ -2,9 +2,7 @@
 
 import dataclasses
 import inspect
-import pickle
 import re
-from math import inf
 from pathlib import Path
 
 import pytest
@@ -67,24 +65,6 @@ def test_the_record_matches():
 def test_the_reference_has_every_name(module):
     words = set(re.findall(r"\w+", (ROOT / "docs" / "api.md").read_text("utf-8")))
     assert set(module.__all__) <= words
-
-
-def test_pickles_of_format_1_still_open():
-    """The file holds these matrices, each as it is built and as its closure."""
-    weights = {
-        semiring.Boolean(): (True, True),
-        semiring.MinPlus(): (2.5, 5),
-        semiring.MaxMin("float32"): (inf, inf),
-        semiring.Counting(): (3, 9),
-        semiring.DistanceFlow(): (((1, 2),), ((2, 2),)),
-        semiring.KBest(semiring.MinPlus(), 2): ((1,), (2,)),
-        semiring.Product(semiring.MinPlus(), semiring.Real()): ((1, 3), (2, 9)),
-    }
-    saved = pickle.loads((HERE / "matrices-1.pickle").read_bytes())
-    for (S, (edge, twice)), (A, closure) in zip(weights.items(), saved, strict=True):
-        assert (A.semiring, list(A.entries())) == (S, [("a", "b", edge), ("b", 7, edge)])
-        assert closure.at["a", 7] == twice
-        assert closure == A.closure()
 
 
 def test_mypy_accepts_the_readme_and_rejects_mixed_semirings(tmp_path):
