@@ -13,7 +13,7 @@ from semiring import InputError, Matrix, Path
 from semiring.algebra import complete
 from semiring.behaviour import require_bottleneck
 from semiring.labels import Label
-from semiring.text import counted, html_facts, quote, show
+from semiring.text import counted, html_facts, legible, quote, show
 
 Front = tuple[tuple[float, float], ...]
 
@@ -46,7 +46,7 @@ class Routes(tuple[Route, ...]):
         return facts
 
     def __str__(self) -> str:
-        return "\n".join(f"{demands}: {route}" for demands, route in self._facts().items())
+        return legible("\n".join(f"{key}: {route}" for key, route in self._facts().items()))
 
     def _repr_html_(self) -> str:
         return html_facts("Routes", self._facts())

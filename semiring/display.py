@@ -10,7 +10,7 @@ import numpy as np
 
 from semiring.labels import Labels
 from semiring.storage import Block
-from semiring.text import html_table, shorten, show, show_element
+from semiring.text import html_table, legible, shorten, show, show_element
 
 GAP = "…"
 _LATEX = {c: "\\" + c for c in "#$%&_{}"} | {
@@ -63,7 +63,7 @@ class Grid:
     def text(self, line_width: int = 100) -> str:
         """Zeros are shown as dots."""
         cells = [
-            ["·" if (i, j) in self.zeros else shorten(cell, 40) for j, cell in enumerate(row)]
+            [legible("·" if (i, j) in self.zeros else shorten(x, 40)) for j, x in enumerate(row)]
             for i, row in enumerate(self.cells)
         ]
         widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
@@ -71,7 +71,7 @@ class Grid:
         if fitting < len(widths):
             cells, widths = [[*row[:fitting], GAP] for row in cells], [*widths[:fitting], 1]
         lines = ["  ".join(map(str.rjust, row, widths)).rstrip() for row in cells]
-        return "\n".join([self.title, *filter(None, lines)])
+        return legible("\n".join([self.title, *filter(None, lines)]))
 
     def html(self) -> str:
         def cell(i: int, j: int, text: str) -> str:

@@ -14,6 +14,7 @@ from semiring.labels import Label, Labels
 from semiring.storage import Bits, Block, sparsified
 from semiring.storage.entrywise import values
 from semiring.storage.forms import banded_entries
+from semiring.text import legible
 
 Triple = tuple[Label, Label, Any]
 
@@ -48,7 +49,7 @@ class Entries:
 
     def __repr__(self) -> str:
         first = [repr(triple) for triple in islice(self, 11)]
-        return "[" + ", ".join(first[:10] + ["…"] * (len(first) > 10)) + "]"
+        return legible("[" + ", ".join(first[:10] + ["…"] * (len(first) > 10)) + "]")
 
     def arrays(self) -> tuple[Array, Array, Array]:
         """The positions of the rows, those of the columns, and the weights, as NumPy vectors."""

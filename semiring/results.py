@@ -6,7 +6,7 @@ from dataclasses import dataclass, fields
 from typing import Any
 
 from semiring.labels import Label
-from semiring.text import html_facts, listing, show
+from semiring.text import html_facts, legible, listing, show
 
 
 class Result:
@@ -22,7 +22,7 @@ class Result:
         }
 
     def __str__(self) -> str:
-        return "; ".join(f"{name}: {value}" for name, value in self._facts().items())
+        return legible("; ".join(f"{name}: {value}" for name, value in self._facts().items()))
 
     def _repr_html_(self) -> str:
         return html_facts(type(self).__name__, self._facts())

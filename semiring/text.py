@@ -2,11 +2,17 @@
 
 from __future__ import annotations
 
+import codecs
 import html
 import math
+import sys
 from collections.abc import Iterable, Mapping
 from itertools import islice
 from typing import Any
+
+SPELL_OUT = "semiring-spell-out"  # a value for the `errors` of a stream
+_SIGNS = {"∞": "inf", "→": "->", "×": "x", "·": ".", "…": "...", "∅": "{}", "ε": "''", "−": "-"}
+_SIGNS |= {"⊕": "(+)", "⊗": "(x)", "✗": "x", "²": "^2", "⁺": "+"}
 
 
 def show(value: Any, digits: int = 15) -> str:
@@ -43,6 +49,21 @@ def printable(text: str) -> str:
     if text.isprintable():
         return text
     return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
+
+
+def _spelt_out(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeEncodeError)
+    missing = error.object[error.start : error.end]
+    return "".join(_SIGNS.get(c) or ascii(c)[1:-1] for c in missing), error.end
+
+
+codecs.register_error(SPELL_OUT, _spelt_out)
+
+
+def legible(text: str) -> str:
+    """The text, with the signs that standard output cannot encode spelt out."""
+    encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
+    return text.encode(encoding, SPELL_OUT).decode(encoding)
 
 
 def shorten(text: str, width: int = 60) -> str:

@@ -14,6 +14,7 @@ import semiring
 from algorithms.cli import bottleneck, center, check, closure, demo, explain, flows
 from algorithms.cli.console import reported
 from algorithms.cli.options import with_option_groups
+from semiring.text import SPELL_OUT
 
 app = typer.Typer(
     name="semiring",
@@ -57,7 +58,7 @@ def _options(
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+            stream.reconfigure(errors=SPELL_OUT)
     try:
         app(prog_name="semiring")
     except SystemExit as ending:

@@ -24,7 +24,7 @@ def explain(
     ] = None,
 ) -> None:
     """Write a page that steps through Floyd's closure of a small graph."""
-    check_path(output, (".html", ".htm"))
+    check_path(output, (".html", ".htm"), given.file)
     graph = given.without_zones()
     views: dict[str, Matrix[Any]] = {}
     if not semiring and (given.weight or given.cost or given.capacity):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import sys
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -37,11 +38,7 @@ class Output:
     def check(self, file: str, suffixes: Sequence[str] = (".json", ".csv")) -> None:
         """Refuse a bad name now, not after the work is done."""
         for path, allowed in (self.output, suffixes), (self.plot, PICTURES):
-            check_path(path, allowed)
-        if self.output and self.output.resolve() == Path(file).resolve():
-            raise InputError(
-                f"{file} is the input, which --output would replace; give another name"
-            )
+            check_path(path, allowed, file)
         if self.plot:
             require("matplotlib", "plot")
 
@@ -85,7 +82,9 @@ class Output:
                 figure.savefig(file, format=self.plot.suffix[1:].lower(), dpi=150)
 
 
-def check_path(path: Path | None, suffixes: Sequence[str]) -> None:
+def check_path(path: Path | None, suffixes: Sequence[str], read: str) -> None:
+    if path and os.path.realpath(path.expanduser()) == os.path.realpath(os.path.expanduser(read)):
+        raise InputError(f"{read} is the input, which this would replace; give another name")
     if path and path.suffix.lower() not in suffixes:
         raise InputError(f"cannot write {path}: the name must end in one of {', '.join(suffixes)}")
     if path and not path.expanduser().parent.is_dir():

@@ -9,7 +9,7 @@ from typing import Any
 from algorithms.flows import Front
 from semiring import DistanceFlow, Matrix
 from semiring.instances.pairs import Pair
-from semiring.text import show
+from semiring.text import legible, show
 
 
 @dataclass(frozen=True, repr=False)
@@ -21,7 +21,7 @@ class MergeStep:
     front: Front
 
     def __repr__(self) -> str:
-        return f"{self.sentence} So far: {show(self.front)}"
+        return legible(f"{self.sentence} So far: {show(self.front)}")
 
 
 class _Read(tuple[Pair, ...]):

@@ -15,7 +15,7 @@ from algorithms._weights import is_unweighted, vertices_of
 from semiring import Boolean, Matrix
 from semiring.elements import Array, same
 from semiring.labels import Label
-from semiring.text import counted, listing, show, show_element
+from semiring.text import counted, legible, listing, show, show_element
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ class Change:
         return "{} ⊕ {} ⊗ {} ⊗ {} = {}".format(*map(show_element, terms))
 
     def __str__(self) -> str:
-        return f"{show(self.row)} → {show(self.column)}: {self.formula}"
+        return legible(f"{show(self.row)} → {show(self.column)}: {self.formula}")
 
 
 @dataclass(frozen=True, repr=False)
@@ -52,7 +52,7 @@ class Step:
         return "\n".join([self.sentence, *(f"  {change}" for change in self.changes)])
 
     def __repr__(self) -> str:
-        return f"{self._words()}\n{self.matrix!r}"
+        return legible(f"{self._words()}\n{self.matrix!r}")
 
     def _repr_html_(self) -> str:
         words = f'<pre style="white-space:pre-wrap">{html.escape(self._words())}</pre>'

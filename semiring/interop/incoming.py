@@ -145,6 +145,13 @@ def _from_frame(frame: Any) -> tuple[Any, Any]:
         values = frame.astype(object).to_numpy()
     if values.dtype == OBJECT:
         values = objects([None if x is pandas.NA else x for x in values.flat]).reshape(values.shape)
+    unstored = np.zeros(values.shape, bool)
+    for j, dtype in enumerate(frame.dtypes):
+        if isinstance(dtype, pandas.SparseDtype):
+            unstored[:, j] = True
+            unstored[frame.iloc[:, j].array.sp_index.indices, j] = False
+    if unstored.any():
+        values = np.ma.masked_array(values, unstored)
     unlabelled = all(
         isinstance(axis, pandas.RangeIndex) and (axis.start, axis.step) == (0, 1)
         for axis in frame.axes
@@ -155,7 +162,9 @@ def _from_frame(frame: Any) -> tuple[Any, Any]:
 def _from_scipy(data: Any, semiring: Semiring[Any], labels: Any) -> Labelled:
     if data.ndim != 2:
         raise InputError(f"a matrix has two dimensions, and this array has {data.ndim}")
-    stored = data.tocoo(copy=False)
+    stored = data.tocoo(copy=data.format == "bsr")
+    if data.format == "bsr":  # its blocks are padded with zeros
+        stored.eliminate_zeros()
     shape = int(data.shape[0]), int(data.shape[1])
     rows, columns = _axes(labels, shape)
     place = _entry_namer(rows, columns, lambda i: (stored.row[i], stored.col[i]))

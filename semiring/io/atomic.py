@@ -16,13 +16,13 @@ from semiring.text import printable
 
 def beside(path: Path, purpose: str) -> Path:
     """A new hidden name in the same folder, from which a rename is atomic."""
-    return path.with_name(f".{path.name[:100]}.{uuid.uuid4().hex[:8]}.{purpose}")
+    return path.with_name(f".{path.name[:20]}.{uuid.uuid4().hex[:8]}.{purpose}")
 
 
 @contextmanager
 def replacing(path: str | os.PathLike[str], binary: bool = False) -> Iterator[IO[Any]]:
     target = Path(path).expanduser().resolve()
-    in_place = target.exists() and not target.is_file()  # a device or a pipe is not replaced
+    in_place = os.path.exists(target) and not target.is_file()  # a device or a pipe is not replaced
     partial = target if in_place else beside(target, "partial")
     options: dict[str, Any] = {} if binary else {"encoding": "utf-8", "newline": ""}
     try:
@@ -40,5 +40,5 @@ def replacing(path: str | os.PathLike[str], binary: bool = False) -> Iterator[IO
             f"cannot write {printable(str(path))}: {error.strerror or error}"
         ) from None
     finally:
-        if not in_place and partial.exists():
+        if not in_place and os.path.exists(partial):
             partial.unlink()

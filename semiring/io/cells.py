@@ -11,8 +11,8 @@ from typing import Any
 from semiring.elements import plain
 from semiring.text import show
 
-_FORMULA = re.compile(r"'*[=+\-@]")
-_NEEDS_QUOTES = re.compile(r'[,;|"\t\r\n]|^[#%/<]')
+_FORMULA = re.compile(r"[\s']*[=+\-@]")
+_NEEDS_QUOTES = re.compile(r'[,;|"\t\r\n]|^[#%/<\s]|\s$')
 
 
 def number_text(number: float) -> str:
@@ -27,8 +27,8 @@ def csv_cell(value: Any) -> str:
     if isinstance(value, int | float):
         return number_text(value)
     text = value if isinstance(value, str) else show(value, digits=17)
-    if _FORMULA.match(text.lstrip()):
-        text = "'" + text.lstrip()
+    if _FORMULA.match(text):
+        text = "'" + text
     return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
 
 

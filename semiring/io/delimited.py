@@ -153,7 +153,7 @@ def _point_out_near_twins(source: Source, labels: Sequence[object]) -> None:
     """Bern and BERN stay two vertices, but are more likely one name typed twice."""
     first: dict[str, str] = {}
     for name in (x for x in labels if isinstance(x, str) and len(x) > 3 and x[:-1].isalpha()):
-        key = unicodedata.normalize("NFKC", name).casefold().removesuffix(".")
+        key = unicodedata.normalize("NFKC", name).casefold().strip().removesuffix(".")
         if (twin := first.setdefault(key, name)) != name:
             source.warn(f"{quote(twin)} and {quote(name)} were read as two different vertices")
             return

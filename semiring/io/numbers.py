@@ -21,7 +21,7 @@ _INFINITE = re.compile(r"([+-]?)(?:inf|infinity|∞)", re.IGNORECASE)
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
 # An integer as programs write it from a float: 7.0 or 1e+05. In 7.000 the point may mark thousands.
 _FLOAT = re.compile(r"-?(?:(?:0|[1-9][0-9]{0,14})\.(?!000$)0+|[0-9](?:\.[0-9]+)?e\+[01][0-9])")
-_ESCAPED = re.compile(r"'+[=+\-@]")
+_ESCAPED = re.compile(r"'[\s']*[=+\-@]")
 
 
 def _grammar(decimal: str, thousands: str) -> re.Pattern[str]:
@@ -35,7 +35,7 @@ _GRAMMARS = {".": _grammar(".", ","), ",": _grammar(",", ".")}
 
 
 def parse(cell: str, decimal: str) -> int | float | None:
-    cell = cell.replace("−", "-")
+    cell = cell.replace("−", "-").strip()
     if len(cell) < 400 and _GRAMMARS[decimal].fullmatch(cell):
         digits = re.sub(rf"[^0-9eE+\-{decimal}]", "", cell).replace(",", ".")
         if digits.lstrip("+-").isdigit():

@@ -20,6 +20,13 @@ WHITE_SPACE = " "  # as a delimiter: any run of spaces and tabs
 Row = tuple[int, list[str]]  # its line, and its cells
 
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?![^ \t])|([^ \t]+)')
+_QUOTED = re.compile(r'(?<![^,;|\t ])"((?:[^"]|"")*)"(?![^,;|\t])')
+
+
+def _guarded(quoted: re.Match[str]) -> str:
+    """Spaces inside quotes belong to a label. NUL, which no text holds, keeps them from `strip`."""
+    text = quoted[1]
+    return f'"\0{text}\0"' if text.strip() not in ("", text) else quoted[0]
 
 
 def split_rows(source: Source, lines: Iterable[Line], delimiter: str) -> Iterator[Row]:
@@ -37,11 +44,11 @@ def split_rows(source: Source, lines: Iterable[Line], delimiter: str) -> Iterato
     def texts() -> Iterator[str]:
         for number, line in lines:
             spanned.append(number)
-            yield (loose.sub("", line) if '"' in line else line) + "\n"
+            yield (_QUOTED.sub(_guarded, loose.sub("", line)) if '"' in line else line) + "\n"
 
     try:
         for row in csv.reader(texts(), delimiter=delimiter, skipinitialspace=True, strict=True):
-            if any(cells := [cell.strip() for cell in row]):
+            if any(cells := [cell.strip().replace("\0", "") for cell in row]):
                 yield spanned[0], cells
             spanned.clear()
     except csv.Error as error:

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import os
+import re
+import unicodedata
 from collections.abc import Callable, Iterator, Mapping
 from itertools import chain, islice
 from pathlib import Path
@@ -14,7 +16,7 @@ from semiring.algebra import Algebra, complete
 from semiring.columns import CONNECTED
 from semiring.elements import OBJECT, is_number
 from semiring.entries import Triple
-from semiring.errors import InputError
+from semiring.errors import InputError, warn
 from semiring.io.atomic import replacing
 from semiring.io.cells import csv_cell, number_text, to_json
 from semiring.io.matrix_market import COLUMN_LABEL, ROW_LABEL
@@ -67,9 +69,22 @@ def write_csv(matrix: Matrix[Any], file: IO[str]) -> None:
             _diagonal(matrix, s.zero), (entry for entry in entries if entry[0] != entry[1])
         )
     cell = {label: csv_cell(label) for label in chain(matrix.row_labels, matrix.column_labels)}
+    _point_out_merges(cell)
     text: Callable[[Any], str] = (lambda w: ",".join(map(csv_cell, w))) if in_parts else csv_cell
     file.write(",".join(["source", "target", *names]) + "\n")
     _stream(file, (f"{cell[u]},{cell[v]},{text(w)}\n" for u, v, w in triples), len(entries))
+
+
+def _point_out_merges(cells: Mapping[Any, str]) -> None:
+    first: dict[str, Any] = {}
+    for label, cell in cells.items():
+        read_back = re.sub(r"\r\n?", "\n", unicodedata.normalize("NFC", cell))
+        if (twin := first.setdefault(read_back, label)) is not label:
+            warn(
+                f"CSV cannot tell the labels {twin!a} and {label!a} apart, so they will be read "
+                "back as one vertex; write .mtx or .json"
+            )
+            return
 
 
 def _diagonal(matrix: Matrix[Any], zero: Any) -> Iterator[Triple]:

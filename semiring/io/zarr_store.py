@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import json
 import os
+import re
 import shutil
 from collections.abc import Mapping
 from pathlib import Path
@@ -17,6 +19,8 @@ from semiring.reporting import report
 from semiring.text import printable
 from semiring.threads import get_threads
 
+_OF_AN_ARRAY = re.compile(r"zarr\.json|\.zarray|\.zattrs|(c|\d+)([./]\d+)*")
+
 
 def write_zarr(
     array: Any, path: str | os.PathLike[str], attributes: Mapping[str, Any], scheduler: str | None
@@ -25,8 +29,11 @@ def write_zarr(
     zarr, target = require("zarr", "dask"), Path(path).expanduser().resolve()
     if array.dtype.kind not in "biufc":
         raise InputError("Zarr holds numbers, and these elements are not; write .csv or .json")
-    if target.exists() and not any((target / name).exists() for name in ("zarr.json", ".zarray")):
-        raise InputError(f"{printable(str(path))} exists and is no Zarr array, so it is left alone")
+    if os.path.exists(target) and not _is_one_array(target):
+        raise InputError(
+            f"{printable(str(path))} exists and is no Zarr array, or holds more than one array, so "
+            "it is left alone; give another name"
+        )
     if not target.parent.is_dir():
         raise InputError(f"cannot write {printable(str(path))}: there is no such folder")
     partial, old = beside(target, "partial"), beside(target, "old")
@@ -56,6 +63,18 @@ def write_zarr(
             old.rename(target)
         for leftover in (partial, old):
             shutil.rmtree(leftover, ignore_errors=True)
+
+
+def _is_one_array(folder: Path) -> bool:
+    """Whether it holds an array's metadata and chunks, and nothing else that could be lost."""
+    try:
+        described = (folder / ".zarray").is_file() or (
+            json.loads((folder / "zarr.json").read_bytes())["node_type"] == "array"
+        )
+    except (OSError, ValueError, LookupError, TypeError):
+        return False
+    names = (path.relative_to(folder).as_posix() for path in folder.rglob("*"))
+    return described and all(map(_OF_AN_ARRAY.fullmatch, names))
 
 
 def _put(store: Any, first: int, rows: Any) -> None:

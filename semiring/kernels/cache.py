@@ -9,8 +9,11 @@ from __future__ import annotations
 import hashlib
 import os
 import pickle
+import re
+import stat
 import sys
 import tempfile
+import time
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -23,7 +26,11 @@ from numba.core import serialize
 from numba.core.compiler import CompileResult
 from numba.core.registry import cpu_target
 
+from semiring.errors import InputError
+
 CHECKSUM_BYTES = 32
+MOST_MEGABYTES = 256
+_KERNEL = re.compile(r"\w+-[0-9a-f]{32}\.bin")
 
 
 def directory() -> Path | None:
@@ -66,14 +73,28 @@ def _checksum(path: Path, payload: bytes) -> bytes:
     return hashlib.sha256(path.name.encode() + payload).digest()
 
 
+def _is_private(status: os.stat_result) -> bool:
+    """Whether no other user could have written it. Loading a kernel runs its code."""
+    if not hasattr(os, "geteuid"):  # Windows keeps a user's folders private by other means
+        return True
+    return status.st_uid == os.geteuid() and not status.st_mode & (stat.S_IWGRP | stat.S_IWOTH)
+
+
 def load(path: Path) -> Any:
     try:
-        content = path.read_bytes()
+        if path.is_symlink() or not (path.is_file() and _is_private(path.parent.stat())):
+            return None
+        with open(path, "rb") as file:
+            if not _is_private(status := os.fstat(file.fileno())):
+                return None
+            content = file.read()
     except OSError:
         return None
     checksum, payload = content[:CHECKSUM_BYTES], content[CHECKSUM_BYTES:]
     if checksum != _checksum(path, payload):
         return None
+    with suppress(OSError):  # many file systems do not record a read themselves
+        os.utime(path, ns=(time.time_ns(), status.st_mtime_ns))
     context = cpu_target.target_context
     context.refresh()
     return CompileResult._rebuild(context, *pickle.loads(payload))
@@ -82,9 +103,11 @@ def load(path: Path) -> Any:
 def save(path: Path, result: Any) -> None:
     if result.library.has_dynamic_globals:  # it holds addresses in this process
         return
-    payload = serialize.dumps(result._reduce())
+    payload, most = serialize.dumps(result._reduce()), _cap()
     with suppress(OSError):
         path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+        if not _is_private(path.parent.stat()):
+            return
         descriptor, partial = tempfile.mkstemp(dir=path.parent, suffix=".part")
         try:
             with open(descriptor, "wb") as file:
@@ -92,3 +115,24 @@ def save(path: Path, result: Any) -> None:
             os.replace(partial, path)
         finally:
             Path(partial).unlink(missing_ok=True)
+        _trim(path.parent, most)
+
+
+def _cap() -> int:
+    text = os.environ.get("SEMIRING_CACHE_MB", "").strip() or str(MOST_MEGABYTES)
+    if not re.fullmatch(r"\d+(\.\d+)?", text):
+        raise InputError(f"SEMIRING_CACHE_MB must be a number from 0 up, not {text!r}")
+    return int(float(text) * 1e6)
+
+
+def _trim(folder: Path, most: int) -> None:
+    """Delete the least recently used kernels beyond `most` bytes, and no other file."""
+    kernels = []
+    for path in folder.iterdir():
+        if _KERNEL.fullmatch(path.name):
+            with suppress(OSError):  # another process may have been quicker
+                status = path.stat()
+                kernels.append((max(status.st_atime_ns, status.st_mtime_ns), status.st_size, path))
+    for _, size, path in sorted(kernels, reverse=True):
+        if (most := most - size) < 0:
+            path.unlink(missing_ok=True)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import operator
 import os
 import sys
 from collections import Counter
@@ -71,7 +72,20 @@ def machine_code(
         _loaded[key] = interruptibly(lambda: _compile(kernel, program, signature))
     if isinstance(code := _loaded[key], UncompilableError):
         raise UncompilableError(str(code))
-    return (lambda *args: interruptibly(lambda: code(*args))) if work >= SLOW else code
+
+    def call(*arguments: Any) -> Any:
+        _check(kernel, signature, arguments[program is not None :])
+        return interruptibly(lambda: code(*arguments)) if work >= SLOW else code(*arguments)
+
+    return call
+
+
+def _check(kernel: Kernel, signature: tuple[Any, ...], arguments: tuple[Any, ...]) -> None:
+    """Machine code would misread an argument that is not what it was compiled for."""
+    for promised, argument in zip(signature, arguments, strict=True):
+        found = describe(argument)
+        if found != promised and not (found and promised == (*found[:2], "A")):
+            raise AssertionError(f"{kernel.__name__} takes {promised}, and was given {found}")
 
 
 def _compile(
@@ -89,6 +103,7 @@ def describe(argument: Any) -> Any:
     """What a compiled kernel has to know about an array or an integer."""
     if isinstance(argument, np.ndarray):
         return argument.dtype, argument.ndim, "C" if argument.flags.c_contiguous else "A"
+    operator.index(argument)
     return None
 
 

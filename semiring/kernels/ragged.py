@@ -54,7 +54,7 @@ class Pool:
             if not in_one_piece:
                 return lists.pack_into(self.items, at)
             _copy(self.items[at : at + len(source)], source)
-            return np.asarray(lists.handles + (lists.handles != 0) * (at << LENGTH_BITS))
+            return np.asarray(lists.handles + (lists.handles != 0) * (at << LENGTH_BITS), order="C")
 
     @contextmanager
     def _reserved(self, count: int, growth: float) -> Iterator[int]:

@@ -20,7 +20,21 @@ def _cell_end(data: Array, at: int, delimiter: int) -> int:
         quotes += data[at] == QUOTE
         at += 1
     wrapped = quotes == 2 and data[first] == QUOTE and data[at - 1] == QUOTE
-    return at if quotes == 0 or wrapped else -1
+    padded = wrapped and (_is_space(data, first + 1) or _ends_in_space(data, at - 1))
+    return at if quotes == 0 or (wrapped and not padded) else -1
+
+
+def _is_space(data: Array, at: int) -> bool:
+    """Whether the character here could be white space, in UTF-8."""
+    lead = data[at]
+    return bool(lead <= SPACE or lead == 0xC2 or 0xE1 <= lead <= 0xE3)
+
+
+def _ends_in_space(data: Array, end: int) -> bool:
+    end -= 1
+    while data[end] & 0xC0 == 0x80:
+        end -= 1
+    return _is_space(data, end)
 
 
 def find_cells(data: Array, delimiter: int, starts: Array, ends: Array, lines: Array) -> int:

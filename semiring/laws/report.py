@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from semiring.laws.rules import Law
-from semiring.text import counted, html_facts, printable, shorten, show
+from semiring.text import counted, html_facts, legible, printable, shorten, show
 
 
 def _exact(value: Any) -> str:
@@ -69,7 +69,8 @@ class Report:
         return facts | {"Elements": self.strategy}
 
     def __repr__(self) -> str:
-        return "\n".join([self._verdict(), *(f"  {k}: {v}" for k, v in self._facts().items())])
+        facts = (f"  {name}: {fact}" for name, fact in self._facts().items())
+        return legible("\n".join([self._verdict(), *facts]))
 
     def _repr_html_(self) -> str:
         return html_facts(self._verdict(), self._facts())

@@ -11,7 +11,7 @@ import numpy as np
 from semiring.elements import OBJECT, Array, DType, tuple_dtype
 from semiring.encodings import UNCHANGED, Encoding
 from semiring.kernels.engine import Engine
-from semiring.kernels.ragged import leaves, map_leaves
+from semiring.kernels.ragged import map_leaves
 from semiring.storage.bits import Bits
 from semiring.storage.dense import Dense
 from semiring.storage.forms import Block
@@ -19,7 +19,11 @@ from semiring.storage.forms import Block
 
 def encodings(blocks: Sequence[Block], narrow: bool = False) -> list[Encoding]:
     """The encodings that suit all of the blocks, fastest first."""
-    arrays = [leaves(block.cells) for block in blocks if not isinstance(block, Bits)]
+    arrays = [
+        block.cells.items() if block.engine.ragged else block.cells
+        for block in blocks
+        if not isinstance(block, Bits)
+    ]
     return blocks[0].engine.algebra._encodings(arrays, narrow) if arrays else [UNCHANGED]
 
 
