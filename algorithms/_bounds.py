@@ -13,7 +13,7 @@ import numpy as np
 from algorithms._distances import distances, sides
 from algorithms._weights import best_of, stacked
 from semiring import Matrix
-from semiring.elements import Array
+from semiring.algebra.elements import Array
 
 CELLS_AT_ONCE = 1 << 22
 SINGLE_ROUNDS = 8  # after these, each round tries twice as many candidates

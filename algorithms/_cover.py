@@ -8,8 +8,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from semiring import SemiringError
-from semiring.elements import Array
-from semiring.threads import interruptibly
+from semiring.algebra.elements import Array
+from semiring.support.threads import interruptibly
 
 
 class OutOfTimeError(Exception):

@@ -19,10 +19,10 @@ from algorithms._weights import (
     vertices_of,
 )
 from semiring import Matrix, MinPlus
-from semiring.behaviour import require_selective
-from semiring.elements import Array
+from semiring.algebra.elements import Array
+from semiring.algebra.properties import require_selective
 from semiring.errors import check_choice
-from semiring.labels import Label
+from semiring.matrix.labels import Label
 
 DIRECTIONS = ("out", "in", "both")
 CELLS_AT_ONCE = 1 << 26

@@ -11,9 +11,9 @@ from algorithms._connectivity import no_center
 from algorithms._distances import sides
 from algorithms._weights import is_unweighted, links, sample
 from semiring import Boolean, InputError, Matrix, TooLargeError
-from semiring.elements import Array
-from semiring.labels import Label
-from semiring.text import quote
+from semiring.algebra.elements import Array
+from semiring.matrix.labels import Label
+from semiring.support.text import quote
 
 Reach = Matrix[Boolean]
 Watch = Callable[[str, int, Reach, Array], None]  # phase, steps, what they reach, who covers

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 
 from semiring import Boolean, InputError, Matrix, Semiring
-from semiring.algebra import complete
-from semiring.elements import OBJECT, Array, objects, plain
-from semiring.labels import Label
+from semiring.algebra.base import complete
+from semiring.algebra.elements import OBJECT, Array, objects, plain
+from semiring.matrix.labels import Label
 
 
 def vertices_of(A: Matrix[Any], purpose: str, may_be_empty: bool = False) -> tuple[Label, ...]:

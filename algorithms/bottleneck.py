@@ -11,10 +11,10 @@ import numpy as np
 from algorithms._connectivity import strong_components, unconnected_pair
 from algorithms._weights import equal_to, links, ranked, sample, vertices_of, worst_of
 from semiring import Boolean, Matrix
-from semiring.behaviour import require_bottleneck
+from semiring.algebra.properties import require_bottleneck
 from semiring.errors import check_choice
-from semiring.labels import Label
-from semiring.results import Result
+from semiring.matrix.labels import Label
+from semiring.matrix.paths import Result
 
 Watch = Callable[[Any, Matrix[Boolean], bool], None]  # a threshold, its edges, whether they do
 

@@ -10,8 +10,8 @@ from algorithms._distances import check_question, lengths, summaries, winners
 from algorithms._weights import is_unweighted
 from semiring import Matrix
 from semiring.errors import check_choice
-from semiring.labels import Label
-from semiring.results import Result
+from semiring.matrix.labels import Label
+from semiring.matrix.paths import Result
 
 
 @dataclass(frozen=True)

@@ -10,10 +10,10 @@ from typing import Any
 from algorithms._weights import vertices_of
 from algorithms.paths import Chosen, chosen
 from semiring import InputError, Matrix, Path
-from semiring.algebra import complete
-from semiring.behaviour import require_bottleneck
-from semiring.labels import Label
-from semiring.text import counted, html_facts, legible, quote, show
+from semiring.algebra.base import complete
+from semiring.algebra.properties import require_bottleneck
+from semiring.matrix.labels import Label
+from semiring.support.text import counted, html_facts, legible, quote, show
 
 Front = tuple[tuple[float, float], ...]
 

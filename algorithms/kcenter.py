@@ -15,11 +15,11 @@ from algorithms._cover import Cover, OutOfTimeError
 from algorithms._distances import check_question, lengths
 from algorithms._weights import is_unweighted, ranked
 from semiring import InputError, Matrix, NoCenterError
-from semiring.elements import Array
-from semiring.labels import Label
-from semiring.memory import require_memory
-from semiring.results import Result
-from semiring.text import counted, quote
+from semiring.algebra.elements import Array
+from semiring.matrix.labels import Label
+from semiring.matrix.paths import Result
+from semiring.support.memory import require_memory
+from semiring.support.text import counted, quote
 
 SETTLE_TIES_UP_TO = 64  # vertices; finding the first optimum takes a cover for each
 

@@ -7,8 +7,8 @@ from typing import Any
 
 from algorithms._distances import check_question, lengths, summaries, winners
 from semiring import Matrix
-from semiring.labels import Label
-from semiring.results import Result
+from semiring.matrix.labels import Label
+from semiring.matrix.paths import Result
 
 
 @dataclass(frozen=True)

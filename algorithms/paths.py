@@ -9,9 +9,9 @@ from typing import Any, Generic, TypeVar
 
 from algorithms._weights import sample, vertices_of
 from semiring import InputError, Matrix, Path, Semiring
-from semiring.behaviour import require_selective
-from semiring.labels import Label, Labels
-from semiring.text import counted, quote
+from semiring.algebra.properties import require_selective
+from semiring.matrix.labels import Label, Labels
+from semiring.support.text import counted, quote
 
 S = TypeVar("S", bound=Semiring[Any])
 Chosen = tuple[Label, ...] | None

@@ -15,7 +15,7 @@ from scipy.spatial.distance import cdist
 from benchmarks import networks
 from benchmarks.harness import Side, compare, comparisons
 from semiring import Boolean, Matrix, MinPlus, define, set_threads
-from semiring.elements import Array
+from semiring.algebra.elements import Array
 
 N = 2048
 Pair = tuple[float, float]

@@ -12,7 +12,7 @@ import numpy as np
 from scipy import sparse, spatial
 
 from semiring import Graph, SemiringWarning, read_graph
-from semiring.elements import Array
+from semiring.algebra.elements import Array
 
 DATA = Path(os.environ.get("SEMIRING_DATA", Path(__file__).parents[2] / "shared" / "data"))
 ROADS = {"ChicagoSketch": (933, 35), "Austin": (7388, 25), "Philadelphia": (13389, 120)}

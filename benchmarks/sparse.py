@@ -19,7 +19,7 @@ from benchmarks.dense import closing
 from benchmarks.harness import Side, compare, comparisons
 from benchmarks.networks import CAPACITY, COST
 from semiring import Boolean, DistanceFlow, Matrix, MaxMin, MinPlus
-from semiring.elements import Array
+from semiring.algebra.elements import Array
 
 CHECKED_ROWS = 64  # of all flows, whose lanes would not all fit in memory together
 

@@ -5,7 +5,8 @@ from __future__ import annotations
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from semiring.algebra import define
+from semiring.algebra.base import define
+from semiring.algebra.protocol import Semiring
 from semiring.closure.chooser import Plan
 from semiring.errors import (
     DivergenceError,
@@ -15,7 +16,6 @@ from semiring.errors import (
     SemiringWarning,
     TooLargeError,
 )
-from semiring.execution import Backend, backend
 from semiring.instances import (
     Boolean,
     Counting,
@@ -35,16 +35,16 @@ from semiring.instances import (
     Real,
     Regex,
 )
-from semiring.matrix import Factorization, Matrix
-from semiring.protocol import Semiring
-from semiring.reporting import progress
-from semiring.results import Path
-from semiring.threads import get_threads, set_threads
+from semiring.matrix.backend import Backend, backend
+from semiring.matrix.core import Factorization, Matrix
+from semiring.matrix.paths import Path
+from semiring.support.progress import progress
+from semiring.support.threads import get_threads, set_threads
 
 if TYPE_CHECKING:
     from semiring import distributed as distributed
     from semiring import laws
-    from semiring.graph import Graph
+    from semiring.graph.core import Graph
     from semiring.io import read_graph, write_matrix
 
 __version__ = "0.1.0"
@@ -95,7 +95,7 @@ if not TYPE_CHECKING:  # a type checker would take any misspelt name for one of 
         """Load files, laws and Dask only when they are asked for."""
         if name in ("laws", "distributed"):
             return importlib.import_module(f"semiring.{name}")
-        homes = {"Graph": "graph", "read_graph": "io", "write_matrix": "io"}
+        homes = {"Graph": "graph.core", "read_graph": "io", "write_matrix": "io"}
         if name in homes:
             return getattr(importlib.import_module(f"semiring.{homes[name]}"), name)
         raise AttributeError(f"module 'semiring' has no attribute {name!r}")

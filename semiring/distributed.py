@@ -13,21 +13,21 @@ from typing import Any
 
 import numpy as np
 
+from semiring.algebra.elements import Array, DType, objects
+from semiring.algebra.protocol import Semiring
 from semiring.closure.blocked import eliminate_blocks
 from semiring.closure.query import without_exits
 from semiring.closure.star import Star
-from semiring.elements import Array, DType, objects
 from semiring.errors import InputError, require
-from semiring.kernels.engine import checked_cells
-from semiring.labels import Labels
-from semiring.matrix import Matrix, naming_divergence
-from semiring.protocol import Semiring
+from semiring.matrix.core import Matrix, naming_divergence
+from semiring.matrix.labels import Labels
 from semiring.storage import Block, Sparse, sparsified
 from semiring.storage.arithmetic import exact_add_product, exact_product
 from semiring.storage.dense import ALL
 from semiring.storage.encoded import on_one_engine
+from semiring.storage.engine import checked_cells
 from semiring.storage.entrywise import values
-from semiring.threads import bands, one_thread
+from semiring.support.threads import bands, one_thread
 
 __all__ = ["closure", "closure_rows", "matmul"]
 

@@ -9,14 +9,9 @@ from collections.abc import Hashable
 from types import FrameType
 from typing import Any
 
-from semiring.text import legible
-
 
 class SemiringError(ValueError):
     """The base of every error that this library raises."""
-
-    def __str__(self) -> str:
-        return legible(super().__str__())
 
 
 class InputError(SemiringError):

@@ -14,7 +14,7 @@ import semiring
 from algorithms.cli import bottleneck, center, check, closure, demo, explain, flows
 from algorithms.cli.console import reported
 from algorithms.cli.options import with_option_groups
-from semiring.text import SPELL_OUT
+from semiring.support.text import SPELL_OUT
 
 app = typer.Typer(
     name="semiring",

@@ -12,7 +12,7 @@ from algorithms.cli.outputs import Output, arrows
 from algorithms.cli.semirings import find_semiring
 from algorithms.teaching import plot_graph
 from semiring import Matrix, MaxMin
-from semiring.text import listing, show
+from semiring.support.text import listing, show
 
 
 def bottleneck(

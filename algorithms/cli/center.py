@@ -15,8 +15,8 @@ from algorithms.cli.outputs import Output
 from algorithms.cli.semirings import find_semiring
 from algorithms.teaching import plot_graph
 from semiring import Boolean, Graph, InputError, Matrix, MinPlus
-from semiring.algebra import complete
-from semiring.text import listing, show
+from semiring.algebra.base import complete
+from semiring.support.text import listing, show
 
 
 def center(

@@ -11,7 +11,7 @@ from algorithms.cli.options import AsJson
 from algorithms.cli.semirings import find_semiring, load_object
 from semiring import backend
 from semiring.io.cells import to_json
-from semiring.text import show
+from semiring.support.text import show
 
 
 def check(

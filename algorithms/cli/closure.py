@@ -13,10 +13,10 @@ from algorithms.cli.outputs import Output, arrows
 from algorithms.cli.semirings import find_semiring
 from algorithms.teaching import plot_graph, plot_matrix
 from semiring import Boolean, InputError, Matrix, MaxMin, MinPlus
-from semiring.algebra import complete
+from semiring.algebra.base import complete
 from semiring.io.writer import WRITERS
-from semiring.labels import Label
-from semiring.text import show
+from semiring.matrix.labels import Label
+from semiring.support.text import show
 
 
 def closure(

@@ -16,7 +16,7 @@ from typing import Any
 import typer
 
 from semiring import SemiringError, progress
-from semiring.text import printable
+from semiring.support.text import printable
 
 PATIENCE = 0.5  # seconds before a progress bar appears
 

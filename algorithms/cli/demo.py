@@ -12,8 +12,8 @@ from algorithms.cli.console import tell
 from algorithms.cli.flows import routes_text
 from algorithms.cli.inputs import Input
 from semiring import Boolean, DistanceFlow, Graph, InputError, MaxMin
-from semiring.columns import MEASURES, key
-from semiring.text import counted, shorten, show
+from semiring.graph.columns import MEASURES, key
+from semiring.support.text import counted, shorten, show
 
 
 def demo(given: Input) -> None:

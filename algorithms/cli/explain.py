@@ -12,7 +12,7 @@ from algorithms.cli.inputs import Input
 from algorithms.cli.outputs import check_path
 from algorithms.cli.semirings import find_semiring
 from semiring import Matrix
-from semiring.text import show
+from semiring.support.text import show
 
 
 def explain(

@@ -15,8 +15,8 @@ from algorithms.teaching import plot_front, plot_graph, plot_matrix
 from semiring import DistanceFlow, InputError, Matrix, MinPlus
 from semiring.io.numbers import parse
 from semiring.io.writer import WRITERS
-from semiring.labels import Label
-from semiring.text import quote, show
+from semiring.matrix.labels import Label
+from semiring.support.text import quote, show
 
 
 def flows(

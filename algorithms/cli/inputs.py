@@ -10,10 +10,10 @@ from typer import Argument, Option
 
 from algorithms.cli.console import tell
 from semiring import Graph, InputError, Matrix, Semiring, read_graph, set_threads
-from semiring.algebra import complete
+from semiring.algebra.base import complete
 from semiring.io.numbers import parse
-from semiring.labels import Label
-from semiring.text import counted, listing, quote
+from semiring.matrix.labels import Label
+from semiring.support.text import counted, listing, quote
 
 
 def _text(metavar: str, help: str) -> Any:

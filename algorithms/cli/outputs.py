@@ -15,12 +15,12 @@ from algorithms._weights import links
 from algorithms.cli.console import tell
 from algorithms.cli.options import AsJson
 from semiring import InputError, Matrix, write_matrix
-from semiring.algebra import complete
+from semiring.algebra.base import complete
 from semiring.errors import require
 from semiring.io import writer
 from semiring.io.atomic import replacing
 from semiring.io.cells import csv_cell, to_json
-from semiring.text import counted, show
+from semiring.support.text import counted, show
 
 MOST_ROWS, MOST_JSON_ENTRIES = 600, 100_000
 PICTURES = (".png", ".svg", ".pdf")

@@ -11,9 +11,9 @@ from pathlib import Path
 from typing import Any
 
 from semiring import InputError, Semiring, instances
-from semiring.algebra import complete
-from semiring.columns import key
-from semiring.text import listing, quote
+from semiring.algebra.base import complete
+from semiring.graph.columns import key
+from semiring.support.text import listing, quote
 
 BUILT_IN = {key(name): getattr(instances, name) for name in instances.__all__}
 

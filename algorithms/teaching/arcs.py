@@ -9,8 +9,8 @@ import numpy as np
 
 from algorithms._weights import is_unweighted
 from semiring import Matrix
-from semiring.elements import Array, same
-from semiring.text import shorten, show_element
+from semiring.algebra.elements import Array, same
+from semiring.support.text import shorten, show_element
 
 MOST_CAPTIONS = 40
 ALONG = np.array([0.5, 0.42, 0.58, 0.34, 0.66, 0.27, 0.73])  # places for a caption, best first

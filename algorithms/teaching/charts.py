@@ -11,9 +11,9 @@ import numpy as np
 from algorithms._weights import is_unweighted
 from algorithms.teaching.canvas import ACCENT, CENTRED, INK, LITERAL, PAPER, QUIET, axes
 from semiring import DistanceFlow, InputError, Matrix
-from semiring.algebra import complete
-from semiring.elements import is_number
-from semiring.text import shorten, show, show_element
+from semiring.algebra.base import complete
+from semiring.algebra.elements import is_number
+from semiring.support.text import shorten, show, show_element
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -13,10 +13,10 @@ from algorithms.teaching import layout
 from algorithms.teaching.arcs import Arc, arcs
 from algorithms.teaching.canvas import ACCENT, CENTRED, INK, PAPER, QUIET, axes
 from semiring import InputError, Matrix, Path, TooLargeError
-from semiring.elements import Array
+from semiring.algebra.elements import Array
 from semiring.errors import require
-from semiring.labels import Label, Labels
-from semiring.text import quote, shorten, show
+from semiring.matrix.labels import Label, Labels
+from semiring.support.text import quote, shorten, show
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

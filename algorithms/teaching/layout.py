@@ -10,7 +10,7 @@ from algorithms._distances import lengths
 from algorithms._weights import links
 from algorithms.teaching.arcs import passes_vertex
 from semiring import Matrix
-from semiring.elements import Array
+from semiring.algebra.elements import Array
 
 LANDMARKS = 60
 REFINE_UP_TO = 400

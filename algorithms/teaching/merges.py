@@ -9,7 +9,7 @@ from typing import Any
 from algorithms.flows import Front
 from semiring import DistanceFlow, Matrix
 from semiring.instances.pairs import Pair
-from semiring.text import legible, show
+from semiring.support.text import legible, show
 
 
 @dataclass(frozen=True, repr=False)

@@ -32,10 +32,10 @@ from semiring import (
     SemiringWarning,
     TooLargeError,
 )
-from semiring.algebra import Algebra, complete
-from semiring.elements import Array, same
+from semiring.algebra.base import Algebra, complete
+from semiring.algebra.elements import Array, same
 from semiring.io.atomic import replacing
-from semiring.text import shorten, show, show_element
+from semiring.support.text import shorten, show, show_element
 
 MOST_VERTICES = 16
 LONGEST_TEXT = 400

@@ -13,9 +13,9 @@ from algorithms import _doubling, bottleneck
 from algorithms._distances import check_question
 from algorithms._weights import is_unweighted, vertices_of
 from semiring import Boolean, Matrix
-from semiring.elements import Array, same
-from semiring.labels import Label
-from semiring.text import counted, legible, listing, show, show_element
+from semiring.algebra.elements import Array, same
+from semiring.matrix.labels import Label
+from semiring.support.text import counted, legible, listing, show, show_element
 
 
 @dataclass(frozen=True)

@@ -12,11 +12,11 @@ from semiring.closure import floyd
 from semiring.closure.method import Job, Method, Tabulated
 from semiring.errors import DivergenceError
 from semiring.kernels.dense import DEPTH
-from semiring.reporting import progress, report
 from semiring.storage import Bits, Table
+from semiring.storage.blocks import zero_table
 from semiring.storage.dense import ALL
-from semiring.storage.forms import zero_table
-from semiring.threads import bands
+from semiring.support.progress import progress, report
+from semiring.support.threads import bands
 
 
 class Tiled(Protocol):

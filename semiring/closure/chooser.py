@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from semiring.closure import blocked, elimination, floyd, relaxation, search, squaring
 from semiring.closure.method import Job, Method
 from semiring.errors import InputError, check_choice
-from semiring.text import counted
+from semiring.support.text import counted
 
 # Elimination is last: the cost of its best rival limits how long it may look for an order.
 METHODS: dict[str, Method] = {

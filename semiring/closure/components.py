@@ -7,12 +7,13 @@ from functools import cached_property
 
 import numpy as np
 
+from semiring.algebra.elements import Array
 from semiring.closure.method import NANOSECOND, Job
-from semiring.elements import Array
-from semiring.kernels import bitwise, program
-from semiring.memory import fits
+from semiring.compiler import dispatch
+from semiring.kernels import bitwise
 from semiring.storage import Bits, Block, Pattern, Table, sparsified
 from semiring.storage.pattern import sorted_entries
+from semiring.support.memory import fits
 
 FEW_ROWS = 8  # for so few, a breadth-first search each is quicker
 
@@ -77,4 +78,4 @@ class Condensation:
 
 def _or_rows(out: Array, pattern: Pattern, source: Array) -> None:
     arrays = out, pattern.starts, pattern.columns, source
-    program.run(bitwise.or_rows, *arrays, work=len(pattern) * out.shape[1])
+    dispatch.run(bitwise.or_rows, *arrays, work=len(pattern) * out.shape[1])

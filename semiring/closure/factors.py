@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import numpy as np
 
+from semiring.algebra.elements import Array
 from semiring.closure.ordering import Ordering
-from semiring.elements import Array
 from semiring.errors import DivergenceError
 from semiring.kernels import elimination
-from semiring.kernels.ragged import Cells
-from semiring.reporting import each
 from semiring.storage import Block, Sparse, Table, sparsified, table
 from semiring.storage.dense import blaming_pivot
+from semiring.storage.fronts import Cells
+from semiring.support.progress import each
 
 LANE_BYTES = 256
 SCRATCH_BYTES = 1 << 27

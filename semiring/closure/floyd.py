@@ -9,9 +9,9 @@ from collections.abc import Iterator
 from functools import partial
 
 from semiring.closure.method import Method, Tabulated
-from semiring.reporting import report
 from semiring.storage import Table
-from semiring.threads import bands
+from semiring.support.progress import report
+from semiring.support.threads import bands
 
 
 def rounds(a: Table, pivots_at_once: int = 1) -> Iterator[Table]:

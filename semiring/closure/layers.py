@@ -10,18 +10,18 @@ from functools import cached_property
 
 import numpy as np
 
+from semiring.algebra.elements import Array, field
+from semiring.algebra.encodings import UNCHANGED, Encoding, SaturatedError
 from semiring.closure.factors import Factors
 from semiring.closure.ordering import Ordering
-from semiring.elements import Array, field
-from semiring.encodings import UNCHANGED, Encoding, SaturatedError
+from semiring.compiler import dispatch
 from semiring.errors import DivergenceError
 from semiring.instances.tropical import Narrowed
-from semiring.kernels import program
-from semiring.kernels.engine import Engine
 from semiring.kernels.layers import sweep_layers, to_fronts
-from semiring.kernels.ragged import Pool, Ragged
 from semiring.storage import Block, Dense, Sparse, Table, sparsified
 from semiring.storage.encoded import encoded_engine
+from semiring.storage.engine import Engine
+from semiring.storage.fronts import Pool, Ragged
 
 MOST_LAYERS = 64
 MOST_FILL = 1 << 24  # in all layers together
@@ -36,7 +36,7 @@ def suit(a: Sparse, ordering: Ordering) -> bool:
     if not a.engine.algebra._has_capacities():
         return False
     plain_floats = a.engine.dtype.names and all(a.engine.dtype[i].kind == "f" for i in (0, 1))
-    if not plain_floats or not program.is_large(a.shape[0] ** 2):
+    if not plain_floats or not dispatch.is_large(a.shape[0] ** 2):
         return False
     most = min(MOST_LAYERS, MOST_FILL // (len(ordering.later) + a.shape[0]))
     return 0 < len(_capacities(a)) <= most
@@ -125,5 +125,5 @@ class _Layered:
             count + 2 * height * copies, self.fronts.engine.dtype
         )  # with room for the diagonal
         listed = distances, cells, ends, self.capacities, self.rank
-        program.run(to_fronts, *listed, handles, pairs[:count], work=work)
+        dispatch.run(to_fronts, *listed, handles, pairs[:count], work=work)
         return Dense(self.fronts.engine, Ragged(handles, Pool(pairs, count)))

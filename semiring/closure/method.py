@@ -8,13 +8,13 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Protocol
 
-from semiring.elements import OBJECT
-from semiring.memory import fits
+from semiring.algebra.elements import OBJECT
 from semiring.storage import Block, Sparse, Table, densified, sparsified
 from semiring.storage.arithmetic import add, multiply
 from semiring.storage.bits import is_boolean
 from semiring.storage.entrywise import absorbed
-from semiring.threads import get_threads
+from semiring.support.memory import fits
+from semiring.support.threads import get_threads
 
 NANOSECOND = 1e-9
 

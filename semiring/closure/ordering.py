@@ -6,11 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from semiring.elements import Array
-from semiring.kernels import ordering, program
-from semiring.memory import memory_limit
+from semiring.algebra.elements import Array
+from semiring.compiler import dispatch
+from semiring.kernels import ordering
 from semiring.storage import Pattern
 from semiring.storage.pattern import sorted_entries
+from semiring.support.memory import memory_limit
 
 UNLIMITED = 1 << 62
 
@@ -81,16 +82,16 @@ def _minimum_degree(pattern: Pattern, most_steps: int, most_fill: int) -> Orderi
         rest = Pattern.of_sorted((len(others),) * 2, place[rows[kept]], place[links.columns[kept]])
     order = np.empty(len(others), np.int64)
     arrays = rest.starts, rest.columns, order
-    if not program.run(ordering.minimum_degree, *arrays, most_steps, most_fill, work=work):
+    if not dispatch.run(ordering.minimum_degree, *arrays, most_steps, most_fill, work=work):
         return None
     order = np.concatenate([others[order], np.flatnonzero(is_hub)])
     rank = _inverse(order)
 
     by_rank, _ = links.of_rows(order)
     arrays = by_rank.starts, rank[by_rank.columns], np.zeros(n, np.int64)
-    if not program.run(ordering.trace_fill, *arrays, np.empty(0, np.int64), most_fill, work=work):
+    if not dispatch.run(ordering.trace_fill, *arrays, np.empty(0, np.int64), most_fill, work=work):
         return None
     starts = np.concatenate([[0], np.cumsum(arrays[2])])
     later = np.empty(starts[-1], np.int64)
-    program.run(ordering.trace_fill, *arrays[:2], starts.copy(), later, most_fill, work=work)
+    dispatch.run(ordering.trace_fill, *arrays[:2], starts.copy(), later, most_fill, work=work)
     return Ordering(order, rank, Pattern((n, n), starts, later))

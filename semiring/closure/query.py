@@ -6,16 +6,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from semiring.algebra.elements import Array
 from semiring.closure import chooser, search
 from semiring.closure.method import Job
 from semiring.closure.star import Star, job_for
-from semiring.elements import Array
 from semiring.errors import DivergenceError
-from semiring.memory import require_memory
 from semiring.storage import Block, Sparse, Table, flipped, sparsified, table
 from semiring.storage.bits import is_boolean
+from semiring.storage.blocks import zero_table
 from semiring.storage.dense import ALL
-from semiring.storage.forms import zero_table
+from semiring.support.memory import require_memory
 
 
 def without_exits(a: Block, passable: Array | None) -> Block:

@@ -12,15 +12,15 @@ from typing import TypeGuard
 
 import numpy as np
 
+from semiring.algebra.elements import Array
 from semiring.closure.method import NANOSECOND, Job, Method, Solver
 from semiring.closure.ordering import UNLIMITED
-from semiring.elements import Array
 from semiring.errors import DivergenceError
 from semiring.kernels import relaxation
 from semiring.storage import Block, Dense, Pattern, Sparse, Table, sparsified, table
 from semiring.storage.dense import ALL
 from semiring.storage.entrywise import absorbed, covers
-from semiring.threads import bands
+from semiring.support.threads import bands
 
 LANE_BYTES = 256
 BEST_EDGES = 10  # of each vertex, in the first guess at the edges of a dense graph that matter

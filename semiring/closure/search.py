@@ -9,13 +9,13 @@ import math
 
 import numpy as np
 
+from semiring.algebra.elements import Array
 from semiring.closure.components import Condensation
 from semiring.closure.method import NANOSECOND, Job, Method, Solver
-from semiring.elements import Array
 from semiring.kernels import search, structure
-from semiring.kernels.ragged import Ragged
 from semiring.storage import Block, Sparse, Table, sparsified, table
 from semiring.storage.bits import is_boolean
+from semiring.storage.fronts import Ragged
 
 BATCH_WORK = 1 << 20
 

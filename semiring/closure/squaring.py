@@ -8,11 +8,11 @@ from functools import partial
 
 import numpy as np
 
+from semiring.algebra.elements import OBJECT, close
+from semiring.algebra.star import numbers, sum_series
 from semiring.closure import floyd
 from semiring.closure.method import Method, Tabulated
-from semiring.elements import OBJECT, close
 from semiring.errors import DivergenceError, InputError
-from semiring.series import numbers, sum_series
 from semiring.storage import Bits, Table
 from semiring.storage.arithmetic import add, multiply
 from semiring.storage.entrywise import equal

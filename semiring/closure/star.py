@@ -7,17 +7,17 @@ from typing import Any
 
 import numpy as np
 
+from semiring.algebra.elements import Array
+from semiring.algebra.encodings import Encoding, SaturatedError
 from semiring.closure import chooser
 from semiring.closure.method import Job, Solver
-from semiring.elements import Array
-from semiring.encodings import Encoding, SaturatedError
+from semiring.compiler.dispatch import is_large
 from semiring.errors import DivergenceError
-from semiring.kernels.program import is_large
 from semiring.storage import Block, Table, sparsified
+from semiring.storage.blocks import blank_table
 from semiring.storage.dense import ALL
 from semiring.storage.encoded import decode, encode, encoded_engine, encodings
-from semiring.storage.forms import blank_table
-from semiring.threads import bands
+from semiring.support.threads import bands
 
 WORTH_NARROWING = 30  # times the work that is worth compiling
 

@@ -6,16 +6,16 @@ from typing import Any
 
 import numpy as np
 
+from semiring.algebra.elements import Array
 from semiring.closure.query import between, without_exits
 from semiring.closure.relaxation import LabelCorrecting
 from semiring.closure.search import BestFirst
-from semiring.elements import Array
 from semiring.errors import DivergenceError
 from semiring.kernels import vectors
 from semiring.storage import Block, Sparse, sparsified
+from semiring.storage.blocks import diagonal_matrix
 from semiring.storage.encoded import decode, encode, encodings
 from semiring.storage.entrywise import absorbed, covers
-from semiring.storage.forms import diagonal_matrix
 
 
 def best_path(a: Block, u: int, v: int, passable: Array | None) -> tuple[list[int], Any] | None:

@@ -6,11 +6,11 @@ import numbers
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from semiring import elements
-from semiring.algebra import Algebra
-from semiring.elements import Array, BadElementError
-from semiring.protocol import PROPERTIES
-from semiring.text import quote
+from semiring.algebra import elements
+from semiring.algebra.base import Algebra
+from semiring.algebra.elements import Array, BadElementError
+from semiring.algebra.protocol import PROPERTIES
+from semiring.support.text import quote
 
 if TYPE_CHECKING:
     from hypothesis.strategies import SearchStrategy

@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from semiring import elements
-from semiring.algebra import Algebra
-from semiring.elements import BadElementError
-from semiring.text import quote
+from semiring.algebra import elements
+from semiring.algebra.base import Algebra
+from semiring.algebra.elements import BadElementError
+from semiring.support.text import quote
 
 if TYPE_CHECKING:
     from hypothesis.strategies import SearchStrategy

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from typing import Any
 
-from semiring.behaviour import require_selective
+from semiring.algebra.lists import Lists
+from semiring.algebra.properties import require_selective
+from semiring.algebra.protocol import Semiring
 from semiring.instances.bottleneck import MaxMin
-from semiring.instances.lists import Lists
 from semiring.instances.pairs import Pair, Ranked
 from semiring.instances.tropical import MinPlus
-from semiring.protocol import Semiring
 
 
 class Criteria(Ranked):

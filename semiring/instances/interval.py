@@ -10,11 +10,11 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
-from semiring import elements
-from semiring.algebra import Algebra
-from semiring.elements import OBJECT, Array, BadElementError, DType
+from semiring.algebra import elements
+from semiring.algebra.base import Algebra
+from semiring.algebra.elements import OBJECT, Array, BadElementError, DType
 from semiring.errors import InputError
-from semiring.text import quote
+from semiring.support.text import quote
 
 if TYPE_CHECKING:
     from hypothesis.strategies import SearchStrategy

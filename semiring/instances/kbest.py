@@ -5,11 +5,11 @@ from __future__ import annotations
 import numbers
 from typing import Any
 
-from semiring.algebra import complete, same_semiring
-from semiring.behaviour import require_selective
+from semiring.algebra.base import complete, same_semiring
+from semiring.algebra.lists import Lists
+from semiring.algebra.properties import require_selective
+from semiring.algebra.protocol import Semiring
 from semiring.errors import InputError
-from semiring.instances.lists import Lists
-from semiring.protocol import Semiring
 
 
 class KBest(Lists):

@@ -8,14 +8,14 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from semiring import elements
-from semiring.algebra import Algebra, complete, same_semiring
-from semiring.behaviour import require_selective
-from semiring.elements import OBJECT, Array, BadElementError, DType
-from semiring.encodings import UNCHANGED, ByField, Encoding
+from semiring.algebra import elements
+from semiring.algebra.base import Algebra, complete, same_semiring
+from semiring.algebra.elements import OBJECT, Array, BadElementError, DType
+from semiring.algebra.encodings import UNCHANGED, ByField, Encoding
+from semiring.algebra.properties import require_selective
+from semiring.algebra.protocol import Semiring
 from semiring.errors import DivergenceError, InputError
-from semiring.protocol import Semiring
-from semiring.text import quote, show
+from semiring.support.text import quote, show
 
 if TYPE_CHECKING:
     from hypothesis.strategies import SearchStrategy

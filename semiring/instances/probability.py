@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from semiring import elements
-from semiring.algebra import Algebra
-from semiring.elements import Array, BadElementError
+from semiring.algebra import elements
+from semiring.algebra.base import Algebra
+from semiring.algebra.elements import Array, BadElementError
 from semiring.errors import DivergenceError
 from semiring.instances.interval import LARGEST, Interval
 from semiring.instances.pairs import as_pair
-from semiring.text import quote
+from semiring.support.text import quote
 
 if TYPE_CHECKING:
     from hypothesis.strategies import SearchStrategy

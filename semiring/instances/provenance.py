@@ -6,9 +6,9 @@ from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from semiring.algebra import Algebra
-from semiring.elements import BadElementError
-from semiring.text import quote
+from semiring.algebra.base import Algebra
+from semiring.algebra.elements import BadElementError
+from semiring.support.text import quote
 
 if TYPE_CHECKING:
     from hypothesis.strategies import SearchStrategy

@@ -6,11 +6,11 @@ import re
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from semiring.algebra import Algebra
-from semiring.elements import BadElementError
+from semiring.algebra.base import Algebra
+from semiring.algebra.elements import BadElementError
 from semiring.errors import TooLargeError
 from semiring.instances.expressions import Tree, equivalent, factored, parse, repeat, sequence, text
-from semiring.text import quote, show
+from semiring.support.text import quote, show
 
 if TYPE_CHECKING:
     from hypothesis.strategies import SearchStrategy

@@ -8,12 +8,19 @@ from typing import Any
 
 import numpy as np
 
-from semiring.algebra import Algebra
-from semiring.elements import EXACT_FLOATS, Array
-from semiring.encodings import CHUNK, UNCHANGED, Encoding, SaturatedError, Scaled, find_decimals
+from semiring.algebra.base import Algebra
+from semiring.algebra.elements import EXACT_FLOATS, Array
+from semiring.algebra.encodings import (
+    CHUNK,
+    UNCHANGED,
+    Encoding,
+    SaturatedError,
+    Scaled,
+    find_decimals,
+)
 from semiring.errors import DivergenceError
 from semiring.instances.interval import LARGEST, Interval
-from semiring.memory import aligned
+from semiring.support.memory import aligned
 
 
 class Tropical(Interval):

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from semiring.errors import InputError
-from semiring.text import printable
+from semiring.support.text import printable
 
 
 def beside(path: Path, purpose: str) -> Path:

@@ -8,8 +8,8 @@ import re
 from decimal import Decimal
 from typing import Any
 
-from semiring.elements import plain
-from semiring.text import show
+from semiring.algebra.elements import plain
+from semiring.support.text import show
 
 _FORMULA = re.compile(r"[\s']*[=+\-@]")
 _NEEDS_QUOTES = re.compile(r'[,;|"\t\r\n]|^[#%/<\s]|\s$')

@@ -9,16 +9,16 @@ from itertools import chain, islice
 
 import numpy as np
 
-from semiring import columns
-from semiring.elements import Array
+from semiring.algebra.elements import Array
 from semiring.errors import InputError
-from semiring.graph import Graph
-from semiring.interop.tables import EdgeTable, take_directions, unanswered
+from semiring.graph import columns
+from semiring.graph.core import Graph
+from semiring.graph.tables import EdgeTable, take_directions, unanswered
 from semiring.io import distances, layout, shapes, tidy
 from semiring.io.numbers import looks_numeric
 from semiring.io.source import Source
 from semiring.io.table import WHITE_SPACE, Row, Table, split_rows
-from semiring.text import quote
+from semiring.support.text import quote
 
 _UNDIRECTED = re.compile(r"^(# Undirected graph|% sym )", re.MULTILINE)  # as SNAP and KONECT put it
 

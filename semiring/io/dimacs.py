@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import re
 
-from semiring.graph import Graph
+from semiring.graph.core import Graph
 from semiring.io import numbered
 from semiring.io.delimited import graph_of
 from semiring.io.source import Source
-from semiring.text import quote
+from semiring.support.text import quote
 
 COLUMNS = {"sp": ("weight",), "max": ("capacity",), "min": ("lower", "capacity", "cost")}
 

@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import numpy as np
 
-from semiring.elements import OBJECT, Array, objects
-from semiring.graph import Graph
-from semiring.interop.tables import EdgeTable
+from semiring.algebra.elements import OBJECT, Array, objects
+from semiring.graph.core import Graph
+from semiring.graph.tables import EdgeTable
 from semiring.io import numbers
 from semiring.io.layout import filled_width
 from semiring.io.source import Source
 from semiring.io.table import WHITE_SPACE, Row, Table
-from semiring.labels import Labels
-from semiring.text import counted, quote
+from semiring.matrix.labels import Labels
+from semiring.support.text import counted, quote
 
 
 def read(source: Source, rows: list[Row], delimiter: str | None, certain: bool) -> Graph:

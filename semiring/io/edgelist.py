@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from semiring.elements import objects
-from semiring.graph import Graph
-from semiring.interop.tables import EdgeTable, attribute_columns
+from semiring.algebra.elements import objects
+from semiring.graph.core import Graph
+from semiring.graph.tables import EdgeTable, attribute_columns
 from semiring.io import numbered
 from semiring.io.numbers import number_ends
 from semiring.io.source import Line, Source
-from semiring.text import quote
+from semiring.support.text import quote
 
 _EDGE = re.compile(r"([^\s#]\S*) (\S+) (\{(?:'.*)?\})$", re.MULTILINE)
 

@@ -9,12 +9,12 @@ from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
 
-from semiring import columns
 from semiring.errors import InputError
+from semiring.graph import columns
 from semiring.io.numbers import BLANKS, looks_numeric
 from semiring.io.source import Line, Source
 from semiring.io.table import WHITE_SPACE, Row, split_rows
-from semiring.text import quote
+from semiring.support.text import quote
 
 SAMPLE = 200
 COMMENT_STARTS = ("#", "%", "//")

@@ -9,13 +9,13 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from semiring.elements import OBJECT, objects
+from semiring.algebra.elements import OBJECT, objects
 from semiring.errors import require
-from semiring.graph import Graph
-from semiring.interop import tables
+from semiring.graph import tables
+from semiring.graph.core import Graph
 from semiring.io import numbers
 from semiring.io.source import Source
-from semiring.text import printable, shorten
+from semiring.support.text import printable, shorten
 
 _GML_START = re.compile(r"^[ \t]*graph\s*\[", re.MULTILINE)
 

@@ -12,14 +12,14 @@ from itertools import islice
 
 import numpy as np
 
-from semiring.elements import OBJECT, Array
-from semiring.graph import Graph
-from semiring.interop.tables import EdgeTable, column_of
+from semiring.algebra.elements import OBJECT, Array
+from semiring.graph.core import Graph
+from semiring.graph.tables import EdgeTable, column_of
 from semiring.io import numbered
 from semiring.io.delimited import graph_of
 from semiring.io.source import Line, Source
-from semiring.labels import Labels
-from semiring.text import quote
+from semiring.matrix.labels import Labels
+from semiring.support.text import quote
 
 ROW_LABEL, COLUMN_LABEL = "% row label: ", "% column label: "  # each is followed by JSON
 _WORDS = (

@@ -8,12 +8,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from semiring.interop.tables import EdgeTable
+from semiring.graph.tables import EdgeTable
 from semiring.io import tidy
 from semiring.io.source import Line, Source
 from semiring.io.table import WHITE_SPACE, Table, split_rows
-from semiring.labels import Labels
-from semiring.text import quote
+from semiring.matrix.labels import Labels
+from semiring.support.text import quote
 
 
 def content(source: Source, comment_starts: tuple[str, ...]) -> list[Line]:

@@ -10,11 +10,11 @@ from typing import Any
 
 import numpy as np
 
-from semiring.columns import Unclear
-from semiring.elements import EXACT_FLOATS, OBJECT, Array
-from semiring.interop.tables import column_of
-from semiring.labels import Labels, number_vertices
-from semiring.text import quote
+from semiring.algebra.elements import EXACT_FLOATS, OBJECT, Array
+from semiring.graph.columns import Unclear
+from semiring.graph.tables import column_of
+from semiring.matrix.labels import Labels, number_vertices
+from semiring.support.text import quote
 
 BLANKS = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "–", "—", "?"})
 _INFINITE = re.compile(r"([+-]?)(?:inf|infinity|∞)", re.IGNORECASE)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from semiring.graph import Graph
+from semiring.graph.core import Graph
 from semiring.io import numbered
 from semiring.io.delimited import graph_of
 from semiring.io.source import Source

@@ -10,7 +10,7 @@ from functools import partial
 from typing import IO, Any
 
 from semiring.errors import InputError, check_choice
-from semiring.graph import Graph
+from semiring.graph.core import Graph
 from semiring.io import delimited, dimacs, edgelist, markup, matrix_market, pmed, tntp, xlsx
 from semiring.io.source import Options, Source, load
 

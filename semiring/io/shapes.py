@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from semiring import columns
+from semiring.graph import columns
 from semiring.io import numbers
 from semiring.io.layout import SAMPLE, filled_width
 from semiring.io.source import Source

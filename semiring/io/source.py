@@ -16,7 +16,7 @@ from functools import cached_property
 from typing import IO, Any
 
 from semiring.errors import InputError, warn
-from semiring.text import printable
+from semiring.support.text import printable
 
 Line = tuple[int, str]  # its number, and its text
 

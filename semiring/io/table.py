@@ -10,11 +10,11 @@ from functools import cached_property
 
 import numpy as np
 
-from semiring.elements import OBJECT, Array, objects
+from semiring.algebra.elements import OBJECT, Array, objects
 from semiring.io import numbers
 from semiring.io.source import Line, Source
-from semiring.labels import Labels
-from semiring.text import counted, quote
+from semiring.matrix.labels import Labels
+from semiring.support.text import counted, quote
 
 WHITE_SPACE = " "  # as a delimiter: any run of spaces and tabs
 Row = tuple[int, list[str]]  # its line, and its cells

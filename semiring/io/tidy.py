@@ -6,19 +6,20 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from semiring.elements import Array, objects
+from semiring.algebra.elements import Array, objects
+from semiring.compiler import dispatch
+from semiring.compiler.roles import Kernel
 from semiring.io.source import Source
 from semiring.io.table import Table
-from semiring.kernels import program, scanning
-from semiring.kernels.roles import Kernel
-from semiring.threads import in_threads
+from semiring.kernels import scanning
+from semiring.support.threads import in_threads
 
 
 def read(
     source: Source, text: str, first_line: int, width: int, delimiter: str, labels: Sequence[int]
 ) -> Table | None:
     """The table in `text` from this line on. In the columns `labels`, 007 is not a number."""
-    if not (program.is_large(len(text) / 8) and delimiter.isascii()):
+    if not (dispatch.is_large(len(text) / 8) and delimiter.isascii()):
         return None
     encoded, skipped = (text if text.endswith("\n") else text + "\n").encode(), 0
     for _ in range(first_line - 1):
@@ -53,7 +54,7 @@ def read(
 
 
 def _run(kernel: Kernel, data: Array, *arguments: Array | int) -> int:
-    found: int = program.run(kernel, data, *arguments, work=max(len(data), program.HUGE))
+    found: int = dispatch.run(kernel, data, *arguments, work=max(len(data), dispatch.HUGE))
     return found
 
 

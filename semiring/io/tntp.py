@@ -7,13 +7,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from semiring.graph import Graph
-from semiring.interop.tables import EdgeTable
+from semiring.graph.core import Graph
+from semiring.graph.tables import EdgeTable
 from semiring.io.delimited import graph_of
 from semiring.io.numbers import number_ends
 from semiring.io.source import Source
 from semiring.io.table import WHITE_SPACE, Row, Table
-from semiring.text import counted, quote
+from semiring.support.text import counted, quote
 
 # By position: the files' own headers differ, and some leave a name out.
 COLUMNS = ("capacity", "length", "free_flow_time", "b", "power", "speed", "toll", "link_type")

@@ -12,18 +12,18 @@ from typing import IO, Any
 
 import numpy as np
 
-from semiring.algebra import Algebra, complete
-from semiring.columns import CONNECTED
-from semiring.elements import OBJECT, is_number
-from semiring.entries import Triple
+from semiring.algebra.base import Algebra, complete
+from semiring.algebra.elements import OBJECT, is_number
 from semiring.errors import InputError, warn
+from semiring.graph.columns import CONNECTED
 from semiring.io.atomic import replacing
 from semiring.io.cells import csv_cell, number_text, to_json
 from semiring.io.matrix_market import COLUMN_LABEL, ROW_LABEL
-from semiring.matrix import Matrix
-from semiring.reporting import report
-from semiring.text import printable
-from semiring.threads import bands
+from semiring.matrix.core import Matrix
+from semiring.matrix.entries import Triple
+from semiring.support.progress import report
+from semiring.support.text import printable
+from semiring.support.threads import bands
 
 BATCH = 1 << 16
 

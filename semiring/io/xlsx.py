@@ -10,13 +10,13 @@ from dataclasses import replace
 from typing import Any
 
 from semiring.errors import InputError, require
-from semiring.graph import Graph
+from semiring.graph.core import Graph
 from semiring.io import delimited
 from semiring.io.layout import filled_width
 from semiring.io.numbers import two_readings
 from semiring.io.source import Source, check_size
 from semiring.io.table import Row
-from semiring.text import listing, quote
+from semiring.support.text import listing, quote
 
 MOST_ROWS = 1 << 20  # Excel's own limit
 

@@ -15,9 +15,9 @@ import numpy as np
 from semiring.errors import InputError, require
 from semiring.io.atomic import beside
 from semiring.io.cells import jsonable
-from semiring.reporting import report
-from semiring.text import printable
-from semiring.threads import get_threads
+from semiring.support.progress import report
+from semiring.support.text import printable
+from semiring.support.threads import get_threads
 
 _OF_AN_ARRAY = re.compile(r"zarr\.json|\.zarray|\.zattrs|(c|\d+)([./]\d+)*")
 

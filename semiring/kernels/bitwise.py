@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from semiring.elements import Array
+from semiring.algebra.elements import Array
 
 PANEL_WORDS = 32  # eight tables of 256 such rows stay in the L2 cache
 

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from semiring.elements import Array
+from semiring.algebra.elements import Array
+from semiring.compiler.pooled import LENGTH_BITS
+from semiring.compiler.roles import In, Ops, Out, Scratch
 from semiring.kernels.elimination import substitute
-from semiring.kernels.pooled import LENGTH_BITS
-from semiring.kernels.roles import In, Ops, Out, Scratch
 
 
 def sweep_layers(

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from semiring.elements import Array
+from semiring.algebra.elements import Array
 
 
 def _enqueue(first: Array, after: Array, before: Array, degree: int, v: int) -> None:

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from semiring.elements import Array
-from semiring.kernels.roles import In, InView, Ops, Out, Scratch
+from semiring.algebra.elements import Array
+from semiring.compiler.roles import In, InView, Ops, Out, Scratch
 
 
 def settle_lanes(

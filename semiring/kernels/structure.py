@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from semiring.elements import Array
-from semiring.kernels import program
+from semiring.algebra.elements import Array
+from semiring.compiler import dispatch
 
 
 def _place(keys: Array, free: Array, order: Array) -> None:
@@ -23,10 +23,10 @@ def starts_of(keys: Array, count: int) -> Array:
 
 def stable_order(keys: Array, count: int) -> Array:
     """The permutation that sorts keys below `count`, keeping equal ones in order."""
-    if count > 4 * len(keys) or not program.is_large(len(keys) / 2):
+    if count > 4 * len(keys) or not dispatch.is_large(len(keys) / 2):
         return np.argsort(keys, kind="stable")
     order = np.empty(len(keys), np.int64)
-    program.run(_place, keys, starts_of(keys, count), order, work=len(keys))
+    dispatch.run(_place, keys, starts_of(keys, count), order, work=len(keys))
     return order
 
 

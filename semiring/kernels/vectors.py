@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from semiring.elements import Array
-from semiring.kernels.roles import In, Ops, Out
+from semiring.algebra.elements import Array
+from semiring.compiler.roles import In, Ops, Out
 
 
 def add_at(s: Ops, out: Out, where: Array, values: In) -> None:

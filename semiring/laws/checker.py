@@ -17,15 +17,15 @@ from hypothesis import strategies as st
 from hypothesis.errors import Flaky, NoSuchExample
 from hypothesis.strategies import SearchStrategy
 
-from semiring.algebra import Algebra, complete
-from semiring.elements import DType, close, has_nan, holds_integers, objects
+from semiring.algebra.base import Algebra, complete
+from semiring.algebra.elements import DType, close, has_nan, holds_integers, objects
+from semiring.algebra.protocol import Semiring
 from semiring.errors import InputError
 from semiring.laws import rules
 from semiring.laws.report import Counterexample, Report
 from semiring.laws.rules import Law
 from semiring.laws.strategies import built_up, derive, same_kind
-from semiring.protocol import Semiring
-from semiring.text import quote
+from semiring.support.text import quote
 
 
 def check(

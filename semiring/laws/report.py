@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from semiring.laws.rules import Law
-from semiring.text import counted, html_facts, legible, printable, shorten, show
+from semiring.support.text import counted, html_facts, legible, printable, shorten, show
 
 
 def _exact(value: Any) -> str:

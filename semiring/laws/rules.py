@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from semiring.elements import same
+from semiring.algebra.elements import same
 from semiring.errors import DivergenceError
 
 

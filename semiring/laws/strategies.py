@@ -12,9 +12,9 @@ from typing import Any
 from hypothesis import strategies as st
 from hypothesis.strategies import SearchStrategy
 
-from semiring.algebra import Algebra
-from semiring.elements import DType, convert, objects, plain, same
-from semiring.text import show
+from semiring.algebra.base import Algebra
+from semiring.algebra.elements import DType, convert, objects, plain, same
+from semiring.support.text import show
 
 REACH = 100  # how far towards ∞ the numbers go
 

@@ -1,8 +1,8 @@
 """Dense, bit-packed and sparse matrices without labels. Each offers the same few operations."""
 
 from semiring.storage.bits import Bits
+from semiring.storage.blocks import Block, Table, densified, flipped, sparsified, table
 from semiring.storage.dense import Dense
-from semiring.storage.forms import Block, Table, densified, flipped, sparsified, table
 from semiring.storage.pattern import Pattern
 from semiring.storage.sparse import Sparse
 

@@ -4,16 +4,17 @@ from __future__ import annotations
 
 import numpy as np
 
-from semiring.elements import Array
-from semiring.kernels import bitwise, program, sparse
-from semiring.kernels.ragged import concatenate
-from semiring.memory import fits, require_memory
+from semiring.algebra.elements import Array
+from semiring.compiler import dispatch
+from semiring.kernels import bitwise, sparse
 from semiring.storage.bits import Bits, is_boolean
+from semiring.storage.blocks import Block, Table, densified, diagonal_matrix, flipped, zero_table
 from semiring.storage.dense import ALL, Dense
 from semiring.storage.encoded import exactly
-from semiring.storage.forms import Block, Table, densified, diagonal_matrix, flipped, zero_table
+from semiring.storage.fronts import concatenate
 from semiring.storage.sparse import Sparse
-from semiring.threads import bands
+from semiring.support.memory import fits, require_memory
+from semiring.support.threads import bands
 
 DENSE_ADVANTAGE = 100  # how many vectorised terms cost as much as one scattered term
 TASK_TERMS = 1 << 21
@@ -48,7 +49,7 @@ def exact_add_product(c: Block, a: Block, b: Block) -> Block:
 
 def _worth_narrowing(a: Block, b: Block) -> bool:
     long_rows = min(*a.shape, b.shape[1]) >= 256 and isinstance(a, Dense) and isinstance(b, Dense)
-    return long_rows and program.is_large(a.shape[0] ** 3)
+    return long_rows and dispatch.is_large(a.shape[0] ** 3)
 
 
 def multiply(a: Block, b: Block) -> Block:
@@ -83,7 +84,7 @@ def _dense_is_cheaper(a: Block, b: Block, scattered_terms: float) -> bool:
     return (
         engine.dtype.kind in "biuf"
         and not engine.ragged
-        and scattered_terms > program.HUGE
+        and scattered_terms > dispatch.HUGE
         and scattered_terms * DENSE_ADVANTAGE * (50 if is_boolean(engine) else 1)
         > height * depth * width
         and fits(2 * cells * engine.cell_bytes)
@@ -95,7 +96,7 @@ def _mixed_product(a: Sparse, b: Table) -> Block:
     c = zero_table(engine, (a.shape[0], b.shape[1]))
     if isinstance(b, Bits):
         arrays = c.words, pattern.starts, pattern.columns, b.words
-        program.run(bitwise.or_rows, *arrays, work=a.count() * b.words.shape[1])
+        dispatch.run(bitwise.or_rows, *arrays, work=a.count() * b.words.shape[1])
         return c  # type: ignore[no-any-return]
     right = b.cells if engine.ragged else np.ascontiguousarray(b.cells)
     work = a.count() * b.shape[1]

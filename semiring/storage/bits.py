@@ -7,11 +7,12 @@ from itertools import product
 
 import numpy as np
 
-from semiring.elements import Array
-from semiring.kernels import bitwise, program
-from semiring.kernels.engine import Engine
-from semiring.memory import require_memory
-from semiring.threads import bands, get_threads, in_threads
+from semiring.algebra.elements import Array
+from semiring.compiler import dispatch
+from semiring.kernels import bitwise
+from semiring.storage.engine import Engine
+from semiring.support.memory import require_memory
+from semiring.support.threads import bands, get_threads, in_threads
 
 BAND_CELLS = 1 << 24  # unpack no more than this many at once
 
@@ -110,7 +111,7 @@ class Bits:
         height, words = self.words.shape
         panels = range(0, words, bitwise.PANEL_WORDS)
         work = len(panels) * a.width * (500 + height * min(words, bitwise.PANEL_WORDS) // 16)
-        if not program.is_large(work) and work < program.HUGE and height * a.width < 1 << 14:
+        if not dispatch.is_large(work) and work < dispatch.HUGE and height * a.width < 1 << 14:
             # Small: building the tables would take longer than the unions themselves.
             rows, columns, _ = a.entries()
             np.bitwise_or.at(self.words, rows, b.words[columns])
@@ -119,11 +120,11 @@ class Bits:
         def add_tile(tile: tuple[slice, int]) -> None:
             rows, first = tile
             operands = self.words[rows], a.bytes[rows], b.words
-            program.run(bitwise.four_russians, *operands, first, work=work)
+            dispatch.run(bitwise.four_russians, *operands, first, work=work)
 
         cuts = -(-get_threads() // max(len(panels), 1))
         tiles = list(product(bands(height, min(8192, max(1024, -(-height // cuts)))), panels))
-        if work > 10 * program.HUGE and len(tiles) > 1:
+        if work > 10 * dispatch.HUGE and len(tiles) > 1:
             in_threads(add_tile, tiles, "multiplying")
         else:
             for tile in tiles:
@@ -132,5 +133,5 @@ class Bits:
 
     def eliminate(self, pivots: slice) -> Bits:
         work = (pivots.stop - pivots.start) * self.words.size
-        program.run(bitwise.warshall, self.words, self.bytes, pivots.start, pivots.stop, work=work)
+        dispatch.run(bitwise.warshall, self.words, self.bytes, pivots.start, pivots.stop, work=work)
         return self

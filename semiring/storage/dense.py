@@ -8,12 +8,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from semiring.elements import Array
+from semiring.algebra.elements import Array
 from semiring.errors import DivergenceError
-from semiring.kernels import dense, products, vectors
-from semiring.kernels.engine import Engine
-from semiring.kernels.ragged import Cells, Ragged
-from semiring.threads import bands, get_threads
+from semiring.kernels import dense, vectors
+from semiring.storage import products
+from semiring.storage.engine import Engine
+from semiring.storage.fronts import Cells, Ragged
+from semiring.support.threads import bands, get_threads
 
 ALL = slice(None)
 

@@ -8,13 +8,13 @@ from functools import reduce
 
 import numpy as np
 
-from semiring.elements import OBJECT, Array, DType, tuple_dtype
-from semiring.encodings import UNCHANGED, Encoding
-from semiring.kernels.engine import Engine
-from semiring.kernels.ragged import map_leaves
+from semiring.algebra.elements import OBJECT, Array, DType, tuple_dtype
+from semiring.algebra.encodings import UNCHANGED, Encoding
 from semiring.storage.bits import Bits
+from semiring.storage.blocks import Block
 from semiring.storage.dense import Dense
-from semiring.storage.forms import Block
+from semiring.storage.engine import Engine
+from semiring.storage.fronts import map_leaves
 
 
 def encodings(blocks: Sequence[Block], narrow: bool = False) -> list[Encoding]:

@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from semiring.elements import OBJECT, Array
+from semiring.algebra.elements import OBJECT, Array
 from semiring.instances import Boolean
 from semiring.kernels import vectors
-from semiring.kernels.engine import Engine
-from semiring.kernels.ragged import Cells, Ragged
 from semiring.storage.bits import Bits
+from semiring.storage.blocks import Block, banded_entries, row_bands, sparsified
 from semiring.storage.dense import ALL, Dense
-from semiring.storage.forms import Block, banded_entries, row_bands, sparsified
+from semiring.storage.engine import Engine
+from semiring.storage.fronts import Cells, Ragged
 from semiring.storage.sparse import Sparse
 
 Alike = Callable[[Any, Any], bool]  # on elements, or on the items of lists

@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from semiring.elements import Array
-from semiring.kernels import program, structure
+from semiring.algebra.elements import Array
+from semiring.compiler import dispatch
+from semiring.kernels import structure
 
 
 class Pattern:
@@ -63,7 +64,7 @@ class Pattern:
         """Each vertex's parent in a breadth-first search: itself for a seed, −1 if not reached."""
         parent = np.full(self.shape[0], -1)
         arrays = self.starts, self.columns, np.ascontiguousarray(seeds, np.int64), parent
-        program.run(structure.breadth_first, *arrays, work=len(self) + len(seeds))
+        dispatch.run(structure.breadth_first, *arrays, work=len(self) + len(seeds))
         return parent
 
     def topological_order(self) -> Array | None:
@@ -74,7 +75,7 @@ class Pattern:
             return None
         arrays = self.starts, self.columns, entering, order
         return (
-            order if program.run(structure.topological, *arrays, work=n + len(self)) == n else None
+            order if dispatch.run(structure.topological, *arrays, work=n + len(self)) == n else None
         )
 
     def strong_components(self) -> Array:

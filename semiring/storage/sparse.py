@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from semiring.elements import Array
+from semiring.algebra.elements import Array
 from semiring.kernels import vectors
-from semiring.kernels.engine import Engine
-from semiring.kernels.ragged import Cells, concatenate
+from semiring.storage.engine import Engine
+from semiring.storage.fronts import Cells, concatenate
 from semiring.storage.pattern import Pattern, sorted_entries
 
 

@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
+from semiring.algebra.protocol import Semiring
 from semiring.errors import InputError
-from semiring.kernels.engine import Engine
-from semiring.kernels.ragged import Ragged
-from semiring.protocol import Semiring
 from semiring.storage.bits import Bits
+from semiring.storage.blocks import Block
 from semiring.storage.dense import Dense
-from semiring.storage.forms import Block
+from semiring.storage.engine import Engine
+from semiring.storage.fronts import Ragged
 from semiring.storage.pattern import Pattern
 from semiring.storage.sparse import Sparse
 

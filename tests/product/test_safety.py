@@ -113,7 +113,7 @@ class Touch:
 @posix
 @pytest.mark.parametrize("opened", ["folder", "file"])
 def test_the_cache_loads_nothing_that_others_could_have_written(tmp_path, opened):
-    from semiring.kernels.cache import _checksum
+    from semiring.compiler.cache import _checksum
 
     run(cache := tmp_path / "cache")
     payload = pickle.dumps(Touch(tmp_path / "loaded"))

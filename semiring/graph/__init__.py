@@ -1,0 +1,1 @@
+"""Edge tables that have not chosen a semiring yet."""

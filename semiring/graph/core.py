@@ -1,0 +1,231 @@
+"""`Graph`: an edge table that has not chosen a semiring yet."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, TypeVar
+
+import numpy as np
+
+from semiring.algebra.base import Algebra, complete
+from semiring.algebra.elements import OBJECT, Array, has_nan, objects
+from semiring.algebra.protocol import Semiring
+from semiring.errors import InputError, warn
+from semiring.graph import tables
+from semiring.graph.columns import CONNECTED, Columns, Unclear
+from semiring.matrix.core import Matrix
+from semiring.matrix.incoming import edge_matrix
+from semiring.matrix.labels import Label, Labels
+from semiring.storage.pattern import sorted_entries
+from semiring.support.text import counted, listing, quote
+
+S = TypeVar("S", bound=Semiring[Any])
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Graph:
+    """Vertices, and edges with named columns. Parallel edges stay apart until `matrix`.
+
+    Make one with `read_graph`, `Graph.from_pandas` or `Graph.from_networkx`.
+    """
+
+    _vertices: Labels
+    _tails: Array
+    _heads: Array
+    _both_ways: Array
+    columns: Columns
+    _passable: Array | None = None
+    _source: str = ""
+    _lines: Array | None = None
+
+    @classmethod
+    def _of(cls, table: tables.EdgeTable, **origin: Any) -> Graph:
+        both_ways = np.broadcast_to(table.both_ways, len(table.tails))
+        return cls(
+            table.vertices, table.tails, table.heads, both_ways, Columns(table.columns), **origin
+        )
+
+    @property
+    def _table(self) -> tables.EdgeTable:
+        return tables.EdgeTable(
+            self._vertices, self._tails, self._heads, self._both_ways, self.columns
+        )
+
+    @property
+    def vertices(self) -> tuple[Label, ...]:
+        return self._vertices.as_tuple
+
+    @property
+    def edges(self) -> tuple[tuple[Label, Label], ...]:
+        """The two ends of each row of the edge table. An undirected edge is one row."""
+        ends = (self._vertices.take(end).values for end in (self._tails, self._heads))
+        return tuple(zip(*ends, strict=True))
+
+    @property
+    def directed(self) -> bool:
+        """False if every edge goes both ways."""
+        return not (len(self._both_ways) and self._both_ways.all())
+
+    @property
+    def through(self) -> tuple[Label, ...]:
+        """The vertices that a path may pass: all but the zones of a TNTP file."""
+        if self._passable is None:
+            return self.vertices
+        return self._vertices.take(np.flatnonzero(self._passable)).as_tuple
+
+    def __repr__(self) -> str:
+        sizes = (
+            counted(len(self._vertices), "vertex", "vertices"),
+            counted(len(self._tails), "edge"),
+        )
+        columns = f"columns {listing(self.columns)}" if self.columns else "no columns"
+        return f"<{'' if self.directed else 'undirected '}Graph: {', '.join(sizes)}, {columns}>"
+
+    def subgraph(self, vertices: Iterable[Hashable]) -> Graph:
+        """These vertices, in the order that they have here, and the edges between them."""
+        return self._induced(self._vertices.mask(vertices))
+
+    def largest_component(self) -> Graph:
+        """The largest set of vertices that all reach each other; the first, if several tie."""
+        if not (n := len(self._vertices)):
+            return self
+        tails = np.concatenate([self._tails, self._heads[self._both_ways]])
+        heads = np.concatenate([self._heads, self._tails[self._both_ways]])
+        component = sorted_entries((n, n), tails, heads)[0].strong_components()
+        return self._induced(component == component[np.bincount(component)[component].argmax()])
+
+    def _induced(self, inside: Array) -> Graph:
+        place, edges = np.cumsum(inside) - 1, self._rows(inside[self._tails] & inside[self._heads])
+        return replace(
+            edges,
+            _vertices=self._vertices.take(np.flatnonzero(inside)),
+            _tails=place[edges._tails],
+            _heads=place[edges._heads],
+            _passable=None if self._passable is None else self._passable[inside],
+        )
+
+    def _rows(self, kept: Array) -> Graph:
+        return replace(
+            self,
+            _tails=self._tails[kept],
+            _heads=self._heads[kept],
+            _both_ways=self._both_ways[kept],
+            _lines=None if self._lines is None else self._lines[kept],
+            columns=Columns({name: values[kept] for name, values in self.columns.items()}),
+        )
+
+    def matrix(
+        self, semiring: S, weight: str | Sequence[str | None] | None = None, *, missing: Any = None
+    ) -> Matrix[S]:
+        """The adjacency matrix. `weight` names a column, or several for a semiring of tuples.
+
+        Where it is None, the obvious column is taken. A blank in a column that is used is an
+        error, unless `missing` is "skip", to leave that edge out, or a value to stand in for it.
+        """
+        s, graph = complete(semiring), self
+        names = self._weight_columns(s, weight)
+        if isinstance(missing, str) and missing == "skip" and names:
+            graph = self._rows(~np.any([_blanks(self.columns[name]) for name in names], axis=0))
+        weights = [graph._filled(name, missing) for name in names]
+        if len(weights) > 1:
+            values = objects(list(zip(*(column.tolist() for column in weights), strict=True)))
+        elif weights:
+            values = weights[0]
+        elif (
+            not s._measures
+            or isinstance(s.one, bool)
+            or (s._lifts() and s._measures == ("weight",))
+        ):
+            values = np.full(len(graph._tails), None)
+        else:
+            warn("the graph has no weights, so each edge weighs 1")
+            values = np.ones(len(graph._tails), int)
+        ends = graph._tails, graph._heads
+        block = edge_matrix(
+            semiring,
+            self._vertices,
+            ends,
+            values,
+            graph._both_ways,
+            lambda i: graph._place(i, names),
+        )
+        return Matrix._of(block, self._vertices, self._vertices)
+
+    def _weight_columns(self, s: Algebra[Any], weight: Any) -> list[str]:
+        given = list(weight) if isinstance(weight, tuple | list) else [weight]
+        if weight is None:
+            if isinstance(s.one, bool):
+                return [CONNECTED] if self.columns.numeric() == [CONNECTED] else []
+            given = [None] * len(s._measures)
+            if len(given) == 1 and not (self.columns.numeric() if s._lifts() else self.columns):
+                return []
+        names = [None if name is None else self.columns.name_of(name) for name in given]
+        for i, name in enumerate(names):
+            if name is None:
+                measure = s._measures[i] if i < len(s._measures) else "weight"
+                taken = [name for name in names if name]
+                names[i] = self.columns.obvious(measure, taken, alone=len(names) == 1)
+                if names[i] is None:
+                    raise InputError(self._ask(s, measure, len(names)))
+        return [name for name in names if name]
+
+    def _ask(self, s: Algebra[Any], measure: str, count: int) -> str:
+        options = self.columns.numeric() or list(self.columns)
+        example = "weight=NAME" if count == 1 else f"weight=({', '.join(s._measures).upper()})"
+        known = f"The columns are {listing(options, 30)}" if options else "The graph has no columns"
+        problem = f"it is not clear which column holds the {measure} for {s.name}"
+        return f"{problem}; give {example}. {known}"
+
+    def _filled(self, name: str, missing: Any) -> Array:
+        values = self.columns[name]
+        if values.dtype == OBJECT:
+            for i, cell in enumerate(values):
+                if isinstance(cell, Unclear):
+                    raise InputError(f"{self._place(i, [name])}: {cell.reason}")
+        if not (blanks := _blanks(values)).any():
+            return values
+        if missing is None:
+            raise InputError(
+                f"{self._place(int(blanks.argmax()), [name])}: the value is blank or NaN, as on "
+                f"{counted(int(blanks.sum()), 'edge')} in all. Give missing='skip' to leave such "
+                "edges out, or missing=NUMBER to fill them in"
+            )
+        return objects(
+            [missing if blank else x for x, blank in zip(values.tolist(), blanks, strict=True)]
+        )
+
+    def _place(self, edge: int, names: list[str]) -> str:
+        ends = " → ".join(
+            quote(self._vertices.values[end[edge]]) for end in (self._tails, self._heads)
+        )
+        parts = [self._source] if self._source else []
+        if self._lines is not None:
+            parts.append(f"line {self._lines[edge]}")
+        return ", ".join([*parts, f"edge {ends}", *(f"column {quote(name)}" for name in names)])
+
+    @classmethod
+    def from_pandas(
+        cls, frame: Any, *, endpoints: Sequence[Any] | None = None, directed: bool | None = None
+    ) -> Graph:
+        """From a DataFrame with a row for each edge."""
+        return cls._of(tables.from_pandas(frame, endpoints, directed))
+
+    def to_pandas(self) -> Any:
+        """Columns source, target, the graph's own, and `directed` if some edge is not."""
+        return tables.to_pandas(self._table)
+
+    @classmethod
+    def from_networkx(cls, graph: Any) -> Graph:
+        """From any of the four NetworkX graph classes. Edge attributes become columns."""
+        return cls._of(tables.from_networkx(graph))
+
+    def to_networkx(self) -> Any:
+        """A `MultiDiGraph`, or a `MultiGraph` if no edge is directed."""
+        return tables.to_networkx(self._table)
+
+
+def _blanks(values: Array) -> Array:
+    if values.dtype == OBJECT:
+        return np.array([x is None or has_nan(x) for x in values], bool)
+    return np.asarray(np.isnan(values))

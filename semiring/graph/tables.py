@@ -1,0 +1,144 @@
+"""Edge tables from and to pandas and NetworkX."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from semiring.algebra.elements import EXACT_FLOATS, Array, has_nan, objects, plain
+from semiring.errors import InputError, require
+from semiring.graph import columns
+from semiring.matrix.labels import Labels, number_vertices
+from semiring.support.text import quote
+
+
+@dataclass(frozen=True)
+class EdgeTable:
+    vertices: Labels
+    tails: Array
+    heads: Array
+    both_ways: Any  # for each edge, or for all
+    columns: Mapping[str, Array]
+
+
+def column_of(values: Sequence[Any]) -> Array:
+    """The plainest array that holds these values unchanged. None is a blank."""
+    cells = list(map(plain, values))
+    kinds = set(map(type, cells))
+    largest = max((abs(x) for x in cells if type(x) is int), default=0)
+    if kinds == {bool} or (kinds == {int} and largest < 2**63):
+        return np.array(cells)
+    if kinds <= {int, float, type(None)} and largest <= EXACT_FLOATS:
+        return np.array(cells, float)
+    return objects(cells)
+
+
+def unanswered(tails: Array, heads: Array) -> Array:
+    """The edges whose way back is not listed too."""
+    n = max(tails.max(initial=0), heads.max(initial=0)) + 1
+    return np.isin(tails * n + heads, heads * n + tails, invert=True) | (tails == heads)  # type: ignore[no-any-return]
+
+
+def take_directions(
+    arrays: dict[str, Array],
+    directed: bool | None,
+    ends: Sequence[Array],
+    place: Callable[[int], str],
+) -> Any:
+    """Remove the column that marks undirected edges, if there is one, and say which those are."""
+    for name, values in arrays.items():
+        if (marks := columns.direction_marks(name, values)) is None:
+            continue
+        if directed is None and (marks < 0).any():
+            row = int((marks < 0).argmax())
+            found = plain(values[row])
+            raise InputError(
+                f"{place(row)}: column {quote(name)} should say whether the edge is directed, but "
+                f"it is {'blank' if found is None or has_nan(found) else quote(found)}. Mend it, "
+                "or settle it for every edge with directed=True or directed=False"
+            )
+        del arrays[name]
+        if directed is None and columns.key(name) == "oneway":  # OSMnx lists a street both ways
+            return (marks == 0) & unanswered(*ends)
+        return marks == 0 if directed is None else not directed
+    return directed is not None and not directed
+
+
+def from_pandas(frame: Any, endpoints: Any, directed: bool | None) -> EdgeTable:
+    if not isinstance(frame, require("pandas", "pandas").DataFrame):
+        raise InputError(f"from_pandas takes a DataFrame, not {type(frame).__name__}")
+    if frame.index.nlevels > 1:
+        frame = frame.reset_index()
+    elif len(frame) > 1 and list(frame.index) == list(frame.columns) != list(range(len(frame))):
+        raise InputError("this is a table of distances, not of edges; use Matrix(frame, semiring)")
+    names = list(frame.columns)
+    if len(set(map(str, names))) < len(names):
+        raise InputError("two columns of the DataFrame have the same name")
+    if endpoints is not None:
+        ends = columns.chosen_ends(names, endpoints)
+    elif not (ends := columns.named_ends(names, letters=True)):  # type: ignore[assignment]
+        if len(names) not in (2, 3) or any(map(columns.is_measure, names[:2])):
+            raise InputError(columns.ask_for_ends(names))
+        ends = 0, 1
+    cells = [frame[name].astype(object).where(frame[name].notna(), None).tolist() for name in names]
+    for end in ends:
+        if None in cells[end]:
+            raise InputError(f"row {frame.index[cells[end].index(None)]} has no {names[end]}")
+    tails, heads = (cells[end] for end in ends)
+    known = frame.attrs.get("vertices")
+    covers_all = known is not None and set(known) >= {*tails, *heads}
+    arrays = {str(name): column_of(cells[i]) for i, name in enumerate(names) if i not in ends}
+    vertices, *places = number_vertices(tails, heads, known if covers_all else None)
+    both_ways = take_directions(arrays, directed, places, lambda row: f"row {frame.index[row]}")
+    return EdgeTable(vertices, places[0], places[1], both_ways, arrays)
+
+
+def to_pandas(table: EdgeTable) -> Any:
+    pandas = require("pandas", "pandas")
+    names = table.vertices.take
+    data: dict[str, Any] = {
+        "source": list(names(table.tails).values),
+        "target": list(names(table.heads).values),
+    }
+    for name, values in table.columns.items():
+        data[name + "_" * (name in data)] = values.copy()
+    if table.both_ways.any():
+        data["directed"] = ~table.both_ways
+    frame = pandas.DataFrame(data)
+    frame.attrs["vertices"] = table.vertices.as_tuple  # their order, and those with no edge
+    return frame
+
+
+def attribute_columns(edges: list[tuple[Any, Any, dict[Any, Any]]]) -> dict[str, Array]:
+    """A column for each attribute that any edge has."""
+    names = dict.fromkeys(name for _, _, data in edges for name in data)
+    return {str(name): column_of([data.get(name) for _, _, data in edges]) for name in names}
+
+
+def from_networkx(graph: Any) -> EdgeTable:
+    if not isinstance(graph, require("networkx", "networkx").Graph):
+        raise InputError(f"from_networkx takes a NetworkX graph, not {type(graph).__name__}")
+    edges = list(graph.edges(data=True))
+    nodes = list(map(plain, graph))
+    order = sorted(nodes) if all(isinstance(node, int) for node in nodes) else nodes
+    numbered = number_vertices([e[0] for e in edges], [e[1] for e in edges], order)
+    return EdgeTable(*numbered, not graph.is_directed(), attribute_columns(edges))
+
+
+def to_networkx(table: EdgeTable) -> Any:
+    networkx, names = require("networkx", "networkx"), table.vertices.values
+    undirected = len(table.both_ways) > 0 and table.both_ways.all()
+    graph = networkx.MultiGraph() if undirected else networkx.MultiDiGraph()
+    graph.add_nodes_from(names)
+    lists = {name: values.tolist() for name, values in table.columns.items()}
+    for i, (u, v) in enumerate(zip(table.tails.tolist(), table.heads.tolist(), strict=True)):
+        data = {name: x[i] for name, x in lists.items() if x[i] is not None and not has_nan(x[i])}
+        returns = table.both_ways[i] and not undirected and u != v
+        for tail, head in [(u, v), (v, u)] if returns else [(u, v)]:
+            graph.add_edges_from(
+                [(names[tail], names[head], graph.new_edge_key(names[tail], names[head]), data)]
+            )
+    return graph

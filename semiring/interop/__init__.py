@@ -1,1 +1,0 @@
-"""Matrices from and to lists, NumPy, SciPy, pandas and NetworkX."""

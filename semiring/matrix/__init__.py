@@ -1,0 +1,1 @@
+"""`Matrix` and `Factorization`: labels, operators, display and conversions."""

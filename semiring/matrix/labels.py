@@ -1,0 +1,144 @@
+"""The names of the vertices along one axis of a matrix."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Hashable, Iterable, Sequence
+from functools import cached_property
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from semiring.algebra.elements import Array, plain
+from semiring.errors import InputError
+from semiring.support.text import counted, listing, quote
+
+Label: TypeAlias = Any  # anything hashable
+
+
+class Labels:
+    """An axis that was given no labels has 0, 1, 2, …, and takes on any that it meets."""
+
+    def __init__(self, values: Sequence[Hashable], given: bool = True) -> None:
+        self.values = values
+        self.given = given
+
+    @classmethod
+    def numbered(cls, size: int) -> Labels:
+        return cls(range(size), given=False)
+
+    @classmethod
+    def checked(cls, values: Iterable[Hashable], size: int | None = None) -> Labels:
+        if not isinstance(values, Iterable):
+            raise InputError(f"labels must be a list of vertices, not {quote(values)}")
+        if isinstance(values, range):
+            labels = cls(values)
+        else:
+            listed = tuple(values.tolist() if isinstance(values, np.ndarray) else values)
+            if not set(map(type, listed)) <= {int, str}:
+                listed = tuple(map(_checked_label, listed))
+            labels = cls(listed)
+            if len(labels._positions) < len(listed):
+                raise InputError(f"the label {quote(Counter(listed).most_common(1)[0][0])} repeats")
+        if size is not None and len(labels) != size:
+            given = counted(len(labels), "label")
+            raise InputError(f"{given} for {counted(size, 'vertex', 'vertices')}")
+        return labels
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    @cached_property
+    def as_tuple(self) -> tuple[Label, ...]:
+        return tuple(self.values)
+
+    @cached_property
+    def _positions(self) -> dict[Hashable, int]:
+        return dict(zip(self.values, range(len(self)), strict=True))
+
+    def find(self, label: Label) -> int | None:
+        if isinstance(self.values, range):
+            label = plain(label)
+            numeric = isinstance(label, int | float) and label % 1 == 0
+            return self.values.index(int(label)) if numeric and int(label) in self.values else None
+        try:
+            return self._positions.get(label)
+        except TypeError:
+            return None
+
+    def position(self, label: Label) -> int:
+        if (position := self.find(label)) is None:
+            known = listing(map(quote, self.values), limit=6)
+            raise UnknownVertexError(f"there is no vertex {quote(label)}; the vertices are {known}")
+        return position
+
+    def positions(self, labels: Any) -> Array:
+        """Of several labels, or of a single one."""
+        several = isinstance(labels, Iterable) and not isinstance(labels, str | bytes)
+        if isinstance(labels, tuple) and self.find(labels) is not None:
+            several = all(self.find(label) is not None for label in labels)
+        found = np.fromiter(map(self.position, labels if several else [labels]), np.int64)
+        return np.sort(found) if isinstance(labels, set | frozenset) else found
+
+    def mask(self, labels: Any) -> Array:
+        chosen = np.zeros(len(self), bool)
+        chosen[self.positions(labels)] = True
+        return chosen
+
+    def take(self, positions: Array | slice) -> Labels:
+        if isinstance(positions, slice):
+            return Labels(self.values[positions])
+        return Labels(tuple([self.values[i] for i in positions.tolist()]))
+
+    def agrees(self, other: Labels) -> bool:
+        if self is other or not (self.given and other.given):
+            return len(self) == len(other)
+        return self.values == other.values or self.as_tuple == other.as_tuple
+
+    def shared_with(self, other: Labels) -> Labels:
+        """The labels of an axis that two operands have in common."""
+        if not self.agrees(other):
+            pairs = enumerate(zip(self.values, other.values, strict=True))
+            i, (ours, theirs) = next((i, pair) for i, pair in pairs if pair[0] != pair[1])
+            raise InputError(
+                f"the labels disagree at position {i}: {quote(ours)} and {quote(theirs)}. "
+                "Build both matrices with the same labels="
+            )
+        return self if self.given else other
+
+
+class UnknownVertexError(InputError, KeyError):
+    __str__ = InputError.__str__  # KeyError would put the message in quotes
+
+
+def _checked_label(label: Any) -> Hashable:
+    label = plain(label)
+    try:
+        hash(label)
+    except TypeError:
+        raise InputError(f"{quote(label)} cannot label a vertex, as it is not hashable") from None
+    if label is None or (isinstance(label, float) and label != label):
+        raise InputError(f"{label} cannot label a vertex")
+    return label  # type: ignore[no-any-return]
+
+
+def number_vertices(
+    tails: Sequence[Label], heads: Sequence[Label], labels: Iterable[Hashable] | None = None
+) -> tuple[Labels, Array, Array]:
+    """Label the ends of edges: as given, else ascending if integers, else by first appearance."""
+    if labels is None:
+        try:
+            seen = dict.fromkeys(end for pair in zip(tails, heads, strict=True) for end in pair)
+        except TypeError:
+            seen = dict.fromkeys(map(_checked_label, [*tails, *heads]))
+        names = list(map(plain, seen))
+        labels = sorted(names) if all(isinstance(name, int) for name in names) else names
+    vertices = Labels.checked(labels)
+    try:
+        ends = [
+            np.fromiter(map(vertices._positions.__getitem__, x), np.int64) for x in (tails, heads)
+        ]
+    except (KeyError, TypeError):
+        stray = next(end for end in [*tails, *heads] if vertices.find(end) is None)
+        raise InputError(f"an edge ends at {quote(stray)}, which is not in labels") from None
+    return vertices, ends[0], ends[1]

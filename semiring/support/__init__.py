@@ -1,0 +1,1 @@
+"""Text, threads, memory and progress. Nothing here knows what a semiring is."""

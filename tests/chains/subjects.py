@@ -1,0 +1,83 @@
+"""Each semiring of the chain test, with its model and the weights to start from."""
+
+import math
+import operator
+from dataclasses import dataclass
+from fractions import Fraction
+from math import inf
+
+import semiring as sr
+from tests.chains import models
+
+
+@dataclass(frozen=True)
+class Subject:
+    semiring: object
+    model: models.Model
+    weights: list
+    tolerance: float = 0  # for the semirings that round
+    selective: bool = False
+
+
+def block_sum(a, b):
+    return min(a[0], b[0]), min(a[1], b[1]), min(a[2], b[2]), min(a[3], b[3])
+
+
+def block_product(a, b):
+    return (
+        min(a[0] + b[0], a[1] + b[2]),
+        min(a[0] + b[1], a[1] + b[3]),
+        min(a[2] + b[0], a[3] + b[2]),
+        min(a[2] + b[1], a[3] + b[3]),
+    )
+
+
+def relation_product(a, b):
+    return frozenset((x[0], y[1]) for x in a for y in b if x[1] == y[0])
+
+
+# Neither of these commutes.
+BLOCKS = sr.define(
+    "blocks", zero=(inf,) * 4, one=(0.0, inf, inf, 0.0), add=block_sum, mul=block_product
+)
+RELATIONS = sr.define(
+    "relations", zero=frozenset(), one=models.RELATIONS.one, add=operator.or_, mul=relation_product
+)
+
+COSTS = [0.1, 0.2, 0.3, 0, 1, 7, 2.5]
+LINKS = [(cost, flow) for cost in (0.1, 0.2, 0.3, 2) for flow in (1, 2, 5)]
+CHANCES = [0.0625, 0.125, 0.25, 0.5]
+SUBJECTS = {
+    "boolean": Subject(sr.Boolean(), models.BOOLEAN, [True], selective=True),
+    "min-plus": Subject(sr.MinPlus(), models.MIN_PLUS, [*COSTS, -0.1], selective=True),
+    "distance-flow": Subject(sr.DistanceFlow(), models.fronts(-1), [(x,) for x in LINKS]),
+    "blocks": Subject(BLOCKS, models.BLOCKS, [(1.0, 2.0, inf, 0.5), (inf, 0.0, 3.0, inf)]),
+    "vast": Subject(sr.MinPlus(), models.MIN_PLUS, [1, 2, 3, 2**60 + 1], selective=True),
+    "float32": Subject(sr.MinPlus("float32"), models.MIN_PLUS, [0.5, 1, 3], selective=True),
+    "fractions": Subject(sr.Real(object), models.REAL, [Fraction(1, k) for k in (3, 5, 7)]),
+    "max-plus": Subject(sr.MaxPlus(), models.MAX_PLUS, [0.1, *(-w for w in COSTS)], 0, True),
+    "max-min": Subject(sr.MaxMin(), models.MAX_MIN, [1, 2.5, 9, inf], selective=True),
+    "min-max": Subject(sr.MinMax(), models.MIN_MAX, [-3, 0, 2.5, 9], selective=True),
+    "max-times": Subject(sr.MaxTimes(), models.MAX_TIMES, [*CHANCES, 1], 1e-12, True),
+    "real": Subject(sr.Real(), models.REAL, CHANCES, 1e-7),
+    "log": Subject(sr.Log(), models.LOG, list(map(math.log, CHANCES)), 1e-7),
+    "expectation": Subject(sr.Expectation(), models.EXPECTATION, [(0.25, 1), (0.125, 2)], 1e-7),
+    "counting": Subject(sr.Counting(), models.COUNTING, [1, 2, 3, 2**30 + 1, 10**20]),
+    "regex": Subject(sr.Regex(), models.WORDS, ["a", "b", ""]),
+    "provenance": Subject(
+        sr.Provenance(), models.PROVENANCE, [frozenset({frozenset(x)}) for x in "abc"]
+    ),
+    "3 best": Subject(sr.KBest(sr.MinPlus(), 3), models.THREE_BEST, [(w,) for w in COSTS]),
+    "pareto": Subject(
+        sr.Pareto(sr.MinPlus(), sr.MinPlus()), models.fronts(1), [(x,) for x in LINKS]
+    ),
+    "product": Subject(
+        sr.Product(sr.MinPlus(), sr.MaxMin()), models.pairs(models.MIN_PLUS, models.MAX_MIN), LINKS
+    ),
+    "counted": Subject(
+        sr.Lexicographic(sr.MinPlus(), sr.Counting()), models.COUNTED, [*LINKS, (1, 2**31)]
+    ),
+    "relations": Subject(
+        RELATIONS, models.RELATIONS, [frozenset({(0, 1)}), frozenset({(1, 0), (1, 1)})]
+    ),
+}
