@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 
 from algorithms._distances import distances, sides
-from algorithms._weights import best_of, stacked
+from algorithms._weights import best_of
 from semiring import Matrix
-from semiring.algebra.elements import Array
+from semiring.extend import Array, same
 
 CELLS_AT_ONCE = 1 << 22
 SINGLE_ROUNDS = 8  # after these, each round tries twice as many candidates
@@ -35,10 +35,10 @@ def eccentricities(D: Matrix[Any], direction: str) -> Array:
             if not known[farthest]:
                 known[farthest] = True
                 bounds.append(distances(D, [D.row_labels[farthest]], not outward)[0, :])
-        worst = stacked(S, *found).reduce(0, by="worst")
+        worst = _worst(S, found)
         exact = exact.astype(np.result_type(exact, worst))
         exact[batch] = worst
-        bounds = [stacked(S, *bounds).reduce(0, by="worst")]
+        bounds = [_worst(S, bounds)]
         hopeful = vertices[_could_tie(S, bounds[0], best_of(S, exact)) & ~tried]
         rounds += 1
         size = min(1 << max(0, rounds - SINGLE_ROUNDS), max(1, CELLS_AT_ONCE // n))
@@ -46,17 +46,20 @@ def eccentricities(D: Matrix[Any], direction: str) -> Array:
     return exact
 
 
+def _worst(S: Any, vectors: list[Array]) -> Array:
+    """In each place."""
+    return Matrix(np.stack(vectors), S).reduce(0, by="worst")
+
+
 def _first_equal(weights: Array, wanted: Any) -> int:
-    return (
-        weights.tolist().index(wanted)
-        if weights.dtype == object
-        else int((weights == wanted).argmax())
-    )
+    if weights.dtype == object:
+        return next(i for i, weight in enumerate(weights) if same(weight, wanted))
+    return int((weights == wanted).argmax())
 
 
 def _could_tie(S: Any, bounds: Array, best: Any) -> Array:
     """A bound and an eccentricity add up the same floats in opposite orders, so allow a margin."""
-    as_good: Array = stacked(S, bounds).at_least(best)[0, :]
+    as_good: Array = Matrix(bounds[np.newaxis], S).at_least(best)[0, :]
     if bounds.dtype.kind == "f" and best != S.zero:
         as_good |= np.isclose(bounds, best, 1e4 * np.finfo(bounds.dtype).eps, 0)
     return as_good

@@ -5,9 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from semiring import Boolean, Matrix, NoCenterError
-from semiring.algebra.elements import Array
-from semiring.matrix.labels import Label
-from semiring.support.text import quote
+from semiring.extend import Array, Label, quote
 
 ADVICE = "To keep the part in which every vertex reaches every other, use graph.largest_component()"
 

@@ -8,8 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from semiring import SemiringError
-from semiring.algebra.elements import Array
-from semiring.support.threads import interruptibly
+from semiring.extend import Array, interruptibly
 
 
 class OutOfTimeError(Exception):

@@ -8,39 +8,24 @@ from typing import Any
 import numpy as np
 
 from algorithms._connectivity import no_center
-from algorithms._weights import (
-    best_of,
-    equal_to,
-    from_arrays,
-    is_unweighted,
-    links,
-    sample,
-    stacked,
-    vertices_of,
-)
+from algorithms._weights import best_of, choosing, is_unweighted, links, vertices_of
 from semiring import Matrix, MinPlus
-from semiring.algebra.elements import Array
-from semiring.algebra.properties import require_selective
-from semiring.errors import check_choice
-from semiring.matrix.labels import Label
+from semiring.extend import Array, Label, check_choice, same, tied
 
 DIRECTIONS = ("out", "in", "both")
 CELLS_AT_ONCE = 1 << 26
 
 
-def check_question(A: Matrix[Any], direction: str, purpose: str) -> None:
+def lengths(A: Matrix[Any], direction: str, purpose: str) -> Matrix[Any]:
+    """The matrix itself, once checked; or if it has no weights, one in which a path weighs its hops."""
     vertices_of(A, purpose)
     check_choice("direction", direction, DIRECTIONS)
-    require_selective(A.semiring, purpose, sample(A))
+    D = choosing(A, purpose)
+    return hops(A) if is_unweighted(A) else D
 
 
-def lengths(A: Matrix[Any]) -> Matrix[Any]:
-    """The matrix itself; or if it has no weights, one in which a path weighs its hops."""
-    if not is_unweighted(A):
-        return A
-    rows, columns, _ = A.entries().arrays()
-    hops: Matrix[Any] = from_arrays(A, rows, columns, np.ones(len(rows)), MinPlus())
-    return hops
+def hops(A: Matrix[Any]) -> Matrix[MinPlus]:
+    return Matrix(links(A).to_scipy(), MinPlus(), A.labels)
 
 
 def distances(A: Matrix[Any], vertices: Sequence[Label] | None, outward: bool) -> Matrix[Any]:
@@ -65,7 +50,7 @@ def summaries(A: Matrix[Any], direction: str, by: str) -> Array:
             np.concatenate([distances(A, band, outward).reduce(1, by=by) for band in bands])
             for outward in sides(direction)
         ]
-    return stacked(A.semiring, *found).reduce(0, by=by)
+    return Matrix(np.stack(found), A.semiring).reduce(0, by=by)
 
 
 def winners(
@@ -73,7 +58,7 @@ def winners(
 ) -> tuple[tuple[Label, ...], Any]:
     """The vertices with the best figure, and that figure. `D` is `lengths(A)`."""
     best = best_of(D.semiring, figures)
-    if best == D.semiring.zero:
+    if same(best, D.semiring.zero):
         raise no_center(links(A), direction)
-    tied = np.flatnonzero(equal_to(D.semiring, figures, best))
-    return tuple(A.row_labels[i] for i in tied), int(best) if is_unweighted(A) else best
+    equals = np.flatnonzero(tied(D.semiring, figures, best))
+    return tuple(A.row_labels[i] for i in equals), int(best) if is_unweighted(A) else best

@@ -9,15 +9,14 @@ import numpy as np
 
 from algorithms._connectivity import no_center
 from algorithms._distances import sides
-from algorithms._weights import is_unweighted, links, sample
+from algorithms._weights import is_unweighted, links
 from semiring import Boolean, InputError, Matrix, TooLargeError
-from semiring.algebra.elements import Array
-from semiring.matrix.labels import Label
-from semiring.support.text import quote
+from semiring.extend import Array, Label, quote
 
 Reach = Matrix[Boolean]
 Watch = Callable[[str, int, Reach, Array], None]  # phase, steps, what they reach, who covers
 MOST_EXPANDED = 40_000
+NEEDS_SUMS = "it needs hops, or costs that add up as in MinPlus()"
 
 
 def center(
@@ -104,15 +103,18 @@ def _unit_steps(A: Matrix[Any]) -> tuple[Reach, Reach]:
 
 def _whole_costs(A: Matrix[Any]) -> tuple[Array, Array, Array]:
     S, refusal = A.semiring, "method 'doubling' does not apply: {}. Use method 'bounds'"
-    numbers = [x for x in sample(A) if isinstance(x, int | float)] + [1, 2]
-    if S.one != 0 or any(S.mul(a, 3) != a + 3 or S.add(a, 3) != min(a, 3) for a in numbers):
-        raise InputError(refusal.format("it needs hops, or costs that add up as in MinPlus()"))
     tails, heads, costs = A.entries().arrays()
+    if not (isinstance(S.one, int | float) and S.one == 0 and S.add(1, 2) == 1):
+        raise InputError(refusal.format(NEEDS_SUMS))
     if (wrong := (costs < 0) | (costs % 1 != 0)).any():
         i = int(wrong.argmax())
         edge = " → ".join(quote(A.row_labels[end[i]]) for end in (tails, heads))
         raise InputError(
             refusal.format(f"costs must be whole and not negative, and {edge} costs {costs[i]}")
         )
+    # Every weight is a power of 1 just if a · 1 = a + 1 for each a that a path can weigh.
+    longest = int(min(costs.max(initial=0) * A.shape[0], A.shape[0] + MOST_EXPANDED))
+    if any(S.mul(a, 1) != a + 1 for a in range(longest)):
+        raise InputError(refusal.format(NEEDS_SUMS))
     apart = tails != heads
     return tails[apart], heads[apart], np.minimum(costs[apart], MOST_EXPANDED + 1).astype(np.int64)

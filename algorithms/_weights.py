@@ -3,15 +3,13 @@
 from __future__ import annotations
 
 from functools import cmp_to_key
-from itertools import islice
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from semiring import Boolean, InputError, Matrix, Semiring
-from semiring.algebra.base import complete
-from semiring.algebra.elements import OBJECT, Array, objects, plain
-from semiring.matrix.labels import Label
+from semiring.extend import Array, Label, complete, objects, plain, selective
 
 
 def vertices_of(A: Matrix[Any], purpose: str, may_be_empty: bool = False) -> tuple[Label, ...]:
@@ -27,9 +25,10 @@ def vertices_of(A: Matrix[Any], purpose: str, may_be_empty: bool = False) -> tup
     return A.row_labels
 
 
-def sample(A: Matrix[Any]) -> list[Any]:
-    """A few weights, on which to see how a semiring that declares nothing behaves."""
-    return [weight for _, _, weight in islice(A[:8, :].entries(), 8)]
+def choosing(A: Matrix[Any], purpose: str) -> Matrix[Any]:
+    """A, over a semiring whose sums are known, or else checked, to be one of their terms."""
+    S = complete(A.semiring)
+    return A if (checked := selective(S, purpose)) is S else A.map(lambda weight: weight, checked)
 
 
 def is_unweighted(A: Matrix[Any]) -> bool:
@@ -37,53 +36,36 @@ def is_unweighted(A: Matrix[Any]) -> bool:
     return isinstance(A.semiring.one, bool | np.bool_)
 
 
-def from_arrays(like: Matrix[Any], rows: Array, columns: Array, weights: Array, S: Any) -> Any:
-    from scipy.sparse import coo_array
-
-    return Matrix(coo_array((weights, (rows, columns)), shape=like.shape), S, like.labels)
-
-
 def links(A: Matrix[Any]) -> Matrix[Boolean]:
     """Where the edges are."""
     return A.at_least(A.semiring.zero)
 
 
-def stacked(S: Semiring[Any], *vectors: Array) -> Matrix[Any]:
-    return Matrix(np.stack(vectors), S)
-
-
 def best_of(S: Semiring[Any], weights: Array) -> Any:
-    return plain(stacked(S, weights).reduce(1)[0])
+    return plain(Matrix(weights[np.newaxis], S).reduce(1)[0])
 
 
 def worst_of(S: Semiring[Any], weights: Array) -> Any:
-    return plain(stacked(S, weights).reduce(1, by="worst")[0])
-
-
-def equal_to(S: Semiring[Any], weights: Array, wanted: Any) -> Array:
-    """Where the semiring's own `equal` holds, which allows for the rounding of floats."""
-    s = complete(S)
-    near = (
-        np.isclose(weights, wanted, 1e-4, 0)
-        if weights.dtype.kind == "f"
-        else np.ones(len(weights), bool)
-    )
-    near[near] = [s.equal(weight, wanted) for weight in weights[near].tolist()]
-    return near
+    return plain(Matrix(weights[np.newaxis], S).reduce(1, by="worst")[0])
 
 
 def ranked(S: Semiring[Any], weights: Array) -> tuple[list[Any], Array]:
     """The distinct weights, best first, and the rank of each given weight among them."""
-    if weights.dtype == OBJECT:
-        places: dict[Any, int] = {}
-        which = np.array([places.setdefault(w, len(places)) for w in weights.flat], np.int64)
-        distinct = list(places)
-    else:
+    s = complete(S)
+    if weights.dtype != object:
         unique = np.unique(weights)
         distinct, which = unique.tolist(), np.searchsorted(unique, weights)
+    else:  # these need not be hashable, but sorting brings equal ones together
+        distinct, which = weights.ravel().tolist(), np.arange(weights.size)
 
     def compare(i: int, j: int) -> int:
-        return -1 if S.add(distinct[i], distinct[j]) == distinct[i] else 1
+        return 1 if s.precedes(distinct[j], distinct[i]) else -1
 
-    order = sorted(range(len(distinct)), key=cmp_to_key(compare))
-    return objects(distinct)[order].tolist(), np.argsort(order)[which].reshape(weights.shape)
+    order = np.array(sorted(range(len(distinct)), key=cmp_to_key(compare)), int)
+    ordered = objects(distinct)[order]
+    is_new = np.append(True, [not s.same(a, b) for a, b in pairwise(ordered)])[: len(order)].astype(
+        bool
+    )
+    return ordered[is_new].tolist(), (np.cumsum(is_new) - 1)[np.argsort(order)][which].reshape(
+        weights.shape
+    )

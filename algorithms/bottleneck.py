@@ -9,12 +9,9 @@ from typing import Any
 import numpy as np
 
 from algorithms._connectivity import strong_components, unconnected_pair
-from algorithms._weights import equal_to, links, ranked, sample, vertices_of, worst_of
+from algorithms._weights import choosing, links, ranked, vertices_of, worst_of
 from semiring import Boolean, Matrix
-from semiring.algebra.properties import require_bottleneck
-from semiring.errors import check_choice
-from semiring.matrix.labels import Label
-from semiring.matrix.paths import Result
+from semiring.extend import Label, Result, check_choice, has, require_bottleneck, same, tied
 
 Watch = Callable[[Any, Matrix[Boolean], bool], None]  # a threshold, its edges, whether they do
 
@@ -37,7 +34,8 @@ def graph_bottleneck(A: Matrix[Any], *, method: str = "auto") -> Bottleneck:
     It is the semiring's zero if the graph is not strongly connected. The methods agree:
     "threshold" is the paper's, "components" its footnote, and "search" takes two searches.
     """
-    vertices = check_question(A)
+    A = checked(A)
+    vertices = A.row_labels
     check_choice("method", method, ("auto", "threshold", "components", "search"))
     if len(vertices) == 1:
         return Bottleneck(A.semiring.one, (), None)
@@ -47,21 +45,23 @@ def graph_bottleneck(A: Matrix[Any], *, method: str = "auto") -> Bottleneck:
         value = bisect(A, _is_one_component)
     elif method == "search" or not _is_one_component(A.at_least(value := _weakest_vertex(A))):
         value = _through_one_vertex(A)
-    if value == A.semiring.zero:
+    if same(value, A.semiring.zero):
         return Bottleneck(value, (), unconnected_pair(links(A)))
     better = A.at_least(value, strict=True)
     _, component = strong_components(better)
     tails, heads, weights = A.entries().arrays()
     joining = np.flatnonzero(component[tails] != component[heads])
-    joining = joining[equal_to(A.semiring, weights[joining], value)]
+    joining = joining[tied(A.semiring, weights[joining], value)]
     edges = tuple((vertices[tails[e]], vertices[heads[e]]) for e in joining)
     return Bottleneck(value, edges, unconnected_pair(better))
 
 
-def check_question(A: Matrix[Any]) -> tuple[Label, ...]:
-    vertices = vertices_of(A, "the bottleneck")
-    require_bottleneck(A.semiring, "the bottleneck", sample(A))
-    return vertices
+def checked(A: Matrix[Any]) -> Matrix[Any]:
+    vertices_of(A, "the bottleneck")
+    if not has(A.semiring, "bottleneck"):
+        A = choosing(A, "the bottleneck")
+        require_bottleneck(A.semiring, "the bottleneck", A.entries().arrays()[2].tolist())
+    return A
 
 
 def has_full_closure(edges: Matrix[Boolean]) -> bool:

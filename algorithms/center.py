@@ -6,12 +6,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from algorithms import _bounds, _doubling
-from algorithms._distances import check_question, lengths, summaries, winners
+from algorithms._distances import lengths, summaries, winners
 from algorithms._weights import is_unweighted
 from semiring import Matrix
-from semiring.errors import check_choice
-from semiring.matrix.labels import Label
-from semiring.matrix.paths import Result
+from semiring.extend import Label, Result, check_choice
 
 
 @dataclass(frozen=True)
@@ -27,13 +25,12 @@ def graph_center(A: Matrix[Any], *, direction: str = "out", method: str = "auto"
     The methods agree: "doubling" is the paper's, for hops and whole costs; "bounds" needs few
     searches and no n × n table; "closure" computes every distance.
     """
-    check_question(A, direction, "the centre")
+    D = lengths(A, direction, "the centre")
     check_choice("method", method, ("auto", "doubling", "bounds", "closure"))
     if method == "auto":
         method = _choose(A)
     if method == "doubling":
         return Center(*_doubling.center(A, direction))
-    D = lengths(A)
     if method == "bounds":
         return Center(*winners(A, D, _bounds.eccentricities(D, direction), direction))
     return Center(*winners(A, D, summaries(D, direction, by="worst"), direction))

@@ -5,15 +5,15 @@ from __future__ import annotations
 import numbers
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
-from algorithms._weights import vertices_of
+from algorithms._weights import links, vertices_of
 from algorithms.paths import Chosen, chosen
-from semiring import InputError, Matrix, Path
-from semiring.algebra.base import complete
-from semiring.algebra.properties import require_bottleneck
-from semiring.matrix.labels import Label
-from semiring.support.text import counted, html_facts, legible, quote, show
+from semiring import Factorization, InputError, Matrix, Path
+from semiring.extend import Label, Result, complete, counted, has, quote, require_bottleneck, show
+
+WORTH_FACTORING = 500  # vertices; below that, a search for each route is as quick
 
 Front = tuple[tuple[float, float], ...]
 
@@ -28,10 +28,11 @@ class Route(Path):
     demands: tuple[float, float]
 
 
-class Routes(tuple[Route, ...]):
+class Routes(Result, tuple[Route, ...]):
     """Routes for ever larger demands. `unserved` is the range that none carries, or None."""
 
     unserved: tuple[float, float] | None = None
+    _between = "\n"
 
     def _facts(self) -> dict[str, str]:
         def span(low: float, high: float) -> str:
@@ -44,12 +45,6 @@ class Routes(tuple[Route, ...]):
         if self.unserved:
             facts[span(*self.unserved)] = "no route"
         return facts
-
-    def __str__(self) -> str:
-        return legible("\n".join(f"{key}: {route}" for key, route in self._facts().items()))
-
-    def _repr_html_(self) -> str:
-        return html_facts("Routes", self._facts())
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -80,25 +75,37 @@ class AllFlows:
             raise InputError(f"the demands run from {show(low)} down to {show(high)}; swap them")
         found: list[Route] = []
         served = low
-        for distance, flow in self.front(u, v):
-            if flow >= low and (not found or served < high):
-                demands = served, min(flow, high)
-                found.append(Route(self._vertices(u, v, flow), (distance, flow), demands))
-                served = demands[1]
+        self.front(u, v)  # u must be a source
+        for path in self._paths(u, v):
+            if (flow := path.weight[1]) >= low and (not found or served < high):
+                found.append(Route(path.vertices, path.weight, (served, min(flow, high))))
+                served = min(flow, high)
         routes = Routes(found)
         routes.unserved = None if found and served == high else (served, high)
         return routes
 
-    def _vertices(self, u: Label, v: Label, flow: float) -> tuple[Label, ...]:
-        """A shortest path on the edges that carry `flow`."""
+    def _paths(self, u: Label, v: Label) -> tuple[Path, ...]:
+        if self._edges.shape[0] < WORTH_FACTORING:
+            return self._edges.paths(u, v, through=self._through)
+        return self._factors.paths(u, v)
 
-        def shortest(front: Front) -> float | None:
-            return next((distance for distance, capacity in front if capacity >= flow), None)
+    @cached_property
+    def _factors(self) -> Factorization[Any]:
+        """A cycle that no source reaches may diverge, so no path may pass those vertices."""
+        sources = self.matrix.row_labels
+        if len(sources) == self._edges.shape[0]:
+            return self._edges.factor(through=self._through)
+        reached = links(self.matrix).reduce(0)
+        passable = self._edges.row_labels if self._through is None else self._through
+        kept = {
+            vertex
+            for vertex, is_reached in zip(self._edges.row_labels, reached, strict=True)
+            if is_reached
+        }
+        return self._edges.factor(through=[vertex for vertex in passable if vertex in kept])
 
-        usable = self._edges.map(shortest, self._edges.semiring.first)
-        path = usable.path(u, v, through=self._through)
-        assert path is not None
-        return path.vertices
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_factors"}
 
 
 def all_flows(
@@ -114,11 +121,14 @@ def all_flows(
     """
     vertices_of(A, "all_flows", may_be_empty=True)
     S = A.semiring
-    if S.zero != () or not hasattr(S, "second") or S.second.add(1.0, 2.0) != 2:
+    parts = item.part_semirings if (item := complete(S).item_semiring) else ()
+    if len(parts) != 2 or not has(S, "idempotent") or parts[1].add(1.0, 2.0) != 2:
         raise InputError(
             f"all_flows needs fronts of (distance, flow), and this matrix is over "
             f"{complete(S).name}; build it with graph.matrix(DistanceFlow(), (cost, capacity))"
         )
-    require_bottleneck(S.second, "the flow part of all_flows")
+    require_bottleneck(
+        parts[1], "the flow part of all_flows", (flow for _, _, (_, flow) in A.entries(split=True))
+    )
     passable = chosen(A, through)
     return AllFlows(A.closure(sources=sources, through=passable, method=method), A, passable)

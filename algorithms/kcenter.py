@@ -12,14 +12,10 @@ import numpy as np
 
 from algorithms._connectivity import ADVICE
 from algorithms._cover import Cover, OutOfTimeError
-from algorithms._distances import check_question, lengths
+from algorithms._distances import lengths
 from algorithms._weights import is_unweighted, ranked
 from semiring import InputError, Matrix, NoCenterError
-from semiring.algebra.elements import Array
-from semiring.matrix.labels import Label
-from semiring.matrix.paths import Result
-from semiring.support.memory import require_memory
-from semiring.support.text import counted, quote
+from semiring.extend import Array, Label, Result, counted, quote, require_memory, same
 
 SETTLE_TIES_UP_TO = 64  # vertices; finding the first optimum takes a cover for each
 
@@ -40,17 +36,17 @@ def k_center(
     With "both", a vertex's distance from a centre is the worse of the two ways. After
     `time_limit` seconds it returns the best found, with `optimal` false if that is not proved.
     """
-    check_question(A, direction, "k_center")
+    D = lengths(A, direction, "k_center")
     if not isinstance(k, numbers.Integral) or isinstance(k, bool) or k < 1:
         raise InputError(f"k must be a whole number from 1 up, not {k!r}")
     if time_limit is not None and not (isinstance(time_limit, numbers.Real) and time_limit >= 0):
         raise InputError(f"time_limit must be a number of seconds, not {time_limit!r}")
     deadline = time.monotonic() + (math.inf if time_limit is None else time_limit)
-    n, D = A.shape[0], lengths(A)
+    n = A.shape[0]
     require_memory(32 * n * n, f"the table of distances for {n:,} vertices", "Use a subgraph")
     radii, outward = ranked(D.semiring, D.closure().to_numpy())
     rank = {"out": outward, "in": outward.T, "both": np.maximum(outward, outward.T)}[direction]
-    unreachable = len(radii) - (radii[-1] == D.semiring.zero)
+    unreachable = len(radii) - same(radii[-1], D.semiring.zero)
     centers = _one_for_each_part(A, rank < unreachable, k, direction)
 
     k, cover = min(int(k), n), Cover(rank, deadline)

@@ -5,10 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
-from algorithms._distances import check_question, lengths, summaries, winners
+from algorithms._distances import lengths, summaries, winners
 from semiring import Matrix
-from semiring.matrix.labels import Label
-from semiring.matrix.paths import Result
+from semiring.extend import Label, Result
 
 
 @dataclass(frozen=True)
@@ -23,6 +22,5 @@ def graph_median(A: Matrix[Any], *, direction: str = "out") -> Median:
     The total is the semiring's product, which for `MinPlus` is the sum. With "both", it is that
     of the distances out and the distances in.
     """
-    check_question(A, direction, "the median")
-    D = lengths(A)
+    D = lengths(A, direction, "the median")
     return Median(*winners(A, D, summaries(D, direction, by="product"), direction))

@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Set
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Generic, TypeVar
 
-from algorithms._weights import sample, vertices_of
+from algorithms._weights import vertices_of
 from semiring import InputError, Matrix, Path, Semiring
-from semiring.algebra.properties import require_selective
-from semiring.matrix.labels import Label, Labels
-from semiring.support.text import counted, quote
+from semiring.extend import Label, counted, quote, selective
 
 S = TypeVar("S", bound=Semiring[Any])
 Chosen = tuple[Label, ...] | None
@@ -21,8 +19,12 @@ def chosen(A: Matrix[Any], vertices: Iterable[Hashable] | None) -> Chosen:
     """Some vertices, checked and copied, since they will be used later."""
     if vertices is None:
         return None
-    labels = Labels(A.row_labels)
-    return labels.take(labels.positions(vertices)).as_tuple
+    is_one = isinstance(vertices, str | bytes) or (
+        isinstance(vertices, tuple) and vertices in A.row_labels
+    )
+    if isinstance(vertices, Iterable) and not (is_one or isinstance(vertices, Set)):
+        vertices = list(dict.fromkeys(vertices))  # one may come twice
+    return A.loc[vertices, []].row_labels
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -55,5 +57,5 @@ def best_paths(
 ) -> BestPaths[S]:
     """Best paths from `sources`, passing only the vertices in `through`; by default, all."""
     vertices_of(A, "best_paths", may_be_empty=True)
-    require_selective(A.semiring, "best_paths", sample(A))
+    selective(A.semiring, "best_paths")
     return BestPaths(A, chosen(A, sources), chosen(A, through))

@@ -5,7 +5,8 @@ from __future__ import annotations
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from semiring.algebra.base import define
+from semiring import _released, extend
+from semiring.algebra.define import define
 from semiring.algebra.protocol import Semiring
 from semiring.closure.chooser import Plan
 from semiring.errors import (
@@ -36,7 +37,8 @@ from semiring.instances import (
     Regex,
 )
 from semiring.matrix.backend import Backend, backend
-from semiring.matrix.core import Factorization, Matrix
+from semiring.matrix.core import Matrix
+from semiring.matrix.factorization import Factorization
 from semiring.matrix.paths import Path
 from semiring.support.progress import progress
 from semiring.support.threads import get_threads, set_threads
@@ -81,6 +83,7 @@ __all__ = [
     "TooLargeError",
     "backend",
     "define",
+    "extend",
     "get_threads",
     "laws",
     "progress",
@@ -88,6 +91,8 @@ __all__ = [
     "set_threads",
     "write_matrix",
 ]
+
+_released.install()
 
 if not TYPE_CHECKING:  # a type checker would take any misspelt name for one of these
 

@@ -5,6 +5,7 @@ A task runs the same kernels as `Matrix`, on one thread, since the workers alrea
 
 from __future__ import annotations
 
+import re
 import uuid
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
@@ -13,20 +14,22 @@ from typing import Any
 
 import numpy as np
 
+from semiring.algebra.define import complete
 from semiring.algebra.elements import Array, DType, objects
+from semiring.algebra.forms import Machine
 from semiring.algebra.protocol import Semiring
 from semiring.closure.blocked import eliminate_blocks
 from semiring.closure.query import without_exits
-from semiring.closure.star import Star
-from semiring.errors import InputError, require
-from semiring.matrix.core import Matrix, naming_divergence
+from semiring.closure.star import Closer
+from semiring.errors import DivergenceError, InputError, require
+from semiring.matrix.core import Matrix
 from semiring.matrix.labels import Labels
+from semiring.matrix.paths import naming_divergence
 from semiring.storage import Block, Sparse, sparsified
 from semiring.storage.arithmetic import exact_add_product, exact_product
 from semiring.storage.dense import ALL
 from semiring.storage.encoded import on_one_engine
-from semiring.storage.engine import checked_cells
-from semiring.storage.entrywise import values
+from semiring.storage.engine import Engine, checked_cells
 from semiring.support.threads import bands, one_thread
 
 __all__ = ["closure", "closure_rows", "matmul"]
@@ -72,7 +75,7 @@ def closure_rows(
         raise InputError(f"closure_rows takes a Matrix, not a {type(matrix).__name__}")
     vertices = matrix._vertices("a closure")
     rows = np.arange(len(vertices)) if sources is None else vertices.positions(sources)
-    n, dtype = len(vertices), values(matrix._stored.engine.zeros((0,))).dtype
+    n, dtype = len(vertices), _dtype(matrix._stored.engine)
     if rows_per_chunk is None:
         rows_per_chunk = max(
             1, CHUNK_BYTES // max(n * (200 if dtype.hasobject else dtype.itemsize), 1)
@@ -95,7 +98,7 @@ def closure_rows(
 @dataclass
 class _Factored:
     edges: Sparse
-    star: Star
+    star: Closer
     vertices: Labels
 
 
@@ -104,16 +107,20 @@ def _factor(matrix: Matrix[Any], rows: Array, passable: Array | None) -> _Factor
     steps = sparsified(without_exits(edges, passable))
     starts = np.concatenate([rows, edges.take(rows, ALL).pattern.columns])
     reached = steps.pattern.search_tree(np.unique(starts)) >= 0
-    with one_thread(), naming_divergence(vertices):
-        star = Star(without_exits(steps, reached), len(rows), "auto")
+    with one_thread(), naming_divergence(vertices, edges, passable):
+        star = Closer(without_exits(steps, reached), len(rows), "auto")
         star.prepare()
     return _Factored(edges, star, vertices)
 
 
 def _rows(factored: _Factored, rows: Array) -> Array:
-    with one_thread(), naming_divergence(factored.vertices):
+    with one_thread(), naming_divergence(factored.vertices, factored.star.steps):
         block = factored.star.apply(factored.edges.take(rows, ALL), own=rows)
         return _as_chunk(block)
+
+
+def _dtype(engine: Engine) -> DType:
+    return engine.values(engine.zeros((0,))).dtype
 
 
 def _slices(sizes: tuple[int, ...]) -> list[slice]:
@@ -140,8 +147,8 @@ class _Tiles:
         picked = tuple(ALL if x == ALL else _slices(sizes).index(x) for x, sizes in axes)
         return _Tiles(self.array.blocks[picked], self.semiring)
 
-    def star(self, first: int) -> _Tiles:
-        return _Tiles(self.mapped(_star, first=first), self.semiring)
+    def star(self, k: slice) -> _Tiles:
+        return _Tiles(self.part(k, k).mapped(_star, first=k.start), self.semiring)
 
     def __matmul__(self, other: _Tiles) -> _Tiles:
         total = None
@@ -179,7 +186,8 @@ def _multiply_chunks(
 def _as_chunk(result: Block) -> Array:
     """A new result needs no copy."""
     cells = result.to_cells()
-    return values(cells) if result.engine.ragged or cells.dtype.names else np.asarray(cells)
+    is_plain = isinstance(result.engine.form, Machine) and not result.engine.ragged
+    return np.asarray(cells) if is_plain else result.engine.values(cells)
 
 
 def _on_chunk(task: Any, semiring: Semiring[Any], chunk: Any, block_info: Any = None) -> Array:
@@ -192,7 +200,12 @@ def _on_chunk(task: Any, semiring: Semiring[Any], chunk: Any, block_info: Any = 
 def _star(matrix: Matrix[Any], first: int) -> Matrix[Any]:
     """Labelled by position in the whole array, so that a divergence names the right vertex."""
     labels = range(first, first + matrix.shape[0])
-    return Matrix(matrix.to_numpy(), matrix.semiring, labels).closure()
+    try:
+        return Matrix(matrix.to_numpy(), matrix.semiring, labels).closure()
+    except DivergenceError as error:
+        if first and error.cycle:  # its steps are paths through earlier chunks, and no edges
+            error.args, error.cycle = (re.sub(", round .*?: ", ": ", str(error), count=1),), None
+        raise
 
 
 def _with_identity(matrix: Matrix[Any]) -> Matrix[Any]:
@@ -210,5 +223,7 @@ def _checked(x: Any, semiring: Semiring[Any]) -> Any:
         raise InputError("this takes a two-dimensional Dask array whose chunk sizes are known")
     one = semiring.one if hasattr(semiring, "one") else None
     numeric = x.dtype.kind in "biuf" and isinstance(one, int | float) and abs(one) < np.inf
-    _, cells = checked_cells(semiring, np.full(1, one, x.dtype) if numeric else objects([one]))
-    return _Tiles(x, semiring).mapped(_validated, values(cells).dtype)
+    engine, _ = checked_cells(
+        complete(semiring), np.full(1, one, x.dtype) if numeric else objects([one])
+    )
+    return _Tiles(x, semiring).mapped(_validated, _dtype(engine))

@@ -19,11 +19,20 @@ class InputError(SemiringError):
 
 
 class DivergenceError(SemiringError):
-    """Going round a cycle never stops changing the sum. `vertex` lies on that cycle."""
+    """Going round a cycle never stops changing the sum. `vertex` lies on that cycle.
+
+    In a selective semiring, `cycle` holds its vertices in order, each once.
+    """
+
+    cycle: tuple[Hashable, ...] | None = None
 
     def __init__(self, message: str = "the sum does not settle", vertex: Hashable = None) -> None:
         super().__init__(message)
         self.vertex = vertex
+
+
+class PivotError(DivergenceError, ZeroDivisionError):
+    """A semiring's own `star` failed, as 1 / (1 − a) does at a = 1."""
 
 
 class NoCenterError(SemiringError):

@@ -154,6 +154,7 @@ def test_elements_are_guessed_where_no_integer_lies_between_zero_and_one(S, law)
         (lambda a, b: (a + b) % 7, lambda a, b: a * b % 7),
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*nothing to try")
 def test_those_guesses_accuse_no_true_semiring(operations):
     assert laws.check(ordinary(add=operations[0], mul=operations[1]), examples=100)
 

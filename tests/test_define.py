@@ -3,6 +3,7 @@
 import functools
 import math
 import operator
+import re
 import warnings
 from dataclasses import dataclass
 from fractions import Fraction
@@ -128,8 +129,9 @@ def test_integers_stay_exact_without_a_dtype(either_way):
 
 
 def test_the_data_decide_whether_a_semiring_without_a_dtype_compiles():
-    assert not backend(Matrix([[5]], ordinary(0, 1))).compiled
+    assert "int64 while they fit" in backend(Matrix([[5]], ordinary(0, 1))).reason
     assert backend(Matrix([[0.5]], ordinary(0, 1))).compiled
+    assert not backend(Matrix([[2**70]], ordinary(0, 1))).compiled
 
 
 def test_a_chosen_dtype_wraps_in_the_same_way_at_any_size(either_way):
@@ -178,9 +180,10 @@ def test_an_exception_reaches_the_user(either_way):
 
 
 def test_a_large_job_that_falls_back_warns_once():
-    table = {"factor": 1.0}
-    S = tropical("looked up", mul=lambda a, b: a + b * table["factor"])
-    assert str(backend(S)) == "plain Python: `table` is a dict."
+    S = tropical("looked up", mul=lambda a, b: a + b + {0.25: 1.0}.get(a, 0.0))
+    assert re.match(
+        r"plain Python: it looks .* in a dict.*test_define.py, line \d+", str(backend(S))
+    )
     A = Matrix(np.ones((70, 70)), S)
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", SemiringWarning)
@@ -191,7 +194,7 @@ def test_a_large_job_that_falls_back_warns_once():
 
 def test_what_numba_refuses_still_runs(compiled):
     S = tropical("through text", mul=lambda a, b: float(f"{a + b:.3f}"))
-    assert "Numba cannot compile" in backend(S).reason
+    assert "turns a number into text" in backend(S).reason
     with pytest.warns(SemiringWarning, match="plain Python"):
         assert Matrix.from_edges([(0, 1, 0.1), (1, 2, 0.2)], S).closure()[0, 2] == 0.3
 
@@ -226,8 +229,8 @@ def test_the_minimum_of_arrays_is_not_selective():
 
 def test_large_unsigned_integers_keep_their_last_digit(compiled):
     S = tropical(zero=0, one=2**62, add=max, mul=lambda a, b: min(a, b) if a else 0, dtype="uint64")
-    with pytest.warns(SemiringWarning, match="returns float64"):
-        assert (Matrix([[2**60 + 1]], S) ** 2)[0, 0] == 2**60 + 1
+    assert backend(S).compiled
+    assert (Matrix([[2**60 + 1]], S) ** 2)[0, 0] == 2**60 + 1
 
 
 def test_squaring_finds_no_sum_where_the_series_has_none():

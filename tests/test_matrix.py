@@ -141,7 +141,7 @@ def test_products_keep_their_order():
         (lambda A: A**-1, "exponent"),
         (lambda A: A.at["b", "z"], "no vertex 'z'"),
         (lambda A: A.closure(through=["z"]), "no vertex 'z'"),
-        (lambda A: A.solve([1, 2, 3]), "takes a Matrix"),
+        (lambda A: A.solve(5), "takes a Matrix"),
         (lambda A: A.reduce(2), "axis"),
     ],
 )

@@ -15,7 +15,7 @@ from algorithms.cli.outputs import Output
 from algorithms.cli.semirings import find_semiring
 from algorithms.teaching import plot_graph
 from semiring import Boolean, Graph, InputError, Matrix, MinPlus
-from semiring.algebra.base import complete
+from semiring.extend import complete
 from semiring.support.text import listing, show
 
 

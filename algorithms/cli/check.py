@@ -36,6 +36,7 @@ def check(
             for law, x in report.failures.items()
         }
         data = {"ok": report.ok, "failures": failures, "undeclared": report.undeclared}
+        data |= {"conclusive": report.conclusive, "proved": report.proved}
         print(to_json(data | {"elements": report.strategy, "compiled": runs.compiled}))
     else:
         print(f"{report}\n  Runs {'' if runs.compiled else 'as '}{show(str(runs))}")

@@ -13,7 +13,7 @@ from algorithms.cli.outputs import Output, arrows
 from algorithms.cli.semirings import find_semiring
 from algorithms.teaching import plot_graph, plot_matrix
 from semiring import Boolean, InputError, Matrix, MaxMin, MinPlus
-from semiring.algebra.base import complete
+from semiring.extend import complete
 from semiring.io.writer import WRITERS
 from semiring.matrix.labels import Label
 from semiring.support.text import show

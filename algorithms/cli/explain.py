@@ -30,8 +30,8 @@ def explain(
     if not semiring and (given.weight or given.cost or given.capacity):
         for name, S in teaching.page.QUESTIONS.items():
             needed = {"cost": given.cost, "capacity": given.capacity}
-            if all(needed[m] for m in S._measures) or (given.weight and len(S._measures) == 1):
-                views[name] = given.matrix(graph, S) if S._measures else graph.matrix(S)
+            if all(needed[m] for m in S.measures) or (given.weight and len(S.measures) == 1):
+                views[name] = given.matrix(graph, S) if S.measures else graph.matrix(S)
     chosen = [given.matrix(graph, find_semiring(name)) for name in semiring or ()]
     title = f"Floyd's closure of {Path(given.file).name}"
     teaching.explain(*chosen, views or graph, title=title).save(output)

@@ -10,7 +10,7 @@ from typer import Argument, Option
 
 from algorithms.cli.console import tell
 from semiring import Graph, InputError, Matrix, Semiring, read_graph, set_threads
-from semiring.algebra.base import complete
+from semiring.extend import complete
 from semiring.io.numbers import parse
 from semiring.matrix.labels import Label
 from semiring.support.text import counted, listing, quote
@@ -99,7 +99,7 @@ class Input:
             return self.weight if self.weight in graph.columns else tuple(_split(self.weight))
         if self.cost is None and self.capacity is None:
             return None
-        given, measures = {"cost": self.cost, "capacity": self.capacity}, complete(S)._measures
+        given, measures = {"cost": self.cost, "capacity": self.capacity}, complete(S).measures
         if len(measures) > 1 and set(measures) <= set(given):
             return tuple(given[measure] for measure in measures)
         named = tuple(filter(None, given.values()))

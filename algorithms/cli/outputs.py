@@ -15,8 +15,8 @@ from algorithms._weights import links
 from algorithms.cli.console import tell
 from algorithms.cli.options import AsJson
 from semiring import InputError, Matrix, write_matrix
-from semiring.algebra.base import complete
 from semiring.errors import require
+from semiring.extend import complete
 from semiring.io import writer
 from semiring.io.atomic import replacing
 from semiring.io.cells import csv_cell, to_json

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from semiring import InputError, Semiring, instances
-from semiring.algebra.base import complete
+from semiring.extend import complete
 from semiring.graph.columns import key
 from semiring.support.text import listing, quote
 

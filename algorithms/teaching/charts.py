@@ -11,8 +11,8 @@ import numpy as np
 from algorithms._weights import is_unweighted
 from algorithms.teaching.canvas import ACCENT, CENTRED, INK, LITERAL, PAPER, QUIET, axes
 from semiring import DistanceFlow, InputError, Matrix
-from semiring.algebra.base import complete
 from semiring.algebra.elements import is_number
+from semiring.extend import complete
 from semiring.support.text import shorten, show, show_element
 
 if TYPE_CHECKING:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from algorithms._distances import lengths
+from algorithms import _distances
 from algorithms._weights import links
 from algorithms.teaching.arcs import passes_vertex
 from semiring import Matrix
@@ -22,7 +22,7 @@ def positions(A: Matrix[Any]) -> Array:
     n = A.shape[0]
     if n < 3:
         return _circle(np.arange(n)) * (n > 1)
-    both_ways = lengths(links(A) + links(A).T)
+    both_ways = _distances.hops(links(A) + links(A).T)
     count = n if n <= REFINE_UP_TO else LANDMARKS
     landmarks = [A.row_labels[i] for i in np.linspace(0, n - 1, count).astype(int)]
     hops = both_ways.closure(sources=landmarks).to_numpy()

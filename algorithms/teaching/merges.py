@@ -8,8 +8,9 @@ from typing import Any
 
 from algorithms.flows import Front
 from semiring import DistanceFlow, Matrix
-from semiring.instances.pairs import Pair
 from semiring.support.text import legible, show
+
+Pair = tuple[Any, Any]
 
 
 @dataclass(frozen=True, repr=False)
@@ -41,11 +42,11 @@ class _Watched(DistanceFlow):
         self.x, self.y = _Read(both[0, 0]), _Read(both[0, 1])
         self.seen: list[tuple[Pair, Pair, Pair, Front]] = []
 
-    def _append(self, z: Any, count: int, pair: Pair) -> int:
+    def _append(self, item: Any, z: Any, count: int, pair: Pair) -> int:
         a, b = (getattr(front, "last", pair) for front in (self.x, self.y))
         if pair not in (a, b):  # a product: make it as a matrix does, so that 0.2 + 0.4 is 0.6
             (pair,) = (Matrix([[a]], DistanceFlow()) @ Matrix([[b]], DistanceFlow()))[0, 0]
-        count = super()._append(z, count, pair)
+        count = super()._append(item, z, count, pair)
         self.seen.append((a, b, pair, tuple(z[:count])))
         return count
 

@@ -32,8 +32,8 @@ from semiring import (
     SemiringWarning,
     TooLargeError,
 )
-from semiring.algebra.base import Algebra, complete
 from semiring.algebra.elements import Array, same
+from semiring.extend import Algebra, complete
 from semiring.io.atomic import replacing
 from semiring.support.text import shorten, show, show_element
 

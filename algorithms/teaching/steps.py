@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from algorithms import _doubling, bottleneck
-from algorithms._distances import check_question
+from algorithms._distances import lengths
 from algorithms._weights import is_unweighted, vertices_of
 from semiring import Boolean, Matrix
 from semiring.algebra.elements import Array, same
@@ -113,7 +113,7 @@ def squaring_steps(A: Matrix[Any]) -> Iterator[Step]:
 
 def center_steps(A: Matrix[Any], *, direction: str = "out") -> Iterator[Step]:
     """The squaring and the bisection of `graph_center(A, method="doubling")`."""
-    check_question(A, direction, "the centre")
+    lengths(A, direction, "the centre")
     vertices, n, steps = A.row_labels, A.shape[0], []
     verbs = {
         "start": "Start with",
@@ -135,7 +135,7 @@ def center_steps(A: Matrix[Any], *, direction: str = "out") -> Iterator[Step]:
 
 def bottleneck_steps(A: Matrix[Any]) -> Iterator[Step]:
     """The bisection of `graph_bottleneck(A, method="threshold")`, with the edges that it keeps."""
-    bottleneck.check_question(A)
+    A = bottleneck.checked(A)
     steps = []
 
     def watch(threshold: Any, edges: Matrix[Boolean], connected: bool) -> None:

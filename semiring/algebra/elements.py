@@ -1,19 +1,19 @@
-"""Elements are plain Python values. This module moves them in and out of NumPy arrays.
-
-A number has a numeric dtype, a fixed-size tuple of numbers has a structured dtype, and anything
-else is an object.
-"""
+"""Elements are plain Python values. This module compares them, and puts them in NumPy arrays."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Sequence
+import numbers
+import types
+from collections.abc import Collection, Hashable, Sequence
+from enum import Enum
+from functools import cache
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from semiring.errors import InputError
+from semiring.errors import InputError, warn
 from semiring.support.text import quote
 
 Array: TypeAlias = NDArray[Any]
@@ -22,9 +22,11 @@ DType: TypeAlias = np.dtype[Any]
 OBJECT = np.dtype(object)
 FLOAT = np.dtype(np.float64)
 EXACT_FLOATS = 2**53  # float64 holds every whole number up to here
+_PYTHON_CLASS = 1 << 9  # in a type's flags
+_BY_PARTS = (object.__eq__, tuple.__eq__)
 
 
-class BadElementError(InputError):
+class ElementError(InputError):
     """Value number `index` of an array is no element. The caller knows where it came from."""
 
     def __init__(self, reason: str, index: int = 0) -> None:
@@ -36,7 +38,7 @@ def refuse(bad: Array, values: Array, reason: str) -> None:
     """Raise for the first of `values` that the mask `bad` marks."""
     if bad.any():
         index = int(bad.argmax())
-        raise BadElementError(f"{quote(plain(values[index]))} {reason}", index)
+        raise ElementError(f"{quote(plain(values[index]))} {reason}", index)
 
 
 def plain(value: Any) -> Any:
@@ -58,10 +60,15 @@ def tuple_dtype(parts: Sequence[DType]) -> DType:
     return np.dtype([(f"f{i}", part) for i, part in enumerate(parts)], align=True)
 
 
-def holds_integers(dtype: DType) -> bool:
+def leaf_dtypes(dtype: DType) -> list[DType]:
+    """The dtype of each number in a cell."""
     if dtype.names:
-        return any(holds_integers(dtype[name]) for name in dtype.names)
-    return dtype.kind in "iu"
+        return [leaf for name in dtype.names for leaf in leaf_dtypes(dtype[name])]
+    return [dtype]
+
+
+def holds_integers(dtype: DType) -> bool:
+    return any(leaf.kind in "iu" for leaf in leaf_dtypes(dtype))
 
 
 def field(values: Array, position: int) -> Array:
@@ -89,27 +96,69 @@ def boxed(value: Any, dtype: DType) -> Array:
     return box.reshape(())
 
 
+@cache
+def _slots(cls: type) -> tuple[str, ...]:
+    described = (item for base in reversed(cls.__mro__) for item in vars(base).items())
+    return tuple(name for name, x in described if isinstance(x, types.MemberDescriptorType))
+
+
+def attributes(value: object) -> dict[str, Any]:
+    """What an instance of a class written in Python holds, by name."""
+    if not type(value).__flags__ & _PYTHON_CLASS or isinstance(value, Enum | type):
+        return {}
+    held = {name: getattr(value, name) for name in _slots(type(value)) if hasattr(value, name)}
+    return held | getattr(value, "__dict__", {})
+
+
+def members(value: Any) -> tuple[Any, ...]:
+    """The parts of a tuple or a record, and none for anything else."""
+    if isinstance(value, tuple):
+        return value
+    return () if isinstance(value, numbers.Number) else tuple(attributes(value).values())
+
+
 def same(a: Any, b: Any) -> bool:
-    """`a == b`, also for elements that are or hold arrays."""
+    """`a == b`, also for elements that hold arrays, or whose class has no `__eq__`."""
     try:
-        return bool(a == b)
+        if a == b:
+            return True
     except ValueError:
-        if isinstance(a, tuple) and isinstance(b, tuple):
-            return len(a) == len(b) and all(map(same, a, b))
-        return np.array_equal(a, b)
+        if isinstance(a, np.ndarray) or isinstance(b, np.ndarray):
+            return np.array_equal(a, b)
+    else:
+        if type(a).__eq__ not in _BY_PARTS or type(a) is not type(b):
+            return False
+    x, y = members(a), members(b)
+    return len(x) == len(y) > 0 and all(map(same, x, y))
+
+
+def hashable(value: Any) -> Hashable:
+    """A key that is equal for elements that are the `same`."""
+    if isinstance(value, set):
+        return frozenset(value)
+    if isinstance(value, np.ndarray):
+        return value.shape, *value.ravel().tolist()
+    if isinstance(value, dict):
+        return frozenset(map(hashable, value.items()))
+    if isinstance(value, tuple | list):
+        return tuple(map(hashable, value))
+    if (type(value).__hash__ is None or type(value).__eq__ is object.__eq__) and members(value):
+        return type(value), hashable(members(value))
+    key: Hashable = value
+    return key
 
 
 def close(a: Any, b: Any, relative: float, absolute: float = 0.0) -> bool:
-    """Equal but for the rounding of floats, inside tuples too."""
+    """Equal but for the rounding of floats, inside tuples and records too."""
     if same(a, b):
         return True
-    if isinstance(a, tuple) and isinstance(b, tuple):
-        pairs = zip(a, b, strict=False)
-        return len(a) == len(b) and all(close(x, y, relative, absolute) for x, y in pairs)
+    if (x := members(a)) and (type(a) is type(b) or isinstance(a, tuple)):
+        pairs = zip(x, y := members(b), strict=False)
+        return len(x) == len(y) and all(close(*pair, relative, absolute) for pair in pairs)
     if isinstance(a, np.ndarray) and a.dtype.kind in "fc":
         return np.shape(b) == a.shape and np.allclose(a, b, relative, absolute)
     rounded = isinstance(a, float | complex) or isinstance(b, float | complex)
-    if not (rounded and is_number(a) and is_number(b)):
+    if not (rounded and isinstance(a, numbers.Complex) and isinstance(b, numbers.Complex)):
         return False
     gap = abs(a - b)
     return bool(gap < math.inf and gap <= max(relative * max(abs(a), abs(b)), absolute))
@@ -120,9 +169,10 @@ def is_number(value: Any) -> bool:
 
 
 def has_nan(value: Any) -> bool:
-    if isinstance(value, tuple):
-        return any(map(has_nan, value))
-    return isinstance(value, float | complex) and value != value
+    if isinstance(value, float | complex):
+        return value != value
+    parts = value if isinstance(value, tuple) else getattr(value, "__dict__", {}).values()
+    return any(has_nan(x) for x in parts if isinstance(x, float | complex | tuple))
 
 
 def refuse_nan(values: Array) -> None:
@@ -131,24 +181,6 @@ def refuse_nan(values: Array) -> None:
         refuse(np.isnan(values), values, reason)
     elif values.dtype == OBJECT:
         refuse(np.fromiter(map(has_nan, values), bool, len(values)), values, reason)
-
-
-def infer_dtype(constants: Sequence[Any], values: Array) -> DType:
-    """The dtype for a semiring that names none, from its own constants and the data."""
-    if values.dtype == OBJECT:
-        values = objects([*constants, *values])
-        kinds = set(map(type, values))
-    else:
-        kinds = set(map(type, constants)) | set(map(type, values[:1].tolist()))
-    if kinds == {tuple} and len(sizes := set(map(len, values))) == 1 and 0 not in sizes:
-        return tuple_dtype([infer_dtype((), field(values, i)) for i in range(sizes.pop())])
-    if not kinds <= {bool, int, float, complex} or has_integer_above(values, EXACT_FLOATS):
-        return OBJECT
-    if kinds == {bool}:
-        return np.dtype(bool)
-    if complex in kinds:
-        return np.dtype(complex)
-    return FLOAT if float in kinds else OBJECT
 
 
 def has_integer_above(values: Array, size: int) -> bool:
@@ -188,6 +220,8 @@ def convert(values: Array, dtype: DType) -> Array:
     else:
         changed = np.isinf(result) & (values != math.inf) & (values != -math.inf)
     refuse(changed, values, f"does not fit {dtype}")
+    if dtype.kind in "fc" and np.count_nonzero(result) < np.count_nonzero(values):
+        warn(f"a weight that is not 0 underflows: it rounds to 0 in {dtype}")
     return result
 
 

@@ -1,62 +1,134 @@
-"""Exact stand-ins for the data at hand: whole numbers for short decimals."""
+"""The one mechanism for speed and for range: do a job in other numbers, and map the result back."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
-from semiring.algebra.elements import FLOAT, Array, field, zipped
-from semiring.algebra.protocol import Semiring
+from semiring.algebra import elements, forms
+from semiring.algebra.elements import FLOAT, OBJECT, Array
+from semiring.algebra.forms import Form, Record
+from semiring.errors import TooLargeError
 
-CHUNK = 1 << 15  # several passes over this many numbers stay in cache
+if TYPE_CHECKING:
+    from semiring.algebra.base import Algebra
+
+T = TypeVar("T")
 
 
-class SaturatedError(Exception):
-    """A result may have outgrown a narrow encoding, so the next one must be tried."""
+@dataclass
+class Job:
+    """What a semiring is shown, for it to offer encodings.
+
+    `arrays` holds the stored elements of each operand. `factors` is how many of them each product
+    has, or None for a closure. `large` says whether the job would repay a change of dtype.
+    """
+
+    arrays: Sequence[Array]
+    factors: int | None
+    large: bool
+    memos: Sequence[dict[Any, Any]] = field(default=(), repr=False)
+
+    def each(self, summarise: Callable[[Array], T], operand: int) -> T:
+        """`summarise(arrays[operand])`, which a matrix remembers for its later jobs."""
+        memo = self.memos[operand] if self.memos else {}
+        if summarise not in memo:
+            memo[summarise] = summarise(self.arrays[operand])
+        summary: T = memo[summarise]
+        return summary
+
+    def summaries(self, summarise: Callable[[Array], T]) -> list[T]:
+        return [self.each(summarise, operand) for operand in range(len(self.arrays))]
+
+    def of_items(self) -> Job:
+        return Job(self.arrays, self.factors, False, self.memos)
+
+    def of_part(self, position: int) -> Job:
+        columns = [_column(array, position) for array in self.arrays]
+        memos = [memo.setdefault(position, {}) for memo in self.memos]
+        return Job(columns, self.factors, False, memos)
 
 
 @dataclass(frozen=True)
 class Encoding:
-    """A one-to-one map that respects both operations. This base class changes nothing."""
+    """A map of arrays of elements that respects both operations. This base class changes nothing.
 
-    def semiring(self, original: Semiring[Any]) -> Semiring[Any]:
-        """The semiring in which the encoded values are combined."""
-        return original
+    Equal encodings must map alike. One that is `forgiving` is tried only if the one before it
+    diverged, which rounding may have caused. Any other is tried if the one before was unfaithful.
+    """
+
+    @property
+    def semiring(self) -> Algebra[Any] | None:
+        """The semiring in which the encoded values are combined, if that is another."""
+        return None
+
+    @property
+    def forgiving(self) -> bool:
+        return False
+
+    @property
+    def changes_values(self) -> bool:
+        return type(self).encode is not Encoding.encode
+
+    def form(self, given: Form) -> Form:
+        """How the encoded values are stored."""
+        if (s := self.semiring) is None:
+            return given
+        return forms.of_dtype(elements.shaped_like(s.one, np.dtype(s.dtype)))
 
     def encode(self, values: Array) -> Array:
         return values
+
+    def verify(self, values: Array) -> None:
+        """Raise `UnfaithfulError` unless these results are right. A closure gives whole rows."""
 
     def decode(self, values: Array) -> Array:
         return values
 
 
-UNCHANGED = Encoding()
+@dataclass(frozen=True)
+class WithoutNan(Encoding):
+    """For a semiring that says nothing of its range."""
+
+    def verify(self, values: Array) -> None:
+        for name in values.dtype.names or ():
+            self.verify(values[name])
+        if values.dtype.kind == "f" and values.size and np.isnan(values.max()):
+            raise TooLargeError(
+                f"a result is NaN: a weight overflows {values.dtype}, or an operation computes "
+                "∞ − ∞ or 0 · ∞. Scale the weights down, or have `mul` test for zero first"
+            )
+
+
+UNCHANGED, WITHOUT_NAN = Encoding(), WithoutNan()
 
 
 @dataclass(frozen=True)
-class Scaled(Encoding):
-    """Decimals times a power of ten, on which float addition is exact."""
-
-    scale: float
-
-    def encode(self, values: Array) -> Array:
-        scaled = values.astype(FLOAT)
-        scaled *= self.scale
-        return np.rint(scaled, out=scaled).astype(values.dtype, copy=False)
-
-    def decode(self, values: Array) -> Array:
-        decimals: Array = values.astype(FLOAT, copy=False) / self.scale
-        return decimals.astype(values.dtype, copy=False)
-
-
-@dataclass(frozen=True)
-class ByField(Encoding):
+class ByPart(Encoding):
     """An encoding for each member of a tuple."""
 
     parts: tuple[Encoding, ...]
+    rebuilt: Algebra[Any] | None = field(compare=False)
+
+    @property
+    def semiring(self) -> Algebra[Any] | None:
+        return self.rebuilt
+
+    @property
+    def forgiving(self) -> bool:
+        return any(part.forgiving for part in self.parts)
+
+    @property
+    def changes_values(self) -> bool:
+        return any(part.changes_values for part in self.parts)
+
+    def form(self, given: Form) -> Form:
+        if not isinstance(given, Record):
+            return given
+        return forms.record(map(lambda part, form: part.form(form), self.parts, given.parts), given)
 
     def encode(self, values: Array) -> Array:
         return self._apply("encode", values)
@@ -64,60 +136,96 @@ class ByField(Encoding):
     def decode(self, values: Array) -> Array:
         return self._apply("decode", values)
 
+    def verify(self, values: Array) -> None:
+        for position, part in enumerate(self.parts):
+            if type(part).verify is not Encoding.verify:
+                part.verify(_column(values, position, part))
+
     def _apply(self, direction: str, values: Array) -> Array:
-        if values.dtype.names and values.size:
+        changed = {
+            position: getattr(part, direction)(_column(values, position, part))
+            for position, part in enumerate(self.parts)
+            if part.changes_values
+        }
+        if values.dtype.names and values.size and self.rebuilt is None:
             # NumPy copies a structured array field by field, and raw bytes much faster.
             result = np.ascontiguousarray(values).view(np.uint8).copy().view(values.dtype)
-            for name, part in zip(values.dtype.names, self.parts, strict=True):
-                if part != UNCHANGED:
-                    result[name] = getattr(part, direction)(values[name])
+            for position, column in changed.items():
+                result[values.dtype.names[position]] = column
             return result
-        members = []
-        for position, part in enumerate(self.parts):
-            member = field(values, position)
-            member = member.astype(FLOAT) if isinstance(part, Scaled) else member
-            members.append(getattr(part, direction)(member))
-        return zipped(members, values.dtype)
+        columns = [changed.get(i, elements.field(values, i)) for i in range(len(self.parts))]
+        dtypes = [column.dtype for column in columns]
+        return elements.zipped(
+            columns, elements.tuple_dtype(dtypes) if values.dtype.names else OBJECT
+        )
+
+
+def _column(values: Array, position: int, encoding: Encoding = UNCHANGED) -> Array:
+    """One part of each tuple. Floats are floats, even where another part needs objects."""
+    column = elements.field(values, position)
+    if column.dtype != OBJECT:
+        return column
+    if encoding.semiring and column.size and isinstance(column.flat[0], tuple):
+        return column.astype(encoding.form(forms.OBJECTS).dtype)
+    rounded = forms.of_numbers(column.reshape(-1)) == forms.Machine(FLOAT, declared=False)
+    return column.astype(float) if rounded or encoding.changes_values else column
+
+
+def by_part(s: Algebra[Any], job: Job) -> list[Encoding]:
+    """The parts' own offers, in step. A part that has run out of them stays with its last."""
+    ladders = [  # the lists inside a tuple are objects, with no array of items to encode
+        [[UNCHANGED]] if part.item_semiring else _rungs(part.encodings(job.of_part(i)))
+        for i, part in enumerate(s.part_semirings)
+    ]
+    offered: list[Encoding] = []
+    for rung in _in_step(ladders):
+        for parts in _in_step(rung):
+            targets = [e.semiring or part for e, part in zip(parts, s.part_semirings, strict=True)]
+            rebuilt = s.with_parts(*targets) if any(e.semiring for e in parts) else None
+            offered.append(ByPart(parts, rebuilt))
+    return offered
+
+
+def _rungs(offered: Sequence[Encoding]) -> list[list[Encoding]]:
+    """Each encoding together with the forgiving ones that follow it."""
+    rungs: list[list[Encoding]] = []
+    for encoding in offered:
+        rungs += [] if encoding.forgiving else [[]]
+        rungs[-1].append(encoding)
+    return rungs
+
+
+def _in_step(lists: Sequence[Sequence[T]]) -> list[tuple[T, ...]]:
+    return [tuple(x[min(i, len(x) - 1)] for x in lists) for i in range(max(map(len, lists)))]
 
 
 @dataclass(frozen=True)
-class Decimals:
-    """Finite weights that are whole once multiplied by `scale`, and their range after that."""
+class OfLists(Encoding):
+    """An encoding of items in another semiring, with the semiring of the lists of those."""
 
-    scale: float
-    least: float
-    greatest: float
+    item: Encoding
+    rebuilt: Algebra[Any] = field(compare=False)
 
+    @property
+    def semiring(self) -> Algebra[Any]:
+        return self.rebuilt
 
-def find_decimals(arrays: list[Array]) -> Decimals | None:
-    """The smallest power of ten that makes every weight whole, if there is one that fits."""
-    digits, least, greatest = 0, 0.0, 0.0
-    for chunk in _chunks(arrays):
-        low, high = chunk.min(), chunk.max()
-        if np.isinf(low) or np.isinf(high):
-            chunk = chunk[np.isfinite(chunk)]
-            low, high = chunk.min(initial=0), chunk.max(initial=0)
-        least, greatest = min(least, float(low)), max(greatest, float(high))
-        limit = 2.0**23 if chunk.dtype == np.float32 else 2.0**50
-        while True:
-            if digits > 22 or max(greatest, -least) * 10.0**digits > limit:
-                return None
-            if _whole(chunk[:64], 10.0**digits) and _whole(chunk, 10.0**digits):
-                break
-            digits += 1
-    scale = 10.0**digits
-    return Decimals(scale, round(least * scale), round(greatest * scale))
+    @property
+    def forgiving(self) -> bool:
+        return self.item.forgiving
 
+    def form(self, given: Form) -> Form:
+        return self.item.form(given)
 
-def _whole(values: Array, scale: float) -> bool:
-    if scale == 1:
-        return np.array_equal(np.rint(values), values)
-    encoding = Scaled(scale)
-    return np.array_equal(encoding.decode(encoding.encode(values)), values)
+    def encode(self, values: Array) -> Array:
+        return self.item.encode(values)
+
+    def verify(self, values: Array) -> None:
+        self.item.verify(values)
+
+    def decode(self, values: Array) -> Array:
+        return self.item.decode(values)
 
 
-def _chunks(arrays: list[Array]) -> Iterator[Array]:
-    for array in arrays:
-        flat = array.ravel(order="K")
-        for start in range(0, flat.size, CHUNK):
-            yield flat[start : start + CHUNK]
+def of_lists(s: Algebra[Any], item: Encoding) -> Encoding:
+    return OfLists(item, s.with_parts(item.semiring)) if item.semiring else item

@@ -1,45 +1,122 @@
-"""What a semiring can do, from what it declares or else from how it treats a few elements."""
+"""What a semiring's operations are known to do; and where that is not known, checking it on the job."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from itertools import product
-from typing import Any
+from typing import Any, TypeVar
 
-from semiring.algebra.base import Algebra, complete
+import numpy as np
+
+from semiring.algebra.base import Algebra
+from semiring.algebra.define import Adapted, complete
+from semiring.algebra.elements import Array, objects, same
+from semiring.algebra.encodings import UNCHANGED, Encoding, Job
+from semiring.algebra.knowledge import know
 from semiring.algebra.protocol import Semiring
+from semiring.algebra.samples import samples
+from semiring.algebra.storing import form_for
 from semiring.errors import InputError
 from semiring.support.text import show
 
-
-def _pairs(s: Algebra[Any], sample: Iterable[Any]) -> Iterator[tuple[Any, Any]]:
-    given = list(sample)
-    if s._holds_tuples():  # parts that rise together in the data can hide that none is chosen
-        given += [(a[0], *b[1:]) for a, b in product(given[:4], repeat=2) if type(a) is tuple]
-    return product([*given, *s._examples()], repeat=2)
+T = TypeVar("T")
 
 
-def require_selective(semiring: Semiring[Any], purpose: str, sample: Iterable[Any] = ()) -> None:
-    """Refuse a semiring in which a + b is not always a or b."""
-    if not (s := complete(semiring))._has("selective"):
-        for a, b in _pairs(s, sample):
-            total = s.add(a, b)
-            if not (s.equal(total, a) or s.equal(total, b)):
-                raise InputError(
-                    f"{purpose} needs a selective semiring, which chooses one of any two "
-                    f"weights, as MinPlus() does. In {s.name}, "
-                    f"{show(a)} + {show(b)} = {show(total)}"
-                )
+def has(semiring: Semiring[Any], word: str) -> bool:
+    """Whether a property is declared or proved. "bottleneck" asks if a · b is the worse of the two."""
+    s = complete(semiring)
+    if word in s.properties:
+        return True
+    return know(
+        s, form_for(s.item_semiring or s, (s.item_semiring or s).as_array(objects([])))
+    ).has(word)
 
 
-def require_bottleneck(semiring: Semiring[Any], purpose: str, sample: Iterable[Any] = ()) -> None:
-    """Refuse a semiring in which a · b is not always the worse of a and b."""
-    if not (s := complete(semiring))._picks_worse():
-        require_selective(s, purpose, sample)
-        for a, b in _pairs(s, sample):
-            if not s.equal(s.mul(a, b), b if s.equal(s.add(a, b), a) else a):
-                raise InputError(
-                    f"{purpose} needs a semiring whose product is the worse of its factors, as "
-                    f"in MaxMin() and MinMax(). In {s.name}, {show(a)} · {show(b)} = "
-                    f"{show(s.mul(a, b))}"
-                )
+class NotSelectiveError(InputError):
+    """Its arguments are a purpose, a semiring, and the a, b and a + b that refute it."""
+
+    def __str__(self) -> str:
+        purpose, s, a, b, total = self.args
+        return (
+            f"{purpose} needs a selective semiring, which chooses one of any two weights, as "
+            f"MinPlus() does. In {s.name}, {show(a)} + {show(b)} = {show(total)}"
+        )
+
+
+class Choosing(Adapted[T]):
+    """A semiring that is not known to be selective, in which every sum checks that it is."""
+
+    given: Algebra[T]
+
+    def __init__(self, given: Algebra[T], purpose: str) -> None:
+        self.given, self.purpose = given, purpose
+        self.part_semirings = given.part_semirings
+
+    @property
+    def properties(self) -> frozenset[str]:  # type: ignore[override]
+        return self.given.properties | {"selective", "idempotent"}
+
+    def add(self, a: T, b: T) -> T:
+        total = self.given.add(a, b)
+        if not (same(total, a) | same(total, b)):
+            raise NotSelectiveError(self.purpose, self.given, a, b, total)
+        return total
+
+
+def selective(semiring: Semiring[T], purpose: str) -> Algebra[T]:
+    """The semiring, if a + b is known to be a or b; or else one that checks each sum that it makes.
+
+    `purpose` names what needs this, for the `InputError` at the first sum that is neither.
+    """
+    if has(s := complete(semiring), "selective"):
+        return s
+    checked = Choosing(s, purpose)
+    for a, b in product(samples(s, 12), repeat=2):
+        try:
+            checked.add(a, b)
+        except NotSelectiveError:
+            raise
+        except Exception:  # then the sample was no element after all
+            continue
+    if s.item_semiring:
+        raise InputError(
+            f"{purpose} needs a selective semiring, and {s.name} does not declare that"
+        )
+    return checked
+
+
+def require_bottleneck(semiring: Semiring[T], purpose: str, weights: Iterable[T]) -> None:
+    """Refuse a semiring in which a product of these weights is not the worst of them.
+
+    Where sums choose, it is enough that 1 + a = 1 and a · a = a for each: then for a no better
+    than b, a · b lies between a · a and a · 1.
+    """
+    if not has(s := complete(semiring), "bottleneck"):
+        for a in weights:
+            for b in (a, s.one):
+                if not same(s.mul(a, b), b if s.dominates(a, b) else a):
+                    raise InputError(
+                        f"{purpose} needs a semiring whose product is the worse of its factors, as "
+                        f"in MaxMin() and MinMax(). In {s.name}, {show(a)} · {show(b)} = "
+                        f"{show(s.mul(a, b))}"
+                    )
+
+
+def tied(semiring: Semiring[T], weights: Array, wanted: T) -> Array:
+    """Where `weights` are `equal` to `wanted`. That allows for rounding, unless all are exact."""
+    s = complete(semiring)
+    if weights.dtype.kind != "f":
+        return np.fromiter((s.equal(x, wanted) for x in weights.tolist()), bool, len(weights))
+    near: Array = np.isclose(weights, wanted, 1e-4, 0)  # type: ignore[arg-type]
+    both = np.append(weights, np.array(wanted, weights.dtype))
+    *values, target = (
+        exact_encoding(s, Job([both], 2, False)).encode(both)[np.append(near, True)].tolist()
+    )
+    near[near] = [s.equal(x, target) for x in values]
+    return near
+
+
+def exact_encoding(s: Algebra[Any], job: Job) -> Encoding:
+    """The encoding, if any, in which `equal` sees that these elements have no rounding."""
+    first = s.encodings(job)[0]
+    return UNCHANGED if first.semiring else first

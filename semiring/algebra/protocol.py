@@ -26,6 +26,8 @@ class Semiring(Protocol[T]):
     - `name`: for messages.
     - `equal(a, b)`: where `==` is too strict.
     - `lift(u, v, weight)`: the element for a graph's edge.
+    - `carrier`: a collection of all the elements, or a Hypothesis strategy that draws them.
+    - `mean(a, count)`: the element whose power `count` is a.
     - `properties`: a set of these words, which unlock faster methods.
 
         commutative    a · b = b · a
@@ -33,6 +35,8 @@ class Semiring(Protocol[T]):
         selective      a + b is a or b
         absorptive     1 + a = 1
         cancellative   a · c = b · c or c · a = c · b implies a = b, unless c = 0
+
+    `semiring.extend.Algebra` has the further members, with which the built-ins are written.
     """
 
     @property

@@ -3,99 +3,103 @@
 from __future__ import annotations
 
 import math
-import time
-from typing import Any
+from collections.abc import Collection
+from typing import TYPE_CHECKING, Any, TypeVar
 
-from semiring.algebra.elements import is_number
+import numpy as np
+
+from semiring.algebra.elements import attributes, holds_integers, is_number, members, same
 from semiring.errors import DivergenceError
+
+if TYPE_CHECKING:
+    from semiring.algebra.base import Algebra
+
+T = TypeVar("T")
 
 DOUBLINGS = 64
 STEPS = 2000
-SECONDS = 1.0
+MOST_WORK = 1_000_000  # in numbers, characters and members, over all the partial sums
 UNSETTLED = "the sum 1 + a + a² + … does not settle; if it has a value, give the semiring a `star`"
 
 
-def numbers(a: Any) -> tuple[float, ...]:
-    """The numbers in an element, as a flat tuple of floats."""
-    if isinstance(a, tuple):
-        return tuple(number for part in a for number in numbers(part))
-    if isinstance(a, complex):
-        return a.real, a.imag
-    try:
-        return (float(a),)
-    except OverflowError:
-        return (math.inf,)
-
-
-def sum_by_doubling(s: Any, a: Any) -> Any:
-    """(1 + a)(1 + a²)(1 + a⁴)…, for elements of a fixed size. This one compiles."""
-    total, power = s.add(s.one, a), a
-    if total == s.one:
+def sum_series(s: Algebra[T], a: T) -> T:
+    """1 + a + a² + …, or `DivergenceError` if it does not settle."""
+    if same(total := s.add(s.one, a), s.one):
         return total
+    try:
+        shape = _shape(a)
+        if shape is not None and shape == _shape(s.one) == _shape(total) == _shape(s.mul(a, a)):
+            return _by_doubling(s, a)
+        return _by_steps(s, a)
+    except (OverflowError, RecursionError):
+        raise DivergenceError(UNSETTLED) from None
+
+
+def numbers(a: Any) -> list[float]:
+    """The numbers in a tuple or a record of them."""
+    if isinstance(a, complex):
+        return [a.real, a.imag]
+    return [float(a)] if is_number(a) else [x for part in members(a) for x in numbers(part)]
+
+
+def _shape(a: Any) -> Any:
+    if is_number(a):
+        return 0
+    parts = tuple(map(_shape, members(a)))
+    return parts if parts and None not in parts else None
+
+
+def wraps(s: Algebra[Any]) -> bool:
+    return s.dtype is not None and holds_integers(np.dtype(s.dtype))
+
+
+def _by_doubling(s: Algebra[T], a: T) -> T:
+    """(1 + a)(1 + a²)(1 + a⁴)…, for elements of a fixed size."""
+    total, power, machine_integers = s.add(s.one, a), a, wraps(s)
+    given = list(zip(numbers(a), numbers(s.one), numbers(s.zero) or numbers(s.one), strict=False))
     for _ in range(DOUBLINGS):
         power = s.mul(power, power)
         longer = s.add(total, s.mul(total, power))
-        if _overflowed(numbers(longer), numbers(a), numbers(s.one), numbers(s.zero)):
-            break
-        if s._wraps and _about_to_wrap(numbers(longer), numbers(a), numbers(s.zero)):
-            break
-        if longer == total:
-            # Terms can cancel, as 1 and -1 do, and leave a standstill that is no sum.
-            if _agree(numbers(total), numbers(s.add(s.one, s.mul(a, total)))):
+        for x, known in zip(numbers(longer), given, strict=False):
+            # In machine integers, 1 + 2 + 4 + … would settle at −1.
+            largest = max(2.0**31, 2.0**20 * abs(known[0])) if machine_integers else math.inf
+            if x not in known and not abs(x) < largest:
+                raise DivergenceError(UNSETTLED)
+        if same(longer, total):
+            # Terms can cancel, as 1 and −1 do, and leave a standstill that is no sum.
+            unfolded = zip(numbers(total), numbers(s.add(s.one, s.mul(a, total))), strict=False)
+            if all(x == y or abs(x - y) <= 1e-9 * max(abs(x), 1.0) for x, y in unfolded):
                 return total
             break
         total = longer
     raise DivergenceError(UNSETTLED)
 
 
-def _overflowed(total: Any, a: Any, one: Any, zero: Any) -> bool:
-    for i in range(len(total)):
-        if math.isinf(total[i]) and total[i] != a[i] and total[i] != one[i] and total[i] != zero[i]:
-            return True
-    return False
-
-
-def _about_to_wrap(total: Any, a: Any, zero: Any) -> bool:
-    """In machine integers, 1 + 2 + 4 + … would settle at −1."""
-    for i in range(len(total)):
-        if total[i] != zero[i] and abs(total[i]) > max(2.0**31, 2.0**20 * abs(a[i])):
-            return True
-    return False
-
-
-def _agree(x: Any, y: Any) -> bool:
-    for i in range(len(x)):
-        if x[i] != y[i] and not abs(x[i] - y[i]) <= 1e-9 * max(abs(x[i]), 1.0):
-            return False
-    return True
-
-
-def sum_by_steps(s: Any, a: Any) -> Any:
+def _by_steps(s: Algebra[T], a: T) -> T:
     """One term at a time, for objects, whose squares can be vastly larger than they are."""
-    total, deadline = s.one, time.monotonic() + SECONDS
-    for step in range(STEPS):
+    total, allowed = s.one, MOST_WORK
+    for _ in range(STEPS):
         longer = s.add(s.one, s.mul(a, total))
         if s.equal(longer, total):
             return longer
-        if step > 3 and time.monotonic() > deadline:
+        if (allowed := allowed - size_of(longer, allowed)) < 0:
             break
         total = longer
     raise DivergenceError(UNSETTLED)
 
 
-def sum_series(s: Any, a: Any) -> Any:
-    """1 + a + a² + …, or `DivergenceError` if it does not settle."""
-    fixed_size = _shape(a) is not None and _shape(a) == _shape(s.zero) == _shape(s.one)
-    if fixed_size and _shape(s.add(s.one, a)) == _shape(s.mul(a, a)) == _shape(a):
-        try:
-            return sum_by_doubling(s, a)
-        except OverflowError:
-            raise DivergenceError(UNSETTLED) from None
-    return sum_by_steps(s, a)
-
-
-def _shape(a: Any) -> Any:
-    if type(a) is tuple:
-        parts = tuple(map(_shape, a))
-        return None if None in parts else parts
-    return 0 if is_number(a) else None
+def size_of(value: Any, most: int) -> int:
+    """How much there is of an element, counted no further than `most`."""
+    size, pending = 0, [value]
+    while pending and size <= most:
+        part = pending.pop()
+        size += 1
+        if isinstance(part, int):
+            size += part.bit_length() // 64
+        elif isinstance(part, str | bytes | np.ndarray):
+            size += getattr(part, "size", None) or len(part) // 8
+        elif isinstance(part, dict):
+            pending += part.items()
+        else:
+            pending += part if isinstance(part, Collection) else attributes(part).values()
+    return size

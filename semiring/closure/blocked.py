@@ -9,10 +9,11 @@ from typing import Protocol, Self, TypeVar
 import numpy as np
 
 from semiring.closure import floyd
-from semiring.closure.method import Job, Method, Tabulated
+from semiring.closure.method import Job, Leaking, Method, Tabulated, with_leaks, without_leaks
 from semiring.errors import DivergenceError
 from semiring.kernels.dense import DEPTH
-from semiring.storage import Bits, Table
+from semiring.storage import Bits, Dense, Table
+from semiring.storage.arithmetic import multiply
 from semiring.storage.blocks import zero_table
 from semiring.storage.dense import ALL
 from semiring.support.progress import progress, report
@@ -25,8 +26,8 @@ class Tiled(Protocol):
     def part(self, rows: slice, columns: slice) -> Self:
         """A copy, which later updates do not reach."""
 
-    def star(self, first: int) -> Self:
-        """The closure of a block on the diagonal, which starts at vertex `first`."""
+    def star(self, k: slice) -> Self:
+        """The closure of a block on the diagonal."""
 
     def __matmul__(self, other: Self) -> Self: ...
 
@@ -40,7 +41,7 @@ def eliminate_blocks(a: T, blocks: Sequence[slice]) -> T:
     """A⁺, by allowing paths to pass one more block of vertices at a time."""
     for done, k in enumerate(blocks, 1):
         with progress(None):
-            onward = a.part(k, k).star(k.start) @ a.part(k, ALL)
+            onward = a.star(k) @ a.part(k, ALL)
             a = a.add_product(a.part(ALL, k), onward)
         report("closing", done, len(blocks))
     return a
@@ -53,18 +54,33 @@ class InMemory:
     def part(self, rows: slice, columns: slice) -> InMemory:
         return InMemory(self.table.take(rows, columns).copy())
 
-    def star(self, first: int) -> InMemory:
+    def star(self, k: slice) -> InMemory:
+        block, (n, width) = self.table.take(k, k), self.table.shape
+        if width > n:  # all that lies beyond the block is its leak
+            ones = Dense(block.engine, block.engine.ones((width - k.stop, 1)))
+            leaks = Leaking(
+                multiply(self.table.take(k, slice(k.stop, width)), ones).transposed(), 1, 0
+            )
+        block = with_leaks(block, leaks) if width > n else block.copy()
         try:
-            closed = floyd.plus(self.table)
+            closed = (
+                plus(block)
+                if DEPTH < block.shape[0] and isinstance(block, Dense)
+                else floyd.plus(block)
+            )
         except DivergenceError as error:
-            raise DivergenceError(str(error), first + error.vertex) from None  # type: ignore[operator]
+            error.vertex += k.start  # type: ignore[operator]
+            raise
+        closed = without_leaks(closed, leaks) if width > n else closed
         engine, diagonal = closed.engine, np.arange(closed.shape[0])
-        closed.add_at(diagonal, diagonal, engine.full(diagonal.shape, engine.algebra.one))
+        closed.add_at(diagonal, diagonal, engine.ones(diagonal.shape))
         return InMemory(closed)
 
     def __matmul__(self, other: InMemory) -> InMemory:
         shape = self.table.shape[0], other.table.shape[1]
-        return InMemory(zero_table(self.table.engine, shape)).add_product(self, other)
+        return InMemory(
+            zero_table(self.table.engine, shape).add_product(self.table, other.table, True)
+        )
 
     def add_product(self, a: InMemory, b: InMemory) -> InMemory:
         return InMemory(self.table.add_product(a.table, b.table))
@@ -75,11 +91,13 @@ def plus(a: Table) -> Table:
     n = a.shape[0]
     a.engine.expect(n**3)
     size = 512 if isinstance(a, Bits) else DEPTH if n > 512 else 32 if n > 32 else (n + 1) // 2
+    if n > 1000 and a.engine.known.bilinear:  # BLAS likes deeper products
+        size = 256
     return eliminate_blocks(InMemory(a), bands(n, size)).table
 
 
 def _cost(job: Job, _: float) -> float:
-    return job.dense_cost(slowdown=1.1) + job.n * 3e-6
+    return job.dense_cost(slowdown=1.1, in_products=True) + job.n * 3e-6
 
 
 METHOD = Method("blocked", partial(Tabulated, plus), _cost)

@@ -12,18 +12,19 @@ from semiring.closure.factors import Factors
 from semiring.closure.method import NANOSECOND, Job, Method, Solver
 from semiring.closure.ordering import find_ordering
 from semiring.errors import TooLargeError
-from semiring.storage import Block, sparsified
 
 ORDERING_STEP = 1.5 * NANOSECOND
 
 
-def _prepare(steps: Block) -> Solver:
-    a = sparsified(steps)
+def _prepare(job: Job) -> Solver:
+    a = job.sparse
     if not (ordering := find_ordering(a.pattern, math.inf, math.inf)):
         raise TooLargeError(
             "the factors of this graph fill in beyond memory; use method 'search', or 'auto'"
         )
-    return layers.Layers(a, ordering) if layers.suit(a, ordering) else Factors(a, ordering)
+    return (
+        layers.Layers(a, ordering) if layers.suit(a, ordering) else Factors(a, ordering, job.leaks)
+    )
 
 
 def _cost(job: Job, rival: float) -> float:

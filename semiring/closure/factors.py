@@ -2,80 +2,90 @@
 
 from __future__ import annotations
 
-import numpy as np
+from functools import cached_property
 
 from semiring.algebra.elements import Array
+from semiring.closure.method import Leaking
 from semiring.closure.ordering import Ordering
 from semiring.errors import DivergenceError
 from semiring.kernels import elimination
 from semiring.storage import Block, Sparse, Table, sparsified, table
 from semiring.storage.dense import blaming_pivot
+from semiring.storage.engine import Engine
 from semiring.storage.fronts import Cells
 from semiring.support.progress import each
 
 LANE_BYTES = 256
 SCRATCH_BYTES = 1 << 27
-FACTOR_TASK_TERMS = 1 << 26
 
 
 class Factors:
-    def __init__(self, a: Sparse, ordering: Ordering) -> None:
-        self.engine, self.rank, n = a.engine, ordering.rank, a.shape[0]
-        self.stars, upper, lower = _scattered(a, ordering)
-        _factor(a, ordering, self.stars, upper, lower)
-        self.upper, self.lower = (
-            Sparse(a.engine, ordering.later, side).without_zeros() for side in (upper, lower)
-        )
-        self.work_per_row = n + self.lower.count() + self.upper.count()
-        size = a.engine.cell_bytes
-        self.batch = max(1, min(max(32, LANE_BYTES // size), SCRATCH_BYTES // max(n * size, 1)))
+    """`stars`, and `upper` and `lower` on the pattern `ordering.later`, all by rank."""
 
+    def __init__(self, a: Sparse, ordering: Ordering, leaks: Leaking | None = None) -> None:
+        self.engine, self.ordering, n = a.engine, ordering, a.shape[0]
+        self.stars, self.upper, self.lower = scattered(a, ordering)
+        if ordering.acyclic:
+            self.stars[...] = self.engine.ones((n,))
+        else:
+            self._factor(leaks)
+        self.work_per_row = n + 2 * len(ordering.later)
+        self.batch = lanes_for(self.engine, n)
+
+    def _factor(self, leaks: Leaking | None) -> None:
+        later, order, (cuts, work) = self.ordering.later, self.ordering.order, self.ordering.tasks
+        self.engine.expect(work)
+        arrays = self.stars, self.upper, self.lower, later.starts, later.columns
+        kernel = elimination.factor_by_leak if leaks else elimination.factor
+        more = (leaks.row.to_cells()[0][order], leaks.axis) if leaks else ()
+        try:
+            with blaming_pivot() as at:
+                each(
+                    "factoring",
+                    cuts,
+                    lambda k: self.engine.run(kernel, *arrays, *k, at, *more, work=work),
+                )
+        except DivergenceError as error:
+            error.vertex = int(order[at[0]])
+            raise
+
+    def sides(self) -> list[Sparse]:
+        return [Sparse(self.engine, self.ordering.later, x) for x in (self.upper, self.lower)]
+
+    @cached_property
     def arrays(self) -> list[Cells]:
-        """The factors as the kernels take them."""
-        return [self.stars, *self.upper.arrays(), *self.lower.arrays()]
+        """The factors as the sweeps take them."""
+        return [self.stars, *(x for side in self.sides() for x in side.without_zeros().arrays())]
 
     def rows(self, seeds: Block) -> Table:
         rows, columns, values = sparsified(seeds).entries()
-        out = self.engine.uninitialised(seeds.shape)
-        arrays = values, rows, columns, self.rank, *self.arrays()
-        work = seeds.shape[0] * self.work_per_row
-        self.engine.run(elimination.sweep, out, *arrays, seeds.shape[::-1], work=work)
-        return table(self.engine, out)
+        rank = self.ordering.rank
+        return swept(self.engine, self.arrays, seeds.shape[0], (values, rows, rank[columns]), rank)
 
 
-def _scattered(a: Sparse, ordering: Ordering) -> tuple[Cells, Cells, Cells]:
+def lanes_for(engine: Engine, n: int) -> int:
+    size = engine.cell_bytes
+    return max(1, min(max(32, LANE_BYTES // size), SCRATCH_BYTES // max(n * size, 1)))
+
+
+def swept(
+    engine: Engine,
+    factors: list[Cells],
+    height: int,
+    seeds: tuple[Cells, Array, Array],
+    ranks: Array,
+) -> Table:
+    """seeds · A* in the columns of these ranks. The seeds are values, their rows, and their ranks."""
+    out, n = engine.uninitialised((height, len(ranks))), len(factors[0])
+    work = height * (n + len(factors[1]) + len(factors[4]))
+    engine.run(elimination.sweep, out, *seeds, ranks, *factors, (n, height), work=work)
+    return table(engine, out)
+
+
+def scattered(a: Sparse, ordering: Ordering) -> tuple[Cells, Cells, Cells]:
     """The entries of `a` in their places on, above and below the diagonal of the factors."""
-    n, later = a.shape[0], ordering.later
-    rows, columns, values = a.entries()
-    i, j = ordering.rank[rows], ordering.rank[columns]
-    keys = np.minimum(i, j) * n + np.maximum(i, j)
-    places = np.searchsorted(later.rows() * n + later.columns, keys)
-    diagonal, upper, lower = (a.engine.zeros((size,)) for size in (n, len(later), len(later)))
-    for side, where, chosen in (
-        (diagonal, i, i == j),
-        (upper, places, i < j),
-        (lower, places, i > j),
-    ):
-        side[where[chosen]] = values[chosen]
-    return diagonal, upper, lower
-
-
-def _factor(a: Sparse, ordering: Ordering, diagonal: Cells, upper: Cells, lower: Cells) -> None:
-    engine, n = a.engine, a.shape[0]
-    if ordering.acyclic:
-        diagonal[...] = engine.full((n,), engine.algebra.one)
-        return
-    terms = np.cumsum(ordering.factor_terms())
-    work = int(terms[-1])
-    engine.expect(work)
-    cuts: Array = np.unique(np.searchsorted(terms, np.arange(0, work, FACTOR_TASK_TERMS)))
-    arrays = diagonal, upper, lower, ordering.later.starts, ordering.later.columns
-    try:
-        with blaming_pivot() as at:
-            each(
-                "factoring",
-                list(zip(cuts.tolist(), [*cuts[1:].tolist(), n], strict=True)),
-                lambda pivots: engine.run(elimination.factor, *arrays, *pivots, at, work=work),
-            )
-    except DivergenceError as error:
-        raise DivergenceError(str(error), int(ordering.order[at[0]])) from None
+    n, size = a.shape[0], len(ordering.later)
+    cells = a.engine.zeros((n + 2 * size,))
+    cells[ordering.places(a.pattern)] = a.cells
+    parts = cells[:n], cells[n : n + size], cells[n + size :]
+    return tuple(part.copy() for part in parts) if a.engine.ragged else parts  # type: ignore[return-value]

@@ -23,7 +23,7 @@ def rounds(a: Table, pivots_at_once: int = 1) -> Iterator[Table]:
 
 def plus(a: Table) -> Table:
     """A⁺. Overwrites `a`."""
-    n, at_once = a.shape[0], 32
+    n, at_once = a.shape[0], 32 if a.shape[0] > 96 else 96
     for done, a in enumerate(rounds(a, at_once), 1):  # noqa: B007, B020
         report("closing", min(done * at_once, n), n)
     return a

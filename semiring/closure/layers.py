@@ -11,15 +11,14 @@ from functools import cached_property
 import numpy as np
 
 from semiring.algebra.elements import Array, field
-from semiring.algebra.encodings import UNCHANGED, Encoding, SaturatedError
+from semiring.algebra.encodings import UNCHANGED, Encoding, Job
+from semiring.algebra.forms import Machine, Record, UnfaithfulError
 from semiring.closure.factors import Factors
 from semiring.closure.ordering import Ordering
 from semiring.compiler import dispatch
 from semiring.errors import DivergenceError
-from semiring.instances.tropical import Narrowed
 from semiring.kernels.layers import sweep_layers, to_fronts
 from semiring.storage import Block, Dense, Sparse, Table, sparsified
-from semiring.storage.encoded import encoded_engine
 from semiring.storage.engine import Engine
 from semiring.storage.fronts import Pool, Ragged
 
@@ -33,10 +32,15 @@ def _capacities(block: Sparse) -> Array:
 
 
 def suit(a: Sparse, ordering: Ordering) -> bool:
-    if not a.engine.algebra._has_capacities():
+    """For fronts of two floats, of which the second is a capacity: the least on a path counts."""
+    engine, form = a.engine, a.engine.form
+    if not (engine.ragged and isinstance(form, Record) and dispatch.is_large(a.shape[0] ** 2)):
         return False
-    plain_floats = a.engine.dtype.names and all(a.engine.dtype[i].kind == "f" for i in (0, 1))
-    if not plain_floats or not dispatch.is_large(a.shape[0] ** 2):
+    parts = engine.of_items.algebra.part_semirings
+    plain_floats = all(isinstance(x, Machine) and x.dtype.kind == "f" for x in form.parts)
+    if len(parts) != 2 or not plain_floats or not engine.has("idempotent"):
+        return False
+    if not (Engine(parts[1], form.parts[1]).has("bottleneck") and parts[1].add(1.0, 2.0) == 2):
         return False
     most = min(MOST_LAYERS, MOST_FILL // (len(ordering.later) + a.shape[0]))
     return 0 < len(_capacities(a)) <= most
@@ -64,7 +68,7 @@ class Layers:
             )
         try:
             return layered.rows(seeds)
-        except SaturatedError:
+        except UnfaithfulError:
             self._layered = _Layered(self.fronts, self.ordering, capacities, seeds, narrow=False)
             return self._layered.rows(seeds)
 
@@ -76,22 +80,28 @@ class _Layered:
         self, a: Sparse, ordering: Ordering, capacities: Array, seeds: Sparse, narrow: bool
     ) -> None:
         self.fronts, self.capacities, self.narrow, self.rank = a, capacities, narrow, ordering.rank
-        self.plain = Engine(a.engine.semiring.first, a.engine.dtype[0], a.engine.flipped)  # type: ignore[attr-defined]
+        first, form = a.engine.of_items.algebra.part_semirings[0], a.engine.form.parts[0]  # type: ignore[attr-defined]
+        self.first = first
         self._distances = np.unique(field(a.cells.items(), 0))
         self.encoding = self._encodings(seeds)[0]
-        self.engine = encoded_engine(self.plain, self.encoding)
+        self.engine = Engine(
+            self.encoding.semiring or first, self.encoding.form(form), a.engine.flipped
+        )
         self.engine.expect(a.shape[0] ** 2 * len(capacities))
         try:
             self.factors = Factors(
                 self._spread(a, rows_too=True), ordering.repeated(len(capacities))
             )
         except DivergenceError as error:
-            raise DivergenceError(str(error), error.vertex // len(capacities)) from None  # type: ignore[operator]
+            error.vertex //= len(capacities)  # type: ignore[operator]
+            raise
 
     def _encodings(self, seeds: Sparse) -> list[Encoding]:
         distances = [self._distances, field(seeds.cells.items(), 0)]
-        offered = self.plain.algebra._encodings(distances, self.narrow)
-        return [e for e in offered if isinstance(e, Narrowed) and e.scale == 1] + [UNCHANGED]
+        offered = self.first.encodings(Job(distances, None, self.narrow))
+        return [e for e in offered if e.semiring and np.dtype(e.semiring.dtype).kind == "u"] + [
+            UNCHANGED
+        ]
 
     def holds(self, seeds: Sparse) -> bool:
         return self.encoding in self._encodings(seeds)
@@ -113,17 +123,17 @@ class _Layered:
         rows, columns, values = self._spread(seeds, rows_too=False).entries()
         room, ends = height * n * copies + 1, np.empty(copies, np.int64)
         distances, cells = np.empty(room, self.engine.dtype), np.empty(room, np.int32)
-        arrays = values, rows, self.factors.rank[columns], *self.factors.arrays()
+        arrays = values, rows, self.factors.ordering.rank[columns], *self.factors.arrays
         work = height * self.factors.work_per_row
         self.engine.run(
             sweep_layers, distances, cells, ends, *arrays, (n, height), (n, height), work=work
         )
         count = int(ends[0])
-        self.encoding.decode(distances[:count].max(initial=0, keepdims=True))  # raises at the cap
+        self.encoding.verify(distances[:count])
         handles = np.empty(seeds.shape, np.int64)
         pairs = np.empty(
             count + 2 * height * copies, self.fronts.engine.dtype
         )  # with room for the diagonal
-        listed = distances, cells, ends, self.capacities, self.rank
+        listed = self.encoding.decode(distances[:count]), cells, ends, self.capacities, self.rank
         dispatch.run(to_fronts, *listed, handles, pairs[:count], work=work)
         return Dense(self.fronts.engine, Ragged(handles, Pool(pairs, count)))

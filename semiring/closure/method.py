@@ -9,9 +9,10 @@ from functools import cached_property
 from typing import Protocol
 
 from semiring.algebra.elements import OBJECT
-from semiring.storage import Block, Sparse, Table, densified, sparsified
+from semiring.algebra.forms import Finite
+from semiring.storage import Block, Dense, Sparse, Table, densified, flipped, sparsified
 from semiring.storage.arithmetic import add, multiply
-from semiring.storage.bits import is_boolean
+from semiring.storage.dense import ALL
 from semiring.storage.entrywise import absorbed
 from semiring.support.memory import fits
 from semiring.support.threads import get_threads
@@ -33,13 +34,23 @@ class Solver(Protocol):
         """seeds · A*, in memory of its own."""
 
 
+@dataclass(frozen=True)
+class Leaking:
+    """`Leaks`, with its elements as a row of cells."""
+
+    row: Block
+    axis: int
+    least: float
+
+
 @dataclass
 class Job:
-    """A square matrix, and how many rows of its closure are wanted."""
+    """A square matrix, in the encoding that the method will get, and how many rows are wanted."""
 
     steps: Block
     rows: int
-    itemsize: int  # of a number in the narrowest encoding on offer
+    name: str  # of the user's semiring
+    leaks: Leaking | None = None
 
     @property
     def n(self) -> int:
@@ -57,9 +68,9 @@ class Job:
     def absorbed(self) -> bool:
         return absorbed(self.steps)
 
-    @cached_property
+    @property
     def boolean(self) -> bool:
-        return is_boolean(self.steps.engine)
+        return self.steps.engine.boolean
 
     @property
     def threads(self) -> int:
@@ -76,8 +87,13 @@ class Job:
     @property
     def vector_term(self) -> float:
         """Seconds for one c + a·b in a long row of them."""
-        if self.steps.engine.dtype.kind in "biuf" and not self.steps.engine.ragged:
-            return self.itemsize / 70 * NANOSECOND
+        engine = self.steps.engine
+        if (
+            engine.dtype.kind in "biuf"
+            and not engine.ragged
+            and not isinstance(engine.form, Finite)
+        ):
+            return engine.dtype.itemsize / 70 * NANOSECOND
         return self.scalar_term / 1.5
 
     @property
@@ -85,23 +101,24 @@ class Job:
         """Seconds to write one column of the result."""
         return self.rows * (1.5 * NANOSECOND + self.vector_term) / self.threads
 
-    def dense_cost(self, slowdown: float) -> float:
+    def dense_cost(self, slowdown: float, in_products: bool = False) -> float:
         """Seconds for n³ terms at `slowdown` times the cost of those in a product."""
         size = 1 / 8 if self.boolean else self.steps.engine.cell_bytes
         if not fits(2 * self.n**2 * size):
             return math.inf
         term = 0.0006 * NANOSECOND if self.boolean else self.vector_term
+        if in_products and self.n > 30 and (terms := self.steps.engine.known.bilinear):
+            term = len(terms) * 0.05 * NANOSECOND
         return self.n**3 * term * slowdown / self.threads + self.n**2 * size * NANOSECOND / 2
 
 
 @dataclass(frozen=True)
 class Method:
     name: str
-    prepare: Callable[[Block], Solver]
+    prepare: Callable[[Job], Solver]
     cost: Callable[[Job, float], float]  # seconds, given the least that another method needs
     objection: Callable[[Job], str | None] = lambda job: None
-    sparse: bool = False  # `prepare` takes sparse storage
-    vectorised: bool = True  # narrow numbers make it faster
+    sparse: bool = False  # it works on sparse storage
 
 
 class Tabulated:
@@ -109,12 +126,28 @@ class Tabulated:
 
     batch = None
 
-    def __init__(self, plus: Callable[[Table], Table], steps: Block) -> None:
-        self.steps: Block | None = steps
-        self.plus = plus(densified(steps, copy=True))
-        self.work_per_row = steps.shape[0] ** 2
+    def __init__(self, plus: Callable[[Table], Table], job: Job) -> None:
+        self.steps, self.work_per_row = job.steps, job.n**2
+        if job.leaks is None:
+            self.plus = plus(densified(job.steps, copy=True))
+        else:
+            closed = plus(with_leaks(job.steps, job.leaks))
+            self.plus = without_leaks(closed, job.leaks)
 
     def rows(self, seeds: Block) -> Table:
         if seeds is self.steps:  # A · A* is A⁺, and nobody asks twice
             return self.plus
         return densified(add(multiply(seeds, self.plus), seeds))
+
+
+def with_leaks(steps: Block, leaks: Leaking) -> Dense:
+    """A table whose rows leak into a last column. It is the transpose if the columns leak."""
+    a, n = steps if leaks.axis else flipped(steps), steps.shape[0]
+    cells = a.engine.uninitialised((n, n + 1))
+    cells[:, :n], cells[:, n] = a.to_cells(), leaks.row.to_cells()[0]
+    return Dense(a.engine, cells)
+
+
+def without_leaks(table: Dense, leaks: Leaking) -> Block:
+    square = table.take(ALL, slice(table.shape[0]))
+    return square if leaks.axis else flipped(square)

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
@@ -14,6 +16,7 @@ from semiring.storage.pattern import sorted_entries
 from semiring.support.memory import memory_limit
 
 UNLIMITED = 1 << 62
+TASK_TERMS = 1 << 26
 
 
 @dataclass(frozen=True)
@@ -38,13 +41,38 @@ class Ordering:
         terms: Array = (self.later.degrees() * (not self.acyclic)) ** 2 + 1
         return terms
 
+    @cached_property
+    def tasks(self) -> tuple[list[tuple[int, int]], int]:
+        """Runs of pivots that each take a fraction of a second, and the terms in all."""
+        terms = np.cumsum(self.factor_terms())
+        cuts = np.unique(np.searchsorted(terms, np.arange(0, terms[-1], TASK_TERMS))).tolist()
+        return list(pairwise([*cuts, len(terms)])), int(terms[-1])
+
+    @cached_property
+    def tree(self) -> tuple[Array, Array, Array]:
+        """By rank: the depth of each arc's later end, and each vertex's parent and depth."""
+        n, later = len(self.order), self.later
+        parent, depth = np.full(n, n), np.empty(n, np.int64)
+        inner = later.degrees() > 0
+        parent[inner] = later.columns[later.starts[:-1][inner]]
+        dispatch.run(ordering.depths, parent, depth, work=n)
+        return depth.astype(np.uint32)[later.columns], parent, depth
+
+    def places(self, pattern: Pattern) -> Array:
+        """Where each entry goes, among the diagonal, the upper factor and the lower, end to end."""
+        known, places = vars(self).get("_placed", (None, None))
+        if known is None or not known.equals(pattern):
+            i, j, n = self.rank[pattern.rows()], self.rank[pattern.columns], len(self.rank)
+            arcs = self.later.find(np.minimum(i, j), np.maximum(i, j))
+            places = np.where(i == j, i, n + arcs + (i > j) * len(self.later))
+            vars(self)["_placed"] = pattern, places
+        return places  # type: ignore[no-any-return]
+
 
 def find_ordering(pattern: Pattern, most_steps: float, most_fill: float) -> Ordering | None:
     """A topological order, or else minimum degree. None if that passes either budget."""
     if pattern.ordering is None:
-        most_fill = min(most_fill, memory_limit() // 64)
-        budgets = int(min(most_steps, UNLIMITED)), int(most_fill)
-        pattern.ordering = _topological(pattern) or _minimum_degree(pattern, *budgets)
+        pattern.ordering = _topological(pattern) or minimum_degree(pattern, most_steps, most_fill)
     found: Ordering | None = pattern.ordering
     return found
 
@@ -69,7 +97,11 @@ def _symmetric(n: int, rows: Array, columns: Array) -> Pattern:
     return sorted_entries((n, n), ends, np.roll(ends, len(ends) // 2))[0]
 
 
-def _minimum_degree(pattern: Pattern, most_steps: int, most_fill: int) -> Ordering | None:
+def minimum_degree(pattern: Pattern, most_steps: float, most_fill: float) -> Ordering | None:
+    most_steps, most_fill = (
+        int(min(most_steps, UNLIMITED)),
+        int(min(most_fill, memory_limit() // 64)),
+    )
     n = pattern.shape[0]
     links = _symmetric(n, pattern.rows(), pattern.columns)
     work = 30 * (n + len(links))

@@ -8,14 +8,17 @@ import numpy as np
 
 from semiring.algebra.elements import Array
 from semiring.closure import chooser, search
+from semiring.closure.bounded import short_paths
 from semiring.closure.method import Job
-from semiring.closure.star import Star, job_for
+from semiring.closure.star import Closer
 from semiring.errors import DivergenceError
-from semiring.storage import Block, Sparse, Table, flipped, sparsified, table
-from semiring.storage.bits import is_boolean
-from semiring.storage.blocks import zero_table
+from semiring.storage import Block, Dense, Pattern, Sparse, Table, flipped, sparsified, table
+from semiring.storage.arithmetic import add, size_of
+from semiring.storage.blocks import diagonal_matrix, zero_table
 from semiring.storage.dense import ALL
-from semiring.support.memory import require_memory
+from semiring.storage.encoded import exactly
+from semiring.storage.pattern import sorted_entries
+from semiring.support.memory import fits, require_memory
 
 
 def without_exits(a: Block, passable: Array | None) -> Block:
@@ -24,6 +27,21 @@ def without_exits(a: Block, passable: Array | None) -> Block:
         return a
     edges = sparsified(a)
     return edges.where(passable[edges.pattern.rows()])
+
+
+def with_sources_apart(pattern: Pattern, passable: Array | None) -> tuple[Pattern, Array, Array]:
+    """Each vertex that no path may pass leaves its exits to a new vertex, which nothing enters.
+
+    Returns that pattern, the old number of each of its entries, and where each vertex's paths start.
+    """
+    n = pattern.shape[0]
+    starts = np.arange(n)
+    if passable is None:
+        return pattern, starts[:0], starts
+    starts[~passable] = n + np.arange(n - passable.sum())
+    size = 2 * n - int(passable.sum())
+    apart, order, _ = sorted_entries((size, size), starts[pattern.rows()], pattern.columns)
+    return apart, order, starts
 
 
 def between(steps: Sparse, starts: Array, targets: Array | None) -> Array:
@@ -93,7 +111,9 @@ class Query:
         """A search keeps to what it can reach by itself, and meets no cycle that diverges."""
         if self.seeds.shape[0] > 1 or self.size <= 1000 or method not in ("auto", "search"):
             return False
-        return isinstance(self.steps, Sparse) and not search.METHOD.objection(Job(self.steps, 1, 8))
+        return isinstance(self.steps, Sparse) and not search.METHOD.objection(
+            Job(self.steps, 1, "")
+        )
 
     def _places(self, kept: Array) -> Array:
         places = np.full(self.size, -1)
@@ -101,14 +121,20 @@ class Query:
         return places
 
     def plan(self) -> chooser.Plan:
-        return chooser.plan(job_for(self._pruned("auto").steps, self.seeds.shape[0])[0])
+        closer = Closer(self._pruned("auto").steps, self.seeds.shape[0])
+        try:
+            closer.leaks  # noqa: B018
+        except DivergenceError:
+            closer.leaks = None
+        return closer.attempt(lambda stage: chooser.plan(closer.job(stage)))
 
     def answer(self, method: str) -> Block:
         engine = self.steps.engine
         shape = self.seeds.shape[0], self.size if self.columns is None else len(self.columns)
         chooser.check_method(method)
-        size = 1 / 8 if is_boolean(engine) else engine.cell_bytes
-        require_memory(shape[0] * shape[1] * size, f"a {shape[0]:,} × {shape[1]:,} result")
+        size = 1 / 8 if engine.boolean else engine.cell_bytes
+        if not fits(shape[0] * shape[1] * size):
+            require_memory(shape[0] * shape[1] * size, f"a {shape[0]:,} × {shape[1]:,} result")
         query = self._pruned(method)
         try:
             rows = query._rows(shape, method)
@@ -118,11 +144,32 @@ class Query:
             raise
         return flipped(rows) if self.backward else rows
 
+    def within(self, most_edges: int) -> Block:
+        """The answer over the paths of at most so many edges, in the storage of the question."""
+        height, n = self.seeds.shape
+
+        def paths(seeds: Block, steps: Block) -> Block:
+            total = short_paths(seeds, steps, most_edges)
+            if self.own is not None:
+                total = add(total, diagonal_matrix(steps.engine, self.own, n))
+            return total if self.columns is None else total.take(ALL, self.columns)
+
+        work = height * size_of(self.steps) * most_edges.bit_length()
+        found = exactly(
+            paths,
+            self.seeds,
+            self.steps,
+            factors=max(most_edges, 3),
+            work=work,
+            narrow=isinstance(self.steps, Dense),
+        )
+        return flipped(found) if self.backward else found
+
     def _rows(self, shape: tuple[int, int], method: str) -> Block:
         engine = self.steps.engine
         if 0 in shape or self.steps.shape[0] == 0:
             return zero_table(engine, shape)  # type: ignore[no-any-return]
-        star = Star(self.steps, shape[0], method)
+        star = Closer(self.steps, shape[0], method)
         if self.kept is None:
             return star.apply(self.seeds, self.own, self.columns)  # type: ignore[no-any-return]
         places = self._places(self.kept)[ALL if self.columns is None else self.columns]
@@ -130,6 +177,6 @@ class Query:
         part: Table = star.apply(
             self.seeds, self.own, None if self.columns is None else places[reached]
         )
-        cells = engine.zeros(shape)
+        cells = part.engine.zeros(shape)
         cells[:, reached] = part.to_cells()
-        return table(engine, cells)  # type: ignore[no-any-return]
+        return table(part.engine, cells)  # type: ignore[no-any-return]

@@ -8,18 +8,20 @@ remains for a graph too large to be dense and too tangled to factor.
 from __future__ import annotations
 
 import math
+from functools import reduce
 from typing import TypeGuard
 
 import numpy as np
 
 from semiring.algebra.elements import Array
+from semiring.closure import elimination
 from semiring.closure.method import NANOSECOND, Job, Method, Solver
 from semiring.closure.ordering import UNLIMITED
 from semiring.errors import DivergenceError
 from semiring.kernels import relaxation
-from semiring.storage import Block, Dense, Pattern, Sparse, Table, sparsified, table
+from semiring.storage import Block, Dense, Pattern, Sparse, Table, table
 from semiring.storage.dense import ALL
-from semiring.storage.entrywise import absorbed, covers
+from semiring.storage.entrywise import dominates
 from semiring.support.threads import bands
 
 LANE_BYTES = 256
@@ -52,21 +54,44 @@ class InLanes:
 class LabelCorrecting:
     batch = 1
 
-    def __init__(self, steps: Block) -> None:
-        self.edges = sparsified(steps)
-        self.work_per_row = 10 * (steps.shape[0] + self.edges.count())
+    def __init__(self, edges: Sparse) -> None:
+        self.edges = edges
+        self.work_per_row = 10 * (edges.shape[0] + edges.count())
 
     def rows(self, seeds: Block) -> Table:
-        engine = self.edges.engine
         out = seeds.to_cells().copy()
         for best in out:
-            arrays = best, *self.edges.arrays()
-            if (
-                vertex := engine.run(relaxation.correct_labels, *arrays, work=self.work_per_row)
-            ) >= 0:
-                reason = "a cycle, such as a negative one, makes paths ever better"
-                raise DivergenceError(reason, int(vertex))
-        return table(engine, out)
+            if cycle := self.improving_cycle(best):
+                self.go_round(cycle)
+                # That has a sum after all, as where weights saturate, and `star` can finish it.
+                return elimination.METHOD.prepare(Job(self.edges, 1, "")).rows(seeds)
+        return table(self.edges.engine, out)
+
+    def improving_cycle(self, best: Array) -> list[int] | None:
+        """Extend the paths in `best`, until none improves or one does so by going round."""
+        parent = np.full(len(best), -1)
+        arrays = best, *self.edges.arrays(), parent
+        cycle = [
+            int(self.edges.engine.run(relaxation.correct_labels, *arrays, work=self.work_per_row))
+        ]
+        if cycle[0] < 0:
+            return None
+        while (before := int(parent[cycle[-1]])) != cycle[0]:
+            cycle.append(before)
+        return cycle[::-1]
+
+    def go_round(self, cycle: list[int]) -> None:
+        """Raise `DivergenceError` if the cycle has no star."""
+        engine, vertices = self.edges.engine, np.array(cycle)
+        s, weights = (
+            engine.interpreted,
+            engine.elements(self.edges.at(vertices, np.roll(vertices, -1))),
+        )
+        try:
+            s.star(reduce(s.mul, weights))
+        except DivergenceError as error:
+            error.vertex = cycle[0]
+            raise
 
 
 def _is_crowded(steps: Block) -> TypeGuard[Dense]:
@@ -90,7 +115,7 @@ def _unbeaten(
     """The edges out of some vertices that no path over the chosen edges matches."""
     first_edges = np.where(chosen[band], a.cells[band], a.engine.zeros((1,)))
     paths, steps = guess.settled(Dense(a.engine, first_edges), most_steps)
-    matched = covers(a.engine, paths.reshape(-1), a.cells[band].reshape(-1))
+    matched = dominates(a.engine, paths.reshape(-1), a.cells[band].reshape(-1))
     return ~matched.reshape(paths.shape), steps
 
 
@@ -106,20 +131,20 @@ def _essential(a: Dense) -> Sparse:
     return _selected(a, chosen)
 
 
-def _prepare(steps: Block) -> Solver:
-    if not absorbed(steps):
-        return LabelCorrecting(steps)
-    return InLanes(_essential(steps) if _is_crowded(steps) else sparsified(steps))
+def _prepare(job: Job) -> Solver:
+    if not job.absorbed:
+        return LabelCorrecting(job.sparse)
+    return InLanes(_essential(job.steps) if _is_crowded(job.steps) else job.sparse)
 
 
 def _objection(job: Job) -> str | None:
-    s = job.steps.engine.algebra
-    if job.steps.engine.ragged:
+    engine = job.steps.engine
+    if engine.ragged:
         return "it works on single weights, not on lists of them"
-    if not s._has("idempotent"):
-        return f"it needs a + a = a, which {s.name} lacks"
-    if not (s._has("selective") or job.absorbed):
-        return f"an edge improves a path, and {s.name} does not declare that it is selective"
+    if not engine.has("idempotent"):
+        return f"it needs a + a = a, which {job.name} lacks"
+    if not (engine.has("selective") or job.absorbed):
+        return f"an edge improves a path, and {job.name} is not known to be selective"
     return None
 
 

@@ -14,7 +14,6 @@ from semiring.closure.components import Condensation
 from semiring.closure.method import NANOSECOND, Job, Method, Solver
 from semiring.kernels import search, structure
 from semiring.storage import Block, Sparse, Table, sparsified, table
-from semiring.storage.bits import is_boolean
 from semiring.storage.fronts import Ragged
 
 BATCH_WORK = 1 << 20
@@ -56,15 +55,16 @@ class BestFirst:
             self._labels_per_vertex = 4 * room
 
 
-def _prepare(steps: Block) -> Solver:
-    return Condensation(steps) if is_boolean(steps.engine) else BestFirst(steps)
+def _prepare(job: Job) -> Solver:
+    return Condensation(job.sparse) if job.boolean else BestFirst(job.sparse)
 
 
 def _objection(job: Job) -> str | None:
-    s = job.steps.engine.algebra
-    ordered = s._has("idempotent" if job.steps.engine.ragged else "selective")
-    if not (ordered or job.boolean):
-        return f"it needs a selective semiring, and {s.name} does not declare that property"
+    engine = job.steps.engine
+    if not (engine.has("idempotent" if engine.ragged else "selective") or job.boolean):
+        return f"it needs a selective semiring, and {job.name} is not known to be one"
+    if engine.ragged and len(engine.of_items.algebra.part_semirings) > 2:
+        return "it keeps one last point for each vertex, which serves two criteria but not more"
     if not job.absorbed:
         return "an edge, such as a negative one, is better than `one` and so improves a path"
     return None
@@ -80,4 +80,4 @@ def _cost(job: Job, _: float) -> float:
     return per_row * job.rows / min(job.threads, max(job.rows, 1)) + job.edges * 20 * NANOSECOND
 
 
-METHOD = Method("search", _prepare, _cost, _objection, sparse=True, vectorised=False)
+METHOD = Method("search", _prepare, _cost, _objection, sparse=True)

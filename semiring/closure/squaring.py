@@ -8,26 +8,29 @@ from functools import partial
 
 import numpy as np
 
-from semiring.algebra.elements import OBJECT, close
-from semiring.algebra.star import numbers, sum_series
+from semiring.algebra.elements import close, leaf_dtypes
+from semiring.algebra.forms import Machine
+from semiring.algebra.star import numbers, sum_series, wraps
 from semiring.closure import floyd
 from semiring.closure.method import Method, Tabulated
 from semiring.errors import DivergenceError, InputError
 from semiring.storage import Bits, Table
 from semiring.storage.arithmetic import add, multiply
+from semiring.storage.dense import ALL
 from semiring.storage.entrywise import equal
 
 MOST_ROUNDS = 44  # enough for a cycle of weight 1 − 10⁻¹¹ to die away
+ACCURATE_ROUNDS = 11  # each doubles the rounding error, so Floyd finishes a chain that needs more
 
 
 def rounds(a: Table) -> Iterator[Table]:
     """After round r, an entry sums the paths of 1 … 2ʳ edges. The last round changes nothing."""
-    idempotent = a.engine.algebra._has("idempotent")
+    idempotent = a.engine.has("idempotent")
     paths: Table = a
     power: Table = a
     for _ in range(MOST_ROUNDS):
         if (
-            idempotent or a.engine.dtype == OBJECT or a.engine.algebra._wraps
+            idempotent or not isinstance(a.engine.form, Machine) or wraps(a.engine.algebra)
         ) and not _cycles_settle(paths):
             break
         longer = add(paths, multiply(paths, power))
@@ -59,7 +62,7 @@ def _cycles_settle(paths: Table) -> bool:
         return True
     s, diagonal = paths.engine.algebra, np.arange(paths.shape[0])
     try:
-        for cycle in paths.cells[diagonal, diagonal].tolist():
+        for cycle in paths.engine.elements(paths.cells[diagonal, diagonal]):
             if paths.engine.ragged:
                 s.star(cycle)
             else:
@@ -71,7 +74,11 @@ def _cycles_settle(paths: Table) -> bool:
 
 def _overflowed(paths: Table, a: Table) -> bool:
     """Whether the sum may have settled only by reaching ∞."""
-    if isinstance(a, Bits) or a.engine.ragged or a.engine.dtype == OBJECT:
+    if (
+        isinstance(a, Bits)
+        or a.engine.ragged
+        or "f" not in {x.kind for x in leaf_dtypes(a.engine.dtype)}
+    ):
         return False
     values = paths.cells[paths.engine.nonzero(paths.cells)]
     if values.dtype.names:
@@ -80,15 +87,17 @@ def _overflowed(paths: Table, a: Table) -> bool:
 
 
 def plus(a: Table) -> Table:
-    a.engine.expect(a.shape[0] ** 3)
-    paths = a
-    for paths in rounds(a):  # noqa: B007
-        pass
+    n = a.shape[0]
+    a.engine.expect(n**3)
+    paths = square = a.take(ALL, slice(n)).copy() if a.shape[1] > n else a
+    for count, paths in enumerate(rounds(square)):  # noqa: B007
+        if count > ACCURATE_ROUNDS and square is not a:
+            return floyd.plus(a)
     return paths
 
 
 METHOD = Method(
     "squaring",
     partial(Tabulated, plus),
-    lambda job, _: job.dense_cost(slowdown=3 + math.log2(job.n + 1)),
+    lambda job, _: job.dense_cost(slowdown=3 + math.log2(job.n + 1), in_products=True),
 )

@@ -1,107 +1,125 @@
-"""A* ready for use: a method, run in the fastest exact encoding, a batch of rows at a time."""
+"""A* ready for use: a method, run in the first faithful encoding, a batch of rows at a time."""
 
 from __future__ import annotations
 
 import threading
-from typing import Any
+from collections.abc import Callable
+from copy import copy
+from dataclasses import replace
+from functools import cached_property
+from typing import Any, TypeVar
 
 import numpy as np
 
+from semiring.algebra.base import overrides
 from semiring.algebra.elements import Array
-from semiring.algebra.encodings import Encoding, SaturatedError
+from semiring.algebra.forms import UnfaithfulError
+from semiring.algebra.leaks import Weights
 from semiring.closure import chooser
-from semiring.closure.method import Job, Solver
-from semiring.compiler.dispatch import is_large
+from semiring.closure.method import Job, Leaking, Solver
 from semiring.errors import DivergenceError
-from semiring.storage import Block, Table, sparsified
+from semiring.storage import Bits, Block, Dense, Sparse, Table, sparsified
+from semiring.storage.arithmetic import size_of
 from semiring.storage.blocks import blank_table
 from semiring.storage.dense import ALL
-from semiring.storage.encoded import decode, encode, encoded_engine, encodings
+from semiring.storage.encoded import Stage, attempt
 from semiring.support.threads import bands
 
-WORTH_NARROWING = 30  # times the work that is worth compiling
+T = TypeVar("T")
+
+MOST_SOLVERS = 8
 
 
-def job_for(steps: Block, rows: int) -> tuple[Job, list[Encoding]]:
-    work = rows * steps.shape[0] * 10
-    offered = encodings([steps], narrow=is_large(work / WORTH_NARROWING))
-    return Job(steps, rows, encoded_engine(steps.engine, offered[0]).dtype.itemsize), offered
+def find_leaks(steps: Block) -> Leaking | None:
+    engine = steps.engine
+    if (
+        isinstance(steps, Bits)
+        or engine.ragged
+        or not steps.shape[0]
+        or not overrides(engine.algebra, "leaks")
+    ):
+        return None
+    ends = steps.entries()[:2] if isinstance(steps, Sparse) else None
+    if not (found := engine.algebra.leaks(Weights(steps.shape[0], steps.cells, ends))):
+        return None
+    return Leaking(Dense(engine, engine.cells(found.values)[np.newaxis]), found.axis, found.least)
 
 
-class Star:
-    def __init__(self, steps: Block, rows: int, method: str) -> None:
+class Closer:
+    def __init__(self, steps: Block, rows: int, method: str = "auto") -> None:
         """`rows` is how many rows will be asked for, which guides the choice of method."""
-        steps.engine.expect(rows * steps.shape[0])
-        job, offered = job_for(steps, rows)
-        self.method = chooser.choose(job, method)
-        self.steps = job.sparse if self.method.sparse else steps
-        self._given = steps
-        self._encodings = offered if self.method.vectorised else offered[-1:]
-        self._solvers: dict[Encoding, tuple[Block, Solver]] = {}
+        self.steps, self.rows, self.method = steps, rows, method
+        self._prepared: dict[Any, tuple[Job, bool, Solver] | Exception] = {}
         self._lock = threading.Lock()
-        vertex = steps.engine.algebra._divergent_vertex(job.n, lambda: job.sparse.entries())
-        if vertex is not None:
-            raise DivergenceError("the cycles through it weigh 1 or more in all", vertex)
 
     def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"_lock": None, "method": self.method.name}
+        return vars(self) | {"_lock": None}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state, _lock=threading.Lock(), method=chooser.METHODS[state["method"]])
+        vars(self).update(state, _lock=threading.Lock())
 
-    def prepare(self, encoding: Encoding | None = None) -> tuple[Block, Solver]:
-        """The encoded matrix and its solver, which is made once."""
-        encoding = encoding or self._encodings[0]
+    @cached_property
+    def leaks(self) -> Leaking | None:
+        return find_leaks(self.steps)
+
+    def attempt(self, run: Callable[[Stage], T], *others: Block) -> T:
+        n = self.steps.shape[0]
+        work = self.rows * (n + size_of(self.steps))
+        return attempt(
+            run, [self.steps, *others], None, work, narrow=self.rows * n >= 30_000 or self.rows == n
+        )
+
+    def job(self, stage: Stage) -> Job:
+        stage.engine.expect(self.rows * self.steps.shape[0])
+        leaks = self.leaks and replace(self.leaks, row=stage.encode(self.leaks.row))
+        steps = stage.encode(self.steps, remember=self.rows == 1 and isinstance(self.steps, Sparse))
+        return Job(steps, self.rows, self.steps.engine.algebra.name, leaks)
+
+    def prepare(self) -> None:
+        self.attempt(self._solver)
+
+    def _solver(self, stage: Stage) -> tuple[Job, bool, Solver]:
+        """The encoded job, whether its method takes sparse storage, and its solver, made once."""
         with self._lock:
-            if encoding not in self._solvers:
-                steps = encode(self.steps, encoding, encoded_engine(self.steps.engine, encoding))
-                self._solvers[encoding] = steps, self.method.prepare(steps)
-            return self._solvers[encoding]
+            if stage.key not in self._prepared:
+                if len(self._prepared) > MOST_SOLVERS:
+                    self._prepared.clear()
+                job = self.job(stage)
+                method = chooser.choose(job, self.method)
+                try:
+                    self._prepared[stage.key] = job, method.sparse, method.prepare(job)
+                except (DivergenceError, UnfaithfulError) as error:
+                    self._prepared[stage.key] = error
+            found = self._prepared[stage.key]
+        if isinstance(found, Exception):
+            raise copy(found) from found.__cause__
+        return found
 
     def apply(self, seeds: Block, own: Array | None = None, columns: Array | None = None) -> Table:
         """seeds · A*, in these columns, with `one` added at (i, own[i]) unless own[i] is −1."""
-        for encoding in self._encodings_with(seeds):
-            try:
-                return self._apply(encoding, seeds, own, columns)
-            except SaturatedError:
-                self._encodings = [e for e in self._encodings if e != encoding]
-                self._solvers.pop(encoding, None)
-        raise AssertionError("the last encoding cannot saturate")
+        others = [] if seeds is self.steps else [seeds]
+        return self.attempt(lambda stage: self._apply(stage, seeds, own, columns), *others)
 
-    def _encodings_with(self, seeds: Block) -> list[Encoding]:
-        if seeds is self._given:
-            return self._encodings
-        both = encodings([self.steps, seeds], narrow=len(self._encodings) > 1)
-        return [encoding for encoding in both[:-1] if encoding in self._encodings] + both[-1:]
-
-    def _apply(
-        self, encoding: Encoding, seeds: Block, own: Array | None, columns: Array | None
-    ) -> Table:
-        engine = self.steps.engine
-        height = seeds.shape[0]
-        shape = height, seeds.shape[1] if columns is None else len(columns)
-        steps, solver = self.prepare(encoding)
-        if seeds is self._given:
-            seeds = steps
+    def _apply(self, stage: Stage, seeds: Block, own: Array | None, columns: Array | None) -> Table:
+        job, sparse, solver = self._solver(stage)
+        engine, height = job.steps.engine, seeds.shape[0]
+        if seeds is self.steps:
+            seeds = job.sparse if sparse else job.steps
         else:
-            seeds = encode(
-                sparsified(seeds) if self.method.sparse else seeds, encoding, steps.engine
-            )
-            seeds = seeds.using(steps.engine)
+            seeds = stage.encode(sparsified(seeds) if sparse else seeds).using(engine)
 
         def solve(band: slice) -> Table:
             rows = solver.rows(seeds if band == slice(0, height) else seeds.take(band, ALL))
             if own is not None:
                 where = np.flatnonzero(own[band] >= 0)
-                ones = rows.engine.full(where.shape, rows.engine.algebra.one)
-                rows.add_at(where, own[band][where], ones)
-            rows = decode(rows, encoding, engine)
-            return rows if columns is None else rows.take(ALL, columns)
+                rows.add_at(where, own[band][where], engine.ones(where.shape))
+            stage.verify(rows)
+            return stage.decode(rows if columns is None else rows.take(ALL, columns))
 
         batches, work = bands(height, solver.batch or height), height * solver.work_per_row
-        steps.engine.expect(work)
+        engine.expect(work)
         if len(batches) == 1:
             return solve(batches[0])
-        out = blank_table(engine, shape)
-        steps.engine.each(lambda band: out.put(band, solve(band)), batches, work, "closing")
+        out = blank_table(stage.home, (height, seeds.shape[1] if columns is None else len(columns)))
+        engine.each(lambda band: out.put(band, solve(band)), batches, work, "closing")
         return out

@@ -1,56 +1,136 @@
-"""A path whose weight is the closure's entry."""
+"""The paths whose weights make up an entry of the closure, and the cycle that leaves it with none."""
 
 from __future__ import annotations
 
+from collections import defaultdict
+from contextlib import suppress
+from functools import reduce
 from typing import Any
 
 import numpy as np
 
-from semiring.algebra.elements import Array
+from semiring.algebra.elements import Array, hashable
+from semiring.closure import chooser
+from semiring.closure.method import Job
 from semiring.closure.query import between, without_exits
 from semiring.closure.relaxation import LabelCorrecting
-from semiring.closure.search import BestFirst
 from semiring.errors import DivergenceError
-from semiring.kernels import vectors
-from semiring.storage import Block, Sparse, sparsified
+from semiring.kernels import walks
+from semiring.storage import Block, Dense, Sparse, sparsified
 from semiring.storage.blocks import diagonal_matrix
-from semiring.storage.encoded import decode, encode, encodings
-from semiring.storage.entrywise import absorbed, covers
+from semiring.storage.encoded import Stage, attempt
+from semiring.storage.entrywise import absorbed
+
+Walk = tuple[list[int], Any]  # its vertices and its weight
+EVERY_VERTEX = np.zeros(0, bool)
 
 
-def best_path(a: Block, u: int, v: int, passable: Array | None) -> tuple[list[int], Any] | None:
-    """The vertices and the weight of a best simple path, in a selective semiring."""
+def best_paths(a: Block, u: int, v: int, passable: Array | None) -> list[Walk]:
+    """One for each item of the entry; or in a selective semiring, a best simple path or none."""
     edges = sparsified(a)
+    find = _listed if a.engine.ragged else _best
+    return attempt(
+        lambda stage: find(stage, edges, u, v, passable), [edges], None, edges.count(), narrow=False
+    )
+
+
+def _useful(edges: Sparse, u: int, v: int, passable: Array | None) -> Sparse:
+    """The edges of the walks from u to v, since a cycle elsewhere cannot matter."""
     if passable is not None and not passable[u]:  # a path may leave u, but only once
         edges, passable = edges.where(edges.pattern.columns != u), passable.copy()
         passable[u] = True
     edges = sparsified(without_exits(edges, passable))
-    engine, encoding = edges.engine, encodings([edges])[-1]
-    edges = sparsified(encode(edges, encoding, engine))
+    useful = np.zeros(edges.shape[0], bool)
+    useful[between(edges, np.array([u]), np.array([v]))] = True
+    return edges.where(useful[edges.pattern.columns] & useful[edges.pattern.rows()])
+
+
+def _best(stage: Stage, given: Sparse, u: int, v: int, passable: Array | None) -> list[Walk]:
+    edges: Any = stage.encode(given, remember=True)
+    engine, n, mask = stage.engine, edges.shape[0], EVERY_VERTEX if passable is None else passable
+    work = 5 * (n + edges.count())
     if absorbed(edges):
-        solver: BestFirst | LabelCorrecting = BestFirst(edges)
+        best, keys = engine.zeros((n,)), engine.uninitialised((edges.count() + 2,))
+        engine.run(walks.search_to, best, keys, *edges.arrays(), mask, u, v, work=work)
     else:
-        useful = np.zeros(a.shape[0], bool)
-        useful[between(edges, np.array([u]), np.array([v]))] = True
-        edges = edges.where(useful[edges.pattern.columns])
-        solver = LabelCorrecting(edges)
-    best = solver.rows(diagonal_matrix(engine, np.array([u]), a.shape[0]))
-    if not engine.nonzero(best.to_cells()[0, v : v + 1])[0]:
-        return None
-
-    # A tree of the edges that best paths use has no cycle, not even one of weight `one`.
-    parent = _tight(edges, best.to_cells()[0]).pattern.search_tree(np.array([u]))
-    if parent[v] < 0:
+        edges = _useful(edges, u, v, passable)
+        best = LabelCorrecting(edges).rows(diagonal_matrix(engine, np.array([u]), n)).to_cells()[0]
+    stage.verify(Dense(engine, best[np.newaxis]))
+    if not engine.nonzero(best[v : v + 1])[0]:
+        return []
+    path = np.empty(n, np.int64)
+    length = engine.run(walks.follow_tight, best, *edges.arrays(), mask, u, v, path, work=work)
+    if not length:
         raise DivergenceError("no simple path is as good as going round a cycle", v)
-    path = [v]
-    while path[-1] != u:
-        path.append(int(parent[path[-1]]))
-    return path[::-1], decode(best, encoding, engine).to_cells()[0, v : v + 1].tolist()[0]
+    return [(path[:length][::-1].tolist(), *weights_of(stage, best[v : v + 1]))]
 
 
-def _tight(edges: Sparse, best: Array) -> Sparse:
-    """The edges with best[tail] · weight = best[head]."""
-    engine, (tails, heads, weights) = edges.engine, edges.entries()
-    extended = best[tails]
-    engine.run(vectors.multiply_at, extended, np.arange(len(tails)), weights, work=len(tails))
-    return edges.where(covers(engine, extended, best[heads]) & engine.nonzero(extended))
+def weights_of(stage: Stage, items: Array) -> list[Any]:
+    """Single weights, or the items of lists, as users see them."""
+    decoded = stage.encoding.decode(items) if stage.encoding.changes_values else items
+    values: list[Any] = stage.form.shown(decoded).tolist()
+    return values
+
+
+def _listed(stage: Stage, given: Sparse, u: int, v: int, passable: Array | None) -> list[Walk]:
+    lists = _useful(sparsified(stage.encode(given, remember=True)), u, v, passable)
+    edges, s, n = lists.split(), stage.engine.interpreted, lists.shape[0]
+    if not (worsening := absorbed(lists)):  # this raises if a cycle improves the walks for ever
+        job = Job(lists, 1, "")
+        chooser.choose(job, "auto").prepare(job).rows(
+            diagonal_matrix(lists.engine, np.array([u]), n)
+        )
+    ties = s.one  # as many as a list keeps of equal weights
+    while len(ties) < len(ties := s.add(ties, ties)):
+        pass
+    engine, room, count = edges.engine, len(ties), -1
+    while count < 0:
+        room *= 4
+        labels, keys = (engine.uninitialised((room * x,)) for x in (n, 1 + edges.count() // 4))
+        ends, parents = np.empty((2, len(labels)), np.int64)
+        arrays = labels, ends, parents, keys, *edges.arrays(), u, v, len(ties), int(worsening)
+        count = engine.run(walks.list_walks, *arrays, work=10 * len(ties) * (n + edges.count()))
+    stage.verify(Dense(engine, labels[:count]))
+    arrived = np.flatnonzero(ends[:count] == v)
+    by_weight, weights = defaultdict(list), engine.elements(labels[arrived])
+    for walk, weight in zip(arrived.tolist(), weights, strict=True):
+        by_weight[hashable(weight)].append(walk)
+    entry = reduce(s.add, ((weight,) for weight in weights), s.zero)
+    chosen = [by_weight[hashable(weight)].pop(0) for weight in entry]
+    return list(
+        zip(
+            (_traced(ends, parents, i) for i in chosen),
+            weights_of(stage, labels[chosen]),
+            strict=True,
+        )
+    )
+
+
+def _traced(ends: Array, parents: Array, walk: int) -> list[int]:
+    vertices = []
+    while walk >= 0:
+        vertices.append(int(ends[walk]))
+        walk = parents[walk]
+    return vertices[::-1]
+
+
+def diverging_cycle(a: Block, vertex: int, passable: Array | None) -> list[int] | None:
+    """In a selective semiring, a cycle with no star in the strong component of this vertex."""
+    if a.engine.ragged or not a.engine.has("selective"):
+        return None
+    edges = _useful(sparsified(without_exits(a, passable)), vertex, vertex, None)
+    found: list[list[int] | None] = [None]
+
+    def search(stage: Stage) -> None:
+        solver = LabelCorrecting(sparsified(stage.encode(edges)))
+        best = diagonal_matrix(stage.engine, np.array([vertex]), a.shape[0]).to_cells()[0]
+        if cycle := solver.improving_cycle(best):
+            try:
+                solver.go_round(cycle)
+            except DivergenceError:  # a more forgiving encoding may find one beyond all rounding
+                found.append(cycle)
+                raise
+
+    with suppress(DivergenceError):
+        attempt(search, [edges], None, edges.count(), narrow=False)
+    return found[-1]

@@ -12,8 +12,9 @@ from numba import types
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.errors import NumbaWarning
 
-from semiring.compiler import cache, jit
+from semiring.compiler import cache, jit, rebuild
 from semiring.compiler.dispatch import Program
+from semiring.compiler.lowering import numba_type
 from semiring.compiler.roles import Kernel
 from semiring.compiler.snapshot import Snapshot, UncompilableError
 
@@ -32,7 +33,7 @@ def compile_kernel(
             path = cache.path_for(kernel.__name__, key) if portable else None
             result = path and cache.load(path)
             if not result:
-                result = _compile(jit.clone(frozen), program, signature)
+                result = _compile(rebuild.clone(frozen), program, signature)
                 if path:
                     cache.save(path, result)
             _alive[key] = result
@@ -42,12 +43,11 @@ def compile_kernel(
 
 def _compile(function: Kernel, program: Program | None, signature: tuple[Any, ...]) -> Any:
     arguments = [
-        types.int64 if array is None else types.Array(jit.numba_type(array[0]), *array[1:])
+        types.int64 if array is None else types.Array(numba_type(array[0]), *array[1:])
         for array in signature
     ]
     if program:
-        jit.programs[program.digest] = program
-        arguments.insert(0, jit.OpsType(program.digest))
+        arguments.insert(0, jit.type_of(program))
     dispatcher = numba.njit(function, nogil=True, no_cfunc_wrapper=True)
     try:
         with warnings.catch_warnings():
@@ -56,15 +56,14 @@ def _compile(function: Kernel, program: Program | None, signature: tuple[Any, ..
     except Exception as error:  # Numba raises many kinds on code that it cannot take
         if program is None:
             raise
-        raise UncompilableError(f"Numba cannot compile it: {_cause(error)}") from error
+        cause = program.untraced or f"Numba cannot compile it: {_cause(error)}"
+        raise UncompilableError(cause) from error
     return dispatcher.overloads[tuple(arguments)]
 
 
 def _cause(error: Exception) -> str:
     """The innermost complaint in Numba's nested report."""
     lines = [line.strip() for line in re.sub(r"\x1b\[\d*m", "", str(error)).splitlines()]
-    if ours := re.search(r"an operation returns .*", "\n".join(lines)):
-        return ours[0]
     starts = [i for i, line in enumerate(lines) if "Failed in nopython" in line]
     rest = [line for line in lines[starts[-1] + 1 if starts else 0 :] if line]
     if rest and "Resolution failure" in rest[0]:

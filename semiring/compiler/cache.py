@@ -30,6 +30,7 @@ from semiring.errors import InputError
 
 CHECKSUM_BYTES = 32
 MOST_MEGABYTES = 256
+_GLUE = ("build", "checked", "frames", "jit", "lowering", "pooled", "rebuild")
 _KERNEL = re.compile(r"\w+-[0-9a-f]{32}\.bin")
 
 
@@ -56,7 +57,7 @@ def _toolchain() -> str:
     settings = numba.config.BOUNDSCHECK, int(numba.config.OPT)
     processor = cpu_target.target_context.codegen().magic_tuple()
     here = Path(__file__).parent
-    glue = [(here / f"{name}.py").read_bytes() for name in ("jit", "build", "pooled")]
+    glue = [(here / f"{name}.py").read_bytes() for name in _GLUE]
     return repr((versions, options, settings, processor, hashlib.sha256(b"".join(glue)).digest()))
 
 

@@ -1,4 +1,4 @@
-"""A frozen semiring, and the decision whether to compile a kernel for it."""
+"""Deciding whether to compile a kernel, and the only way into its machine code."""
 
 from __future__ import annotations
 
@@ -6,15 +6,15 @@ import operator
 import os
 import sys
 from collections import Counter
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 
-from semiring.algebra.elements import Array, DType
+from semiring.algebra.elements import Array
+from semiring.compiler.program import Program
 from semiring.compiler.roles import Kernel
-from semiring.compiler.snapshot import Node, UncompilableError
+from semiring.compiler.snapshot import UncompilableError
 from semiring.errors import check_choice
 from semiring.support.threads import interruptibly
 
@@ -24,25 +24,16 @@ LARGE = 30_000  # worth compiling, once Numba is loaded
 HUGE = 300_000  # worth loading Numba, in one job or in many
 SLOW = 20_000_000  # could keep Ctrl-C waiting
 
+Signature = tuple[Any, ...]
 
-@dataclass(frozen=True)
-class Program:
-    """All that the machine code for one semiring is made from."""
-
-    digest: str
-    operations: dict[str, Node] = field(compare=False)
-    dtype: DType = field(compare=False)
-    pooled: bool = field(compare=False)  # elements are lists, and `dtype` is that of their items
-    portable: bool = field(compare=False)
-
-
-_loaded: dict[Any, Callable[..., Any] | UncompilableError] = {}
+_loaded: dict[Any, Code | UncompilableError] = {}
 _interpreted: Counter[Any] = Counter()
 
 
 def compile_mode() -> str:
     mode = os.environ.get("SEMIRING_COMPILE") or "auto"
-    check_choice("SEMIRING_COMPILE", mode, ("auto", "always", "never"))
+    if mode != "auto":
+        check_choice("SEMIRING_COMPILE", mode, ("auto", "always", "never"))
     return mode
 
 
@@ -53,16 +44,47 @@ def is_large(work: float) -> bool:
     return work >= (LARGE if "semiring.compiler.jit" in sys.modules else HUGE)
 
 
-def is_tiny(work: float) -> bool:
-    mode = compile_mode()
-    return mode == "never" or (mode == "auto" and work < TINY)
+def describe(argument: Any) -> Any:
+    """What a compiled kernel has to know about an array or an integer."""
+    if isinstance(argument, np.ndarray):
+        return argument.dtype, argument.ndim, "C" if argument.flags.c_contiguous else "A"
+    operator.index(argument)
+    return None
+
+
+class Code:
+    """Machine code, which would misread an argument that is not what it was compiled for."""
+
+    def __init__(self, entry: Callable[..., Any], name: str, signature: Signature) -> None:
+        self._entry, self._name, self._signature = entry, name, signature
+
+    def bound(self, *leading: Any) -> Callable[..., Any]:
+        """A function of the frame's address, or None, and the other arguments. It checks those."""
+        self._check(leading, self._signature[: len(leading)])
+        others = self._signature[len(leading) :]
+
+        def call(frame: int | None, *rest: Any) -> Any:
+            self._check(rest, others)
+            return (
+                self._entry(*leading, *rest)
+                if frame is None
+                else self._entry(frame, *leading, *rest)
+            )
+
+        return call
+
+    def _check(self, arguments: Sequence[Any], signature: Signature) -> None:
+        for argument, promised in zip(arguments, signature, strict=True):
+            found = describe(argument)
+            if found != promised and not (found and promised == (*found[:2], "A")):
+                raise AssertionError(f"{self._name} takes {promised}, and was given {found}")
 
 
 def machine_code(
-    kernel: Kernel, program: Program | None, signature: tuple[Any, ...], work: float, eager: bool
-) -> Callable[..., Any] | None:
+    kernel: Kernel, program: Program | None, signature: Signature, work: float, eager: bool
+) -> Code | None:
     """The compiled kernel, or None while plain Python is the quicker way to the answer."""
-    key = kernel, program, signature
+    key = kernel, program and program.digest, signature
     if key not in _loaded:
         if len(_interpreted) > 10_000:
             _interpreted.clear()
@@ -72,44 +94,28 @@ def machine_code(
         _loaded[key] = interruptibly(lambda: _compile(kernel, program, signature))
     if isinstance(code := _loaded[key], UncompilableError):
         raise UncompilableError(str(code))
-
-    def call(*arguments: Any) -> Any:
-        _check(kernel, signature, arguments[program is not None :])
-        return interruptibly(lambda: code(*arguments)) if work >= SLOW else code(*arguments)
-
-    return call
-
-
-def _check(kernel: Kernel, signature: tuple[Any, ...], arguments: tuple[Any, ...]) -> None:
-    """Machine code would misread an argument that is not what it was compiled for."""
-    for promised, argument in zip(signature, arguments, strict=True):
-        found = describe(argument)
-        if found != promised and not (found and promised == (*found[:2], "A")):
-            raise AssertionError(f"{kernel.__name__} takes {promised}, and was given {found}")
+    return code
 
 
 def _compile(
-    kernel: Kernel, program: Program | None, signature: tuple[Any, ...]
-) -> Callable[..., Any] | UncompilableError:
+    kernel: Kernel, program: Program | None, signature: Signature
+) -> Code | UncompilableError:
     from semiring.compiler.build import compile_kernel
 
     try:
-        return compile_kernel(kernel, program, signature)
+        return Code(compile_kernel(kernel, program, signature), kernel.__name__, signature)
     except UncompilableError as error:
         return error
 
 
-def describe(argument: Any) -> Any:
-    """What a compiled kernel has to know about an array or an integer."""
-    if isinstance(argument, np.ndarray):
-        return argument.dtype, argument.ndim, "C" if argument.flags.c_contiguous else "A"
-    operator.index(argument)
-    return None
+def patiently(call: Callable[[], Any], work: float) -> Any:
+    return interruptibly(call) if work >= SLOW else call()
 
 
 def run(kernel: Kernel, *arguments: Array | int, work: float) -> Any:
     """Run a kernel that needs no semiring."""
-    code = None
-    if not is_tiny(work):
-        code = machine_code(kernel, None, tuple(map(describe, arguments)), work, eager=False)
-    return (code or kernel)(*arguments)
+    mode = compile_mode()
+    if mode == "always" or (mode == "auto" and work >= TINY):
+        if code := machine_code(kernel, None, tuple(map(describe, arguments)), work, eager=False):
+            return patiently(lambda: code.bound()(None, *arguments), work)
+    return kernel(*arguments)

@@ -1,314 +1,239 @@
-"""Teaches Numba the type of a kernel's `s`, and rebuilds snapshots as jitted functions.
+"""Teaches Numba the type of a kernel's `s`.
 
-The semiring reaches a kernel as a *type*, named by its digest, so its operations are inlined and
-vectorised. At run time `s` is a bare pointer: to the pool for lists, and null otherwise.
+The semiring reaches a kernel as a *type*, named by its program's digest, so its operations are
+inlined and vectorised. At run time `s` is the address of a frame, and a copy of the frame's words.
 """
 
 from __future__ import annotations
 
-import operator
-import types as python_types
-from collections.abc import Callable
 from typing import Any
 
-import numba
+from llvmlite import ir
 from numba import types
-from numba.core import cgutils
+from numba.core import cgutils, imputils
+from numba.core.typing import signature, templates
 from numba.extending import (
     NativeValue,
     intrinsic,
     models,
-    overload,
     overload_attribute,
     overload_method,
     register_model,
     unbox,
 )
 
-from semiring.algebra import star as series
-from semiring.algebra.elements import DType
-from semiring.compiler import pooled
-from semiring.compiler.dispatch import Program
-from semiring.compiler.snapshot import Node, Snapshot
+from semiring.algebra.tracing.tracer import ARITY, TESTS
+from semiring.compiler import frames, pooled
+from semiring.compiler.lowering import I64, Lowering, numba_type
+from semiring.compiler.program import OPERATIONS, Program
+from semiring.compiler.rebuild import build
+from semiring.compiler.snapshot import Snapshot
 
-programs: dict[str, Program] = {}
-_built: dict[str, Any] = {}
+_programs: dict[str, Program] = {}
 
 
-class OpsType(types.Type):
+class _Semiring(types.Type):
     def __init__(self, digest: str) -> None:
         self.digest = digest
-        super().__init__(f"Ops_{digest}")
+        super().__init__(f"{type(self).__name__}_{digest}")
+
+    @property
+    def program(self) -> Program:
+        return _programs[self.digest]
 
 
-register_model(OpsType)(models.OpaqueModel)
-unbox(OpsType)(lambda _, address, c: NativeValue(c.pyapi.long_as_voidptr(address)))
+class Elements(_Semiring):
+    """Its operations are circuits."""
 
 
-def numba_type(dtype: DType) -> Any:
-    """An aligned structured dtype has the layout of a Numba tuple."""
-    if dtype.names:
-        return types.Tuple([numba_type(dtype[name]) for name in dtype.names])
-    return numba.from_dtype(dtype)
+class Lists(_Semiring):
+    """Its elements are handles, and its operations those of `pooled`. `s.item` is `Elements`."""
 
 
-def element_type(program: Program) -> Any:
-    return types.int64 if program.pooled else numba_type(program.dtype)
+def type_of(program: Program) -> Any:
+    _programs[program.digest] = program
+    return (Lists if program.lists else Elements)(program.digest)
 
 
-def _widened(kind: Any) -> Any:
-    """The type closest to what Python would compute with."""
-    if isinstance(kind, types.BaseTuple):
-        return types.Tuple([_widened(part) for part in kind])
-    if isinstance(kind, types.Integer) and kind.bitwidth < 64:
-        return types.int64
-    return types.float64 if isinstance(kind, types.Float) else kind
+@register_model(Elements)
+@register_model(Lists)
+class _Model(models.StructModel):
+    def __init__(self, manager: Any, s: _Semiring) -> None:
+        words = [(f"word{i}", types.int64) for i in range(len(s.program.words))]
+        super().__init__(manager, s, [("frame", types.CPointer(types.int64)), *words])
 
 
-def _loses_digits(source: Any, target: Any) -> bool:
-    """Numba makes a float of a value that is signed on one branch and unsigned on another."""
-    if isinstance(source, types.BaseTuple):
-        return any(map(_loses_digits, source, target))
-    return isinstance(source, types.Float) and target == types.uint64
+@unbox(Elements)
+@unbox(Lists)
+def _unbox(s: _Semiring, address: Any, c: Any) -> Any:
+    frame = c.builder.bitcast(c.pyapi.long_as_voidptr(address), I64.as_pointer())
+    words = [
+        c.builder.load(_at(c.builder, frame, frames.WORDS + i)) for i in range(len(s.program.words))
+    ]
+    return NativeValue(cgutils.make_anonymous_struct(c.builder, [frame, *words]))
 
 
-def _caster(target: Any) -> Any:
-    @intrinsic
-    def cast(context: Any, source: Any) -> Any:
-        if context.can_convert(source, target) is None or _loses_digits(source, target):
-            raise numba.TypingError(f"an operation returns {source} where {target} is stored")
-        return target(source), lambda c, builder, _, args: c.cast(builder, args[0], source, target)
-
-    return cast
+def _at(builder: Any, frame: Any, word: int) -> Any:
+    return builder.gep(frame, [I64(word)])
 
 
-# Rebuilding a snapshot.
+# The members of `s` for single elements.
 
 
-def build(node: Node) -> Any:
-    if node.kind == "constant":
-        return next((ours for theirs, ours in _STAND_INS if node.value is theirs), node.value)
-    if node.digest not in _built:
-        _built[node.digest] = _BUILDERS[node.kind](node)
-    return _built[node.digest]
+def _apply(
+    name: str, context: Any, builder: Any, kind: Elements, s: Any, operands: list[Any]
+) -> Any:
+    program, stored = kind.program, numba_type(kind.program.dtype)
+    if program.flipped and not program.lists and name in ("mul", "add_product"):
+        operands = [*operands[:-2], operands[-1], operands[-2]]
+    lowering = Lowering(context, builder, lambda i: builder.extract_value(s, 1 + i))
+    inputs = [x for operand in operands for x in lowering.numbers(operand, stored)]
+    outputs, doubt = lowering.apply(program.circuits[name], inputs)
+    result = outputs[0] if name in TESTS else lowering.element(iter(outputs), stored)
+    if program.circuits[name].is_sure:
+        return result
+    place = cgutils.alloca_once(builder, result.type)
+    builder.store(result, place)
+    with builder.if_then(doubt, likely=False):
+        builder.store(_hand_back(name, context, builder, program, s, operands), place)
+    return builder.load(place)
 
 
-def clone(node: Node) -> Callable[..., Any]:
-    """A plain function with the frozen code, which sees only frozen values."""
-    found: dict[str, dict[str, Any]] = {"global": {}, "cell": {}, "default": {}}
-    for (where, name), part in node.parts.items():
-        found[where][name] = build(part)
-    code = node.value
-    positional = code.co_argcount + code.co_kwonlyargcount
-    function = python_types.FunctionType(
-        code.replace(co_argcount=positional, co_kwonlyargcount=0),
-        {"__name__": __name__, **found["global"]},
-        argdefs=tuple(found["default"].values()),
-        closure=tuple(python_types.CellType(found["cell"][name]) for name in code.co_freevars),
+def _hand_back(
+    name: str, context: Any, builder: Any, program: Program, s: Any, operands: list[Any]
+) -> Any:
+    frame, stored = builder.extract_value(s, 0), numba_type(program.dtype)
+    first = _at(builder, frame, frames.WORDS + len(program.words))
+    cells = builder.bitcast(first, context.get_data_type(stored).as_pointer())
+    for i, operand in enumerate(operands):
+        context.pack_value(builder, stored, operand, _at(builder, cells, i))
+    address = builder.load(_at(builder, frame, frames.HAND_BACK))
+    function = builder.inttoptr(address, ir.FunctionType(I64, [I64]).as_pointer())
+    outcome = builder.call(function, [I64(OPERATIONS.index(name))])
+    with builder.if_then(builder.icmp_signed("<", outcome, I64(0)), likely=False):
+        context.call_conv.return_user_exc(builder, frames.HandedBackError, ())
+    if name in TESTS:
+        return builder.icmp_signed(">", outcome, I64(0))
+    return context.unpack_value(builder, stored, cells)
+
+
+def _operation(name: str) -> Any:
+    class Typing(templates.AbstractTemplate):
+        key = f"semiring.{name}"
+
+        def generic(self, args: Any, _: Any) -> Any:
+            stored = numba_type(self.this.program.dtype)
+            result = types.boolean if name in TESTS else stored
+            return signature(result, *[stored] * (ARITY | TESTS)[name], recvr=self.this)
+
+    @imputils.lower_builtin(Typing.key, Elements, types.VarArg(types.Any))
+    def _(context: Any, builder: Any, called: Any, args: Any) -> Any:
+        return _apply(name, context, builder, called.args[0], args[0], list(args[1:]))
+
+    return Typing
+
+
+_TYPINGS = {name: _operation(name) for name in OPERATIONS}
+
+
+@templates.infer_getattr
+class _Members(templates.AttributeTemplate):
+    key = Elements
+
+    def generic_resolve(self, s: Elements, name: str) -> Any:
+        if name in _TYPINGS:
+            return types.BoundFunction(_TYPINGS[name], s)
+        return numba_type(s.program.dtype) if name in ("zero", "one") else None
+
+
+for _name in ("zero", "one"):
+    imputils.lower_getattr(Elements, _name)(
+        lambda context, builder, kind, s, name=_name: _apply(name, context, builder, kind, s, [])
     )
-    # Symbols are global to the process, so equal names must mean equal code.
-    function.__qualname__ = f"{code.co_name.strip('<>')}_{node.digest}"
-    return function
 
 
-def _helper(function: Callable[..., Any]) -> Any:
-    return numba.njit(function, no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=True)
+# The members of `s` for lists.
 
 
-def _namespace(node: Node) -> python_types.ModuleType:
-    """Numba takes the attributes of a module as constants."""
-    module = python_types.ModuleType(f"frozen_{node.digest}")
-    vars(module).update({name: build(part) for name, part in node.parts.items()})
-    return module
+@templates.infer_getattr
+class _Item(templates.AttributeTemplate):
+    key = Lists
+
+    def resolve_item(self, s: Lists) -> Any:
+        return Elements(s.digest)
 
 
-def _partial(node: Node) -> Any:
-    function, *leading = map(build, node.parts.values())
-    for position, value in enumerate(leading):
-        function = _bind(function, value, f"bound{position}_{node.digest}")
-    return function
-
-
-def _bind(function: Any, first: Any, name: str) -> Any:
-    def bound(*rest: Any) -> Any:
-        return function(first, *rest)
-
-    bound.__qualname__ = name
-    return _helper(bound)
-
-
-_BUILDERS: dict[str, Callable[[Node], Any]] = {
-    "tuple": lambda node: tuple(map(build, node.parts.values())),
-    "namespace": _namespace,
-    "function": lambda node: _helper(clone(node)),
-    "partial": _partial,
-}
-
-
-# Stand-ins for what Numba lacks, or does differently from Python.
-
-
-def _chooser(builtin: Any, beats: Any) -> Any:
-    """Python's own rule for `min` or `max`, which also orders tuples and is one instruction."""
-
-    def choose(*values: Any) -> Any:
-        return builtin(*values)
-
-    @overload(choose, strict=False)
-    def _(*values: Any) -> Any:
-        if len(values) == 2:
-            return lambda *values: values[1] if beats(values[1], values[0]) else values[0]
-        return lambda *values: builtin(*values)
-
-    return choose
-
-
-@intrinsic
-def _numbers(_: Any, element: Any) -> Any:
-    def leaves(kind: Any) -> int:
-        if isinstance(kind, types.BaseTuple):
-            return sum(map(leaves, kind))
-        return 2 if isinstance(kind, types.Complex) else 1
-
-    def flatten(context: Any, builder: Any, kind: Any, value: Any) -> list[Any]:
-        if isinstance(kind, types.Complex):
-            kind = types.UniTuple(kind.underlying_float, 2)
-        if not isinstance(kind, types.BaseTuple):
-            return [context.cast(builder, value, kind, types.float64)]
-        parts = zip(kind, cgutils.unpack_tuple(builder, value, len(kind)), strict=True)
-        return [number for part in parts for number in flatten(context, builder, *part)]
-
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        numbers = flatten(context, builder, element, args[0])
-        return context.make_tuple(builder, signature.return_type, numbers)
-
-    return types.UniTuple(types.float64, leaves(element))(element), generate
-
-
-_STAND_INS = (
-    (min, _chooser(min, operator.lt)),
-    (max, _chooser(max, operator.gt)),
-    (series.numbers, _numbers),
-)
-
-
-# The members of `s`.
+imputils.lower_getattr(Lists, "item")(lambda context, builder, kind, s: s)
+overload_attribute(Lists, "zero", strict=False)(lambda s: lambda s: pooled.ZERO)
+overload_attribute(Lists, "one", strict=False)(lambda s: lambda s: pooled.ONE)
 
 
 def _method(name: str) -> Any:
     # Not strict, because Numba would want the annotations repeated on each lambda.
-    return overload_method(OpsType, name, strict=False, jit_options={"forceinline": True})
+    return overload_method(Lists, name, strict=False, jit_options={"forceinline": True})
 
 
-def _given(s: OpsType, name: str) -> Any:
-    node = programs[s.digest].operations.get(name)
-    return node and build(node)
-
-
-def _pooled(s: OpsType, name: str) -> Any:
-    return programs[s.digest].pooled and build(Snapshot().freeze(getattr(pooled, name)))
-
-
-def _casts(s: OpsType) -> tuple[Any, Any]:
-    stored = element_type(programs[s.digest])
-    return _caster(_widened(stored)), _caster(stored)
-
-
-def _constant(name: str, handle: int) -> None:
-    @overload_attribute(OpsType, name, strict=False)
-    def _(s: Any) -> Any:
-        value, (_, fit) = handle if programs[s.digest].pooled else _given(s, name), _casts(s)
-        return lambda s: fit(value)
-
-
-def _binary(name: str) -> None:
-    @_method(name)
-    def _(s: Any, a: Any, b: Any) -> Any:
-        if on_lists := _pooled(s, name):
-            return lambda s, a, b: on_lists(s, a, b)
-        operation, (widen, fit) = _given(s, name), _casts(s)
-        return lambda s, a, b: fit(operation(widen(a), widen(b)))
-
-
-def _forwarded(name: str) -> None:
+def _pooled(name: str) -> None:
     @_method(name)
     def _(s: Any, *operands: Any) -> Any:
-        operation = _given(s, name)
-        return lambda s, *operands: operation(*operands)
+        operation = build(Snapshot().freeze(getattr(pooled, name)))
+        return lambda s, *operands: operation(s, *operands)
 
 
-_constant("zero", pooled.ZERO)
-_constant("one", pooled.ONE)
-_binary("add")
-_binary("mul")
-for _name in ("merge", "product", "room", "check_cycles"):
-    _forwarded(_name)
+for _name in OPERATIONS:
+    _pooled(_name)
 
 
-@_method("star")
-def _star(s: Any, a: Any) -> Any:
-    if on_lists := _pooled(s, "star"):
-        return lambda s, a: on_lists(s, a)
-    star, (widen, fit) = _given(s, "star"), _casts(s)
-    return lambda s, a: fit(star(widen(a)))
+@_method("merge")
+def _merge(s: Any, x: Any, y: Any, z: Any) -> Any:
+    merge = build(s.program.lists["merge_into"])
+    return lambda s, x, y, z: merge(s.item, x, y, z)
 
 
-@_method("add_product")
-def _add_product(s: Any, c: Any, a: Any, b: Any) -> Any:
-    if on_lists := _pooled(s, "add_product"):
-        return lambda s, c, a, b: on_lists(s, c, a, b)
-    if fused := _given(s, "add_product"):
-        _, fit = _casts(s)
-        return lambda s, c, a, b: fit(fused(c, a, b))
-    return lambda s, c, a, b: s.add(c, s.mul(a, b))
+@_method("product")
+def _product(s: Any, x: Any, y: Any, z: Any) -> Any:
+    product = build(s.program.lists["product_into"])
+    if s.program.flipped:
+        return lambda s, x, y, z: product(s.item, y, x, z)
+    return lambda s, x, y, z: product(s.item, x, y, z)
 
 
-@_method("same")
-def _same(s: Any, a: Any, b: Any) -> Any:
-    if on_lists := _pooled(s, "same"):
-        return lambda s, a, b: on_lists(s, a, b)
-    return lambda s, a, b: a == b
+@_method("room")
+def _room(s: Any, p: Any, q: Any) -> Any:
+    room = build(s.program.lists["room"])
+    return (lambda s, p, q: room(q, p)) if s.program.flipped else lambda s, p, q: room(p, q)
 
 
-@_method("covers")
-def _covers(s: Any, a: Any, b: Any) -> Any:
-    if covers := _given(s, "covers"):
-        return lambda s, a, b: covers(a, b)
-    return lambda s, a, b: s.same(s.add(a, b), a)
-
-
-@_method("precedes")
-def _precedes(s: Any, a: Any, b: Any) -> Any:
-    if precedes := _given(s, "precedes"):
-        return lambda s, a, b: precedes(a, b)
-    return lambda s, a, b: not s.same(s.add(a, b), b)
+def _array(context: Any, builder: Any, kind: Any, data: Any, length: Any) -> Any:
+    """An array over memory that Python owns, which is not reference-counted."""
+    array = context.make_array(kind)(context, builder)
+    size = I64(context.get_abi_sizeof(context.get_data_type(kind.dtype)))
+    layout = {"shape": [length], "strides": [size], "itemsize": size}
+    context.populate_array(array, data=data, meminfo=None, **layout)
+    return array._getvalue()
 
 
 @intrinsic
-def _view(_: Any, s: Any, offset: Any, length: Any, of_items: Any) -> Any:
-    """An array over the pool, which starts `offset` bytes in and is not reference-counted."""
-    if not isinstance(of_items, types.BooleanLiteral):
-        return None
-    kind = numba_type(programs[s.digest].dtype) if of_items.literal_value else types.int64
-    array_type = types.Array(kind, 1, "C")
+def _header_of(_: Any, s: Any) -> Any:
+    kind = types.Array(types.int64, 1, "C")
 
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        array = context.make_array(array_type)(context, builder)
-        size = context.get_constant(types.intp, context.get_abi_sizeof(context.get_data_type(kind)))
-        data = builder.bitcast(builder.gep(args[0], [args[1]]), array.data.type)
-        layout = {"shape": [args[2]], "strides": [size], "itemsize": size}
-        context.populate_array(array, data=data, meminfo=None, **layout)
-        return array._getvalue()
+    def generate(context: Any, builder: Any, _: Any, args: Any) -> Any:
+        return _array(context, builder, kind, builder.extract_value(args[0], 0), I64(2))
 
-    return array_type(s, types.int64, types.int64, of_items), generate
+    return kind(s), generate
 
 
-@_method("header")
-def _header(s: Any) -> Any:
-    return lambda s: _view(s, 0, 2, False)
+@intrinsic
+def _items_of(_: Any, s: Any, start: Any, length: Any) -> Any:
+    kind = types.Array(numba_type(s.program.dtype), 1, "C")
+
+    def generate(context: Any, builder: Any, _: Any, args: Any) -> Any:
+        address = builder.load(_at(builder, builder.extract_value(args[0], 0), frames.ITEMS))
+        items = builder.inttoptr(address, context.get_data_type(kind.dtype).as_pointer())
+        return _array(context, builder, kind, builder.gep(items, [args[1]]), args[2])
+
+    return kind(s, types.int64, types.int64), generate
 
 
-@_method("items")
-def _items(s: Any, start: Any, length: Any) -> Any:
-    header, size = pooled.HEADER_BYTES, programs[s.digest].dtype.itemsize
-    return lambda s, start, length: _view(s, header + start * size, length, True)
+_method("header")(lambda s: lambda s: _header_of(s))
+_method("items")(lambda s, start, length: lambda s, start, length: _items_of(s, start, length))

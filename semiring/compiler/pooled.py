@@ -1,6 +1,6 @@
 """The operations on lists, for compiled kernels, to which a list is one integer: its handle.
 
-    handle = start << 28 | length           pool = [ used | capacity | item, item, item, … ]
+    handle = start << 28 | length           header = [ used | capacity ]
 
 A result is written above `used`, and stays only if it differs from the operands. Nothing is
 freed: the engine makes a pool for each call, and repeats the call with a larger one if it fills.
@@ -8,11 +8,12 @@ freed: the engine makes a pool for each call, and repeats the call with a larger
 
 from __future__ import annotations
 
+from semiring.algebra.lists import IMPROVING
 from semiring.compiler.roles import In, Ops
+from semiring.errors import DivergenceError
 
 LENGTH_BITS = 28
 LENGTH_MASK = (1 << LENGTH_BITS) - 1
-HEADER_BYTES = 16
 ZERO = 0
 ONE = 1  # every pool starts with the one item of `one`
 
@@ -43,7 +44,7 @@ def same(s: Ops, a: int, b: int) -> bool:
         return False
     x, y = _list(s, a), _list(s, b)
     i = 0
-    while i < len(x) and x[i] == y[i]:
+    while i < len(x) and s.item.same(x[i], y[i]):
         i += 1
     return i == len(x)
 
@@ -81,8 +82,23 @@ def add_product(s: Ops, c: int, a: int, b: int) -> int:
 
 
 def star(s: Ops, a: int) -> int:
-    s.check_cycles(_list(s, a))
+    cycles = _list(s, a)
+    for i in range(len(cycles)):
+        if not s.item.dominates(s.item.one, cycles[i]):
+            raise DivergenceError(IMPROVING)
     total, longer = s.zero, s.one
     while not same(s, total, longer):
         total, longer = longer, s.add_product(s.one, a, longer)
     return ONE if same(s, total, s.one) else int(total)
+
+
+def star_by_leak(s: Ops, a: int, _: int) -> int:
+    return star(s, a)
+
+
+def dominates(s: Ops, a: int, b: int) -> bool:
+    return same(s, add(s, a, b), a)
+
+
+def precedes(s: Ops, a: int, b: int) -> bool:
+    return not same(s, add(s, a, b), b)

@@ -1,104 +1,165 @@
-"""A semiring's operations as plain functions, ready to be frozen or to be run as they are."""
+"""A semiring as all that its machine code is made from."""
 
 from __future__ import annotations
 
-import operator
-from collections.abc import Callable
-from types import SimpleNamespace
+import hashlib
+import struct
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
-from semiring.algebra.base import Algebra
-from semiring.algebra.elements import OBJECT, DType, boxed, same
-from semiring.algebra.lists import Lists
-from semiring.compiler.dispatch import Program
-from semiring.compiler.snapshot import Snapshot, UncompilableError
-from semiring.errors import InputError
+from semiring.algebra.elements import DType, leaf_dtypes
+from semiring.algebra.forms import OBJECTS
+from semiring.algebra.knowledge import Knowledge
+from semiring.algebra.tracing.circuits import Circuit, Step
+from semiring.algebra.tracing.symbols import BOOL, COMPLEX, INT, WORD, UntraceableError
+from semiring.algebra.tracing.tracer import ARITY, TESTS, Tracer, flattened, kind_of
+from semiring.compiler.snapshot import Node, Snapshot, UncompilableError
+from semiring.algebra.storing import why_objects
 
-Function = Callable[..., Any]
+OPERATIONS = (*ARITY, *TESTS)
+LIST_OPERATIONS = ("merge_into", "product_into", "room")
 
-
-def scalar_operations(s: Algebra[Any], flipped: bool) -> dict[str, Function]:
-    """`flipped` swaps the factors of every product, which is what a transposed problem needs."""
-    operations: dict[str, Function] = {"add": s.add, "mul": s.mul, "star": s.star}
-    for name in ("add_product", "covers", "precedes"):
-        if tuned := getattr(s, f"_{name}", None):
-            operations[name] = tuned
-    if flipped:
-        operations["mul"] = _swapped(s.mul)
-    return operations
+_first_of_shape: dict[str, list[int]] = {}
 
 
-def list_operations(s: Lists, flipped: bool) -> dict[str, Function]:
-    product = _swapped(s._product) if flipped else s._product
-    room = _swapped(s._room) if flipped else s._room
-    return {"merge": s._merge, "product": product, "room": room, "check_cycles": s._check_cycles}
+@dataclass(frozen=True)
+class Program:
+    """Programs with one digest share their machine code, and differ only in their `words`."""
+
+    digest: str
+    circuits: dict[str, Circuit] = field(compare=False)
+    words: tuple[int, ...] = field(compare=False)  # parameters, and the addresses of tables
+    tables: tuple[Any, ...] = field(compare=False)  # which must outlive those addresses
+    dtype: DType = field(compare=False)  # of an element, or of an item of a list
+    lists: dict[str, Node] = field(compare=False)
+    flipped: bool = field(compare=False)
+    portable: bool = field(compare=False)
+    untraced: str = field(compare=False)  # why some function is left to Numba
+    is_plain: bool = field(compare=False)  # it needs nothing at run time
 
 
-def freeze(s: Algebra[Any], dtype: DType, flipped: bool) -> Program | str:
-    """All that machine code for the semiring is made from, or the reason why there can be none."""
-    if dtype == OBJECT:
-        return "its elements are Python objects, not machine numbers or tuples of them"
-    if dtype == np.float16 or dtype.char in "gG":
-        return f"Numba has no {dtype}"
-    if isinstance(s, Lists):
-        members = list_operations(s, flipped)
-    else:
-        members = scalar_operations(s, flipped)
-        members |= {name: boxed(getattr(s, name), dtype).tolist() for name in ("zero", "one")}
-    snapshot = Snapshot()
+def freeze(items: Knowledge, lists: Any, flipped: bool) -> Program | str:
+    """The program, or the reason why there can be none. `lists` is their semiring, if any."""
+    if items.form == OBJECTS:
+        return why_objects(items.s)
+    for leaf in leaf_dtypes(items.form.dtype):
+        if leaf == np.float16 or leaf.char in "gG":
+            return f"Numba has no {leaf}"
     try:
-        frozen = {name: snapshot.freeze(member, name) for name, member in members.items()}
-    except UncompilableError as error:
+        return _Freezer(items.tracer).program(lists, flipped)
+    except (UntraceableError, UncompilableError) as error:
         return str(error)
-    digest = snapshot.combine(frozen, dtype)
-    return Program(digest, frozen, dtype, isinstance(s, Lists), snapshot.portable)
 
 
-def _swapped(function: Function) -> Function:
-    return lambda a, b, *rest: function(b, a, *rest)
+class _Freezer:
+    """The first semiring of a shape has its constants compiled in. Later ones pass them as words,
+    so that a sweep over a parameter compiles twice."""
 
-
-def interpreted(s: Algebra[Any], dtype: DType, flipped: bool) -> SimpleNamespace:
-    """The `s` of a kernel that runs as plain Python. Each result is rounded as `dtype` would."""
-    given = scalar_operations(s, flipped)
-    fit = _fitter(dtype)
-    add, mul, star = (_then(fit, given[name]) for name in ("add", "mul", "star"))
-    equal = same if dtype == OBJECT else operator.eq
-    return SimpleNamespace(
-        zero=fit(s.zero) if fit else s.zero,
-        one=fit(s.one) if fit else s.one,
-        add=add,
-        mul=mul,
-        star=star,
-        same=equal,
-        add_product=lambda c, a, b: add(c, mul(a, b)),
-        covers=given.get("covers") or (lambda a, b: equal(add(a, b), a)),
-        precedes=given.get("precedes") or (lambda a, b: not equal(add(a, b), b)),
-    )
-
-
-def _then(fit: Function | None, operation: Function) -> Function:
-    return (lambda *operands: fit(operation(*operands))) if fit else operation
-
-
-def _fitter(dtype: DType) -> Function | None:
-    if dtype.names:
-        fits = [_fitter(dtype[name]) or (lambda x: x) for name in dtype.names]
-
-        def fit_tuple(value: Any) -> tuple[Any, ...]:
-            if len(value) != len(fits):
-                raise InputError(
-                    f"an operation returned {value!r}, which differs in length from zero and "
-                    "one; for tuples that vary in length, give the semiring dtype=object"
+    def __init__(self, tracer: Tracer) -> None:
+        self.tracer, self.snapshot, self.untraced = tracer, Snapshot(bounded=True), ""
+        self.traced = {name: tracer.circuit(name) for name in OPERATIONS}
+        for name in ("zero", "one"):
+            numbers = flattened(tracer.form.box(getattr(tracer.s, name)).tolist())
+            kinds = map(kind_of, tracer.leaves)
+            steps = [
+                Step(
+                    "constant", kind, (), max(WORD, x.bit_length() + 1) if kind == INT else WORD, x
                 )
-            return tuple([fit(part) for fit, part in zip(fits, value, strict=True)])
+                for x, kind in zip([*numbers, False], [*kinds, BOOL], strict=True)
+            ]
+            self.traced[name] = Circuit(tuple(steps), tuple(range(len(numbers))), len(numbers))
 
-        return fit_tuple
-    if dtype.kind in "iu":
-        least, span = int(np.iinfo(dtype).min), 1 << 8 * dtype.itemsize
-        return lambda x: (int(x) - least) % span + least
-    if dtype == np.float32:
-        return lambda x: float(np.float32(x))
-    return bool if dtype.kind == "b" else None
+    def program(self, lists: Any, flipped: bool) -> Program:
+        loops = {n: self.snapshot.freeze(getattr(lists, n), n) for n in LIST_OPERATIONS if lists}
+        context = self.tracer.form.dtype, flipped, [node.digest for node in loops.values()]
+        circuits, words, tables = self._laid_out(lifted=True)
+        constants = [word for word, table in zip(words, tables, strict=True) if table is None]
+        if len(_first_of_shape) > 10_000:
+            _first_of_shape.clear()
+        if _first_of_shape.setdefault(_digest(circuits, context), constants) == constants:
+            circuits, words, tables = self._laid_out(lifted=False)
+        is_plain = not (words or loops) and all(c.is_sure for c in circuits.values())
+        return Program(
+            _digest(circuits, context),
+            circuits,
+            tuple(words),
+            tuple(tables),
+            self.tracer.form.dtype,
+            loops,
+            flipped,
+            self.snapshot.portable,
+            self.untraced,
+            is_plain,
+        )
+
+    def _laid_out(self, lifted: bool) -> tuple[dict[str, Circuit], list[int], list[Any]]:
+        words: list[int] = []
+        tables: list[Any] = []
+
+        def word(value: int, table: Any = None) -> int:
+            words.append(value)
+            tables.append(table)
+            return len(words) - 1
+
+        def rewritten(step: Step) -> Step:
+            if step.op in ("lookup", "entry"):
+                described = (
+                    word(step.value.ctypes.data, step.value),
+                    step.value.dtype,
+                    step.value.size,
+                )
+                return step._replace(value=described)
+            if step.op == "call":
+                return step._replace(value=self._frozen(*step.value))
+            if (
+                lifted
+                and step.op == "constant"
+                and BOOL < step.kind < COMPLEX
+                and step.bits == WORD
+            ):
+                bits = (
+                    step.value
+                    if step.kind == INT
+                    else struct.unpack("q", struct.pack("d", step.value))[0]
+                )
+                return step._replace(op="word", value=word(bits))
+            return step
+
+        return {n: _with_own_constants(c, rewritten) for n, c in self.traced.items()}, words, tables
+
+    def _frozen(self, function: Any, form: Any, reason: str) -> tuple[Node, DType]:
+        self.untraced, snapshot = self.untraced or reason, Snapshot(bounded=True, checked=True)
+        try:
+            node = snapshot.freeze(function)
+        except UncompilableError:
+            raise UncompilableError(reason) from None
+        self.snapshot.portable &= snapshot.portable
+        return node, form.dtype
+
+
+def _with_own_constants(circuit: Circuit, rewritten: Any) -> Circuit:
+    """Each use of a constant gets a step, so that two which happen to be equal change no shape."""
+    steps: list[Step] = []
+    places: dict[int, int] = {}
+
+    def place(old: int) -> int:
+        if circuit.steps[old].op != "constant":
+            return places[old]
+        steps.append(rewritten(circuit.steps[old]))
+        return len(steps) - 1
+
+    for old, step in enumerate(circuit.steps):
+        if step.op != "constant":
+            steps.append(rewritten(step._replace(args=tuple(map(place, step.args)))))
+            places[old] = len(steps) - 1
+    outputs, doubt = tuple(map(place, circuit.outputs)), place(circuit.doubt)
+    return Circuit(tuple(steps), outputs, doubt)
+
+
+def _digest(circuits: dict[str, Circuit], context: object) -> str:
+    described = repr(
+        ([(name, c.steps, c.outputs, c.doubt) for name, c in circuits.items()], context)
+    )
+    return hashlib.sha256(described.encode()).hexdigest()[:32]

@@ -8,8 +8,8 @@ from typing import Any, TypeAlias
 
 Kernel: TypeAlias = Callable[..., Any]
 
-# The semiring: zero, one, add, mul, add_product(c, a, b), star, same, covers (a + b = a) and
-# precedes (a + b ≠ b).
+# The semiring: zero, one, add, mul, add_product(c, a, b), star, star_by_leak, same,
+# dominates and precedes, as in `Algebra`.
 Ops: TypeAlias = Any
 
 In: TypeAlias = Any

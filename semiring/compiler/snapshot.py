@@ -17,7 +17,7 @@ from typing import Any
 
 import numpy as np
 
-from semiring.algebra import star as series
+from semiring.algebra.watch import code_blocks
 
 LIBRARIES = ("builtins", "math", "cmath", "operator", "_operator", "numpy")
 MOST_NODES = 20_000
@@ -27,14 +27,17 @@ class UncompilableError(Exception):
     """Why a semiring has to run as plain Python."""
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Node:
-    """`kind` is constant, tuple, namespace, function or partial; `parts` are its dependencies."""
+    """`kind` is constant, tuple, namespace, partial or a kind of function; `parts` is what it reads."""
 
     kind: str
     value: Any
     parts: Mapping[Any, Node]
     digest: str
+
+    def __repr__(self) -> str:
+        return self.digest
 
 
 def _node(kind: str, value: Any, identity: object, parts: Mapping[Any, Node] | None = None) -> Node:
@@ -58,7 +61,7 @@ def _uses(code: types.CodeType) -> Uses:
     attributes: dict[str, set[str]] = defaultdict(set)
     handed_on: set[str] = set()
     previous = None
-    for instruction in (i for block in _code_blocks(code) for i in dis.get_instructions(block)):
+    for instruction in (i for block in code_blocks(code) for i in dis.get_instructions(block)):
         opname, name = instruction.opname, instruction.argval
         if opname == "EXTENDED_ARG":
             continue
@@ -78,11 +81,6 @@ def _uses(code: types.CodeType) -> Uses:
     return Uses(tuple(sorted(names)), dict(attributes), frozenset(handed_on))
 
 
-def _code_blocks(code: types.CodeType) -> list[types.CodeType]:
-    nested = (c for c in code.co_consts if isinstance(c, types.CodeType))
-    return [code, *(block for inner in nested for block in _code_blocks(inner))]
-
-
 def _describe(value: Any) -> object:
     """Code without its file name and line numbers, which do not change what it computes."""
     if isinstance(value, types.CodeType):
@@ -95,9 +93,14 @@ def _describe(value: Any) -> object:
 
 
 class Snapshot:
-    """Freezes values. `portable` says whether the result may be kept between processes."""
+    """Freezes values. `portable` says whether the result may be kept between processes.
 
-    def __init__(self) -> None:
+    A user's functions are `bounded`, which checks each index, or also `checked`, which raises
+    wherever machine arithmetic would differ from Python's.
+    """
+
+    def __init__(self, bounded: bool = False, checked: bool = False) -> None:
+        self._kind = "checked" if checked else "bounded" if bounded else "function"
         self.portable = True
         self._open: list[object] = []
         self._nodes = 0
@@ -128,11 +131,10 @@ class Snapshot:
             raise UncompilableError(f"it calls {getattr(value, '__name__', name)}")
         return self._namespace(value, name, uses)
 
-    @staticmethod
-    def combine(parts: Mapping[str, Node], extra: object) -> str:
-        return _node("namespace", None, repr(extra), parts).digest
-
     def _constant(self, value: Any) -> Node | None:
+        if self._kind == "checked" and isinstance(value, np.ndarray | np.generic):
+            if value.dtype not in (np.int64, np.float64):  # NumPy would compute in that type
+                raise UncompilableError(f"it reads NumPy's {value.dtype}")
         if value is None or isinstance(value, bool | int | float | complex | str | np.generic):
             if isinstance(value, int) and not -(2**63) <= value < 2**64:
                 raise UncompilableError("it uses an integer beyond 64 bits")
@@ -144,10 +146,10 @@ class Snapshot:
             ours = value.__module__.split(".")[0] in ("builtins", "semiring")
             self.portable &= ours
             return _node("constant", value, value.__name__ if ours else id(value))
-        if isinstance(value, np.ufunc | np.dtype) or value is series.numbers:
+        if isinstance(value, np.ufunc | np.dtype):
             return _node("constant", value, getattr(value, "__name__", None) or repr(value))
         if isinstance(value, types.ModuleType):
-            home = value.__name__
+            home = "" if self._kind == "checked" and value.__name__ == "math" else value.__name__
         elif isinstance(value, types.BuiltinFunctionType):
             home = value.__module__ or ""
         else:
@@ -164,7 +166,6 @@ class Snapshot:
         leading: tuple[Any, ...] = (),
         keywords: Mapping[str, Any] | None = None,
     ) -> Node:
-        function = getattr(function, "compiles_as", function)
         if not isinstance(function, types.FunctionType):
             raise UncompilableError(f"it calls {function!r}")
         call = (function, *map(id, leading))
@@ -177,7 +178,7 @@ class Snapshot:
                 key: self.freeze(value, key[1], uses)
                 for key, value in _environment(function, uses, keywords or {}).items()
             }
-            node = _node("function", code, _describe(code), parts)
+            node = _node(self._kind, code, _describe(code), parts)
             if not leading:
                 return node
             names = [*code.co_varnames[: code.co_argcount], *[""] * len(leading)]

@@ -8,7 +8,8 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from semiring.algebra.base import Algebra, complete
+from semiring.algebra.base import Algebra, overrides
+from semiring.algebra.define import complete
 from semiring.algebra.elements import OBJECT, Array, has_nan, objects
 from semiring.algebra.protocol import Semiring
 from semiring.errors import InputError, warn
@@ -133,9 +134,9 @@ class Graph:
         elif weights:
             values = weights[0]
         elif (
-            not s._measures
+            not s.measures
             or isinstance(s.one, bool)
-            or (s._lifts() and s._measures == ("weight",))
+            or (overrides(s, "lift") and s.measures == ("weight",))
         ):
             values = np.full(len(graph._tails), None)
         else:
@@ -143,8 +144,8 @@ class Graph:
             values = np.ones(len(graph._tails), int)
         ends = graph._tails, graph._heads
         block = edge_matrix(
-            semiring,
-            self._vertices,
+            s,
+            (self._vertices, self._vertices),
             ends,
             values,
             graph._both_ways,
@@ -157,13 +158,15 @@ class Graph:
         if weight is None:
             if isinstance(s.one, bool):
                 return [CONNECTED] if self.columns.numeric() == [CONNECTED] else []
-            given = [None] * len(s._measures)
-            if len(given) == 1 and not (self.columns.numeric() if s._lifts() else self.columns):
+            given = [None] * len(s.measures)
+            if len(given) == 1 and not (
+                self.columns.numeric() if overrides(s, "lift") else self.columns
+            ):
                 return []
         names = [None if name is None else self.columns.name_of(name) for name in given]
         for i, name in enumerate(names):
             if name is None:
-                measure = s._measures[i] if i < len(s._measures) else "weight"
+                measure = s.measures[i] if i < len(s.measures) else "weight"
                 taken = [name for name in names if name]
                 names[i] = self.columns.obvious(measure, taken, alone=len(names) == 1)
                 if names[i] is None:
@@ -172,7 +175,7 @@ class Graph:
 
     def _ask(self, s: Algebra[Any], measure: str, count: int) -> str:
         options = self.columns.numeric() or list(self.columns)
-        example = "weight=NAME" if count == 1 else f"weight=({', '.join(s._measures).upper()})"
+        example = "weight=NAME" if count == 1 else f"weight=({', '.join(s.measures).upper()})"
         known = f"The columns are {listing(options, 30)}" if options else "The graph has no columns"
         problem = f"it is not clear which column holds the {measure} for {s.name}"
         return f"{problem}; give {example}. {known}"

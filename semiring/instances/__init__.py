@@ -1,15 +1,15 @@
-"""The built-in semirings."""
+"""The built-in semirings. They use only the public contract, so this folder works wherever it is copied."""
 
-from semiring.instances.boolean import Boolean
-from semiring.instances.bottleneck import MaxMin, MinMax
-from semiring.instances.counting import Counting
-from semiring.instances.fronts import DistanceFlow, Pareto
-from semiring.instances.kbest import KBest
-from semiring.instances.pairs import Lexicographic, Product
-from semiring.instances.probability import Expectation, Log, MaxTimes, Real
-from semiring.instances.provenance import Provenance
-from semiring.instances.regex import Regex
-from semiring.instances.tropical import MaxPlus, MinPlus
+from .boolean import Boolean
+from .bottleneck import MaxMin, MinMax
+from .counting import Counting
+from .fronts import DistanceFlow, Pareto
+from .kbest import KBest
+from .pairs import Lexicographic, Product
+from .probability import Expectation, Log, MaxTimes, Real
+from .provenance import Provenance
+from .regex import Regex
+from .tropical import MaxPlus, MinPlus
 
 __all__ = [
     "Boolean",

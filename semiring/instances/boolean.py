@@ -4,16 +4,11 @@ from __future__ import annotations
 
 import numbers
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from semiring.algebra import elements
-from semiring.algebra.base import Algebra
-from semiring.algebra.elements import Array, BadElementError
-from semiring.algebra.protocol import PROPERTIES
-from semiring.support.text import quote
+import numpy as np
 
-if TYPE_CHECKING:
-    from hypothesis.strategies import SearchStrategy
+from semiring.extend import Algebra, Array, ElementError, plain, quote
 
 
 @dataclass(frozen=True)
@@ -23,8 +18,9 @@ class Boolean(Algebra[bool]):
     zero = False
     one = True
     dtype = "bool"
-    properties = frozenset(PROPERTIES)
-    _measures = ()
+    carrier = (False, True)
+    properties = frozenset({"commutative", "idempotent", "selective", "absorptive", "cancellative"})
+    measures = ()
 
     def add(self, a: bool, b: bool) -> bool:
         return a | b
@@ -35,22 +31,13 @@ class Boolean(Algebra[bool]):
     def star(self, a: bool) -> bool:
         return True
 
-    def _picks_worse(self) -> bool:
-        return True
-
-    def _element(self, value: Any) -> bool:
-        value = elements.plain(value)
+    def as_element(self, value: Any) -> bool:
+        value = plain(value)
         if not isinstance(value, numbers.Real) or value != value:
-            raise BadElementError(f"{quote(value)} is neither true nor false")
+            raise ElementError(f"{quote(value)} is neither true nor false")
         return bool(value)
 
-    def _array(self, values: Array) -> Array:
-        if values.dtype.kind not in "biuf":
-            return super()._array(values)
-        elements.refuse_nan(values)
-        return values.astype(bool)
-
-    def _strategy(self) -> SearchStrategy[bool]:
-        from hypothesis import strategies as st
-
-        return st.booleans()
+    def as_array(self, values: Array) -> Array:
+        if values.dtype.kind in "biu" or (values.dtype.kind == "f" and not np.isnan(values).any()):
+            return values.astype(bool)
+        return super().as_array(values)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from math import inf
 
-from semiring.instances.interval import Interval
+from .interval import Interval
 
 
 class Bottleneck(Interval):
@@ -15,11 +15,8 @@ class Bottleneck(Interval):
     def star(self, a: float) -> float:
         return self.one
 
-    def _picks_worse(self) -> bool:
-        return type(self) in (MaxMin, MinMax)
 
-
-class MaxMin(Bottleneck):
+class MaxMin(Bottleneck, frozen=True):
     """(max, min): the capacity of a widest path."""
 
     zero = 0.0
@@ -27,7 +24,7 @@ class MaxMin(Bottleneck):
     _range = (0, inf)
     _domain = "capacities, which are never negative"
     _typical = (0, 10)
-    _measures = ("capacity",)
+    measures = ("capacity",)
 
     def add(self, a: float, b: float) -> float:
         return a if a > b else b
@@ -36,14 +33,14 @@ class MaxMin(Bottleneck):
         return a if a < b else b
 
 
-class MinMax(Bottleneck):
+class MinMax(Bottleneck, frozen=True):
     """(min, max): the lowest pass, on the path whose highest edge is lowest."""
 
     zero = inf
     one = -inf
     _range = (-inf, inf)
     _domain = "the numbers and ±∞"
-    _measures = ("cost",)
+    measures = ("cost",)
 
     def add(self, a: float, b: float) -> float:
         return a if a < b else b

@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 import numbers
+from collections.abc import Sequence
 from dataclasses import dataclass
 from math import inf
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from semiring.algebra import elements
-from semiring.algebra.base import Algebra
-from semiring.algebra.elements import BadElementError
-from semiring.support.text import quote
+from semiring.extend import UNCHANGED, Algebra, Array, ElementError, Encoding, Job, plain, quote
+
+from .interval import are_floats
+from .probability import Real
 
 if TYPE_CHECKING:
     from hypothesis.strategies import SearchStrategy
@@ -26,7 +27,7 @@ class Counting(Algebra[float]):
     one = 1
     dtype = "object"
     properties = frozenset({"commutative"})
-    _measures = ()
+    measures = ()
 
     # ∞ is tested first because Python cannot add it to an integer beyond the largest float.
     def add(self, a: float, b: float) -> float:
@@ -40,18 +41,39 @@ class Counting(Algebra[float]):
     def star(self, a: float) -> float:
         return 1 if a == 0 else inf
 
-    def _element(self, value: Any) -> float:
-        count, is_real = elements.plain(value), isinstance(value, numbers.Real | np.bool_)
+    def as_element(self, value: Any) -> float:
+        count, is_real = plain(value), isinstance(value, numbers.Real | np.bool_)
         if is_real and count == inf:
             return inf
         if not (is_real and count >= 0 and count % 1 == 0):
-            raise BadElementError(f"{quote(count)} is not a count: a whole number from 0 up, or ∞")
+            raise ElementError(f"{quote(count)} is not a count: a whole number from 0 up, or ∞")
         return int(count)
 
-    def _examples(self) -> list[float]:
-        return [0, 1, 2, 3]
+    def as_array(self, values: Array) -> Array:
+        if values.dtype.kind in "iu" and values.min(initial=0) >= 0:
+            return values.astype(object)
+        return super().as_array(values)
 
-    def _strategy(self) -> SearchStrategy[float]:
+    def encodings(self, job: Job) -> Sequence[Encoding]:
+        if job.factors == 2 and are_floats(job) and all(job.summaries(_are_finite)):
+            return [AsReals()]
+        return [UNCHANGED]
+
+    def carrier(self) -> SearchStrategy[float]:
         from hypothesis import strategies as st
 
         return st.integers(0, 5) | st.integers(0, 10**30) | st.just(inf)
+
+
+def _are_finite(values: Array) -> bool:
+    return bool(values.max(initial=0) < inf)
+
+
+@dataclass(frozen=True)
+class AsReals(Encoding):
+    """Finite counts, while they are held in floats. A product of matrices only grows them, so it is
+    exact if its entries still fit, which the library checks of all counts."""
+
+    @property
+    def semiring(self) -> Real:
+        return Real()

@@ -1,130 +1,144 @@
-"""Fronts: every pair of weights that no other path beats on both counts."""
+"""Fronts: every tuple of weights that no other path beats on all counts."""
 
 from __future__ import annotations
 
+from collections.abc import MutableSequence, Sequence
 from typing import Any
 
-from semiring.algebra.lists import Lists
-from semiring.algebra.properties import require_selective
-from semiring.algebra.protocol import Semiring
-from semiring.instances.bottleneck import MaxMin
-from semiring.instances.pairs import Pair, Ranked
-from semiring.instances.tropical import MinPlus
+from semiring.extend import Algebra, Lists, Semiring, has, selective
+
+from .bottleneck import MaxMin
+from .pairs import Parts, Ranked
+from .tropical import MinPlus
+
+Front = Sequence[Parts]
+Buffer = MutableSequence[Parts]
 
 
-class Criteria(Ranked):
-    """The pairs of a front. Their ranking is the order in which a search settles them."""
+class Criteria(Ranked, frozen=True):
+    """The points of a front. Their ranking is the order in which a search settles them."""
 
-    def _covers(self, a: Pair, b: Pair) -> bool:
-        """Whether `a` is at least as good as `b` on both counts."""
-        first, second = self._first.add(a[0], b[0]), self._second.add(a[1], b[1])
-        return bool((first == a[0]) & (second == a[1]))
+    def _checked(self, *parts: Algebra[Any]) -> tuple[Algebra[Any], ...]:
+        return tuple(selective(part, "each part of Pareto") for part in parts)
 
-    def _precedes(self, a: Pair, b: Pair) -> bool:
-        """Whether `a` ranks strictly before `b`. It has no branch, as a heap's are random."""
-        first, second = self._first.add(a[0], b[0]), self._second.add(a[1], b[1])
-        return bool((first != b[0]) | ((a[0] == b[0]) & (second != b[1])))
+    def _inherited(self) -> frozenset[str]:
+        return self._shared("commutative", "absorptive") | {"idempotent"}
+
+    def dominates(self, a: Parts, b: Parts) -> bool:
+        """Whether `a` is at least as good as `b` on every count."""
+        found = True
+        for s, x, y in zip(self.part_semirings, a, b, strict=True):
+            found &= s.dominates(x, y)
+        return found
+
+    def precedes(self, a: Parts, b: Parts) -> bool:
+        found = False
+        for s, x, y in reversed(list(zip(self.part_semirings, a, b, strict=True))):
+            found = s.precedes(x, y) | (s.same(x, y) & found)
+        return found
 
 
-class Pareto(Lists):
-    """Fronts over two selective semirings.
+class Pareto(Lists[Parts], frozen=True):
+    """Fronts over two or more selective semirings, in the order of their first parts.
 
-    Along a front the first part gets strictly worse and the second strictly better.
+    With two, the first part gets strictly worse along a front, and the second strictly better.
     """
 
-    first: Semiring[Any]
-    second: Semiring[Any]
-    _item: Criteria
+    item_semiring: Criteria
     _linear: bool
+    _two: bool
 
-    def __init__(self, first: Semiring[Any], second: Semiring[Any]) -> None:
-        item = Criteria(first, second)
-        for part in (item._first, item._second):
-            require_selective(part, "each part of Pareto")
-        properties = item._shared("commutative", "absorptive") | {"idempotent"}
-        vars(self).update(first=first, second=second, _item=item, one=(item.one,))
-        vars(self).update(properties=properties, _measures=item._measures)
-        vars(self).update(_linear=item._second._picks_worse())
+    def __init__(self, first: Semiring[Any], second: Semiring[Any], *more: Semiring[Any]) -> None:
+        item = Criteria(first, second, *more)
+        vars(self).update(item_semiring=item, one=(item.one,), measures=item.measures)
+        vars(self).update(properties=item.properties, _two=not more)
+        vars(self).update(_linear=not more and has(second, "bottleneck"))
+
+    @property
+    def first(self) -> Semiring[Any]:
+        return self.item_semiring.first
+
+    @property
+    def second(self) -> Semiring[Any]:
+        return self.item_semiring.second
 
     def __repr__(self) -> str:
-        return f"Pareto({self._item._first.name}, {self._item._second.name})"
+        return repr(self.item_semiring).replace("Criteria", "Pareto", 1)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Pareto) and self._item == other._item
+        return isinstance(other, Pareto) and self.item_semiring == other.item_semiring
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self.first, self.second)
+        return type(self), self.item_semiring.__reduce__()[1]
 
     def __hash__(self) -> int:
-        return hash(self._item)
+        return hash(self.item_semiring)
 
-    def _has_capacities(self) -> bool:
-        return self._linear and self.second.add(1, 2) == 2
-
-    def _absorbed(self, item: Pair) -> bool:
-        return self._item._covers(self._item.one, item)
-
-    def _append(self, z: Any, count: int, pair: Pair) -> int:
-        """Extend the front z[:count] by a pair whose first part is no better than any there."""
-        if count > 0:
-            last = z[count - 1]
-            if self._item._second.add(last[1], pair[1]) == last[1]:
+    def _append(self, item: Algebra[Parts], z: Buffer, count: int, point: Parts) -> int:
+        """Extend the front z[:count] by a point whose first part is no better than any there."""
+        for i in range(max(count - 1, 0) if self._two else 0, count):
+            if item.dominates(z[i], point):
                 return count
-            if last[0] == pair[0]:  # a tie, which rounding can also make
-                count -= 1
-        z[count] = pair
+        while count > 0 and item.dominates(point, z[count - 1]):  # a tie, which rounding can make
+            count -= 1
+        z[count] = point
         return count + 1
 
-    def _merge(self, x: Any, y: Any, z: Any) -> int:
-        """Algorithm 3 of Shinn and Takaoka: O(len(x) + len(y))."""
+    def merge_into(self, item: Algebra[Parts], x: Front, y: Front, z: Buffer) -> int:
+        """Algorithm 3 of Shinn and Takaoka: for pairs, O(len(x) + len(y))."""
         i = j = count = 0
         while i < len(x) or j < len(y):
-            if j == len(y) or (i < len(x) and self._item._first.add(x[i][0], y[j][0]) == x[i][0]):
-                count = self._append(z, count, x[i])
+            if j == len(y) or (i < len(x) and not item.precedes(y[j], x[i])):
+                point = x[i]
                 i += 1
             else:
-                count = self._append(z, count, y[j])
+                point = y[j]
                 j += 1
+            count = self._append(item, z, count, point)
         return count
 
     @property
-    def _product(self) -> Any:
+    def product_into(self) -> Any:
         return self._linear_product if self._linear else self._full_product
 
-    def _linear_product(self, x: Any, y: Any, z: Any) -> int:
+    def _linear_product(self, item: Algebra[Parts], x: Front, y: Front, z: Buffer) -> int:
         """Algorithm 4: O(len(x) + len(y)). Only the narrower half is worth replacing."""
         i = j = count = 0
         while i < len(x) and j < len(y):
             a, b = x[i], y[j]
-            pair = self._item.mul(a, b)
-            if pair[0] != self._item._first.zero:
-                count = self._append(z, count, pair)
-            flow = self._item._second.mul(a[1], b[1])
-            i += a[1] == flow
-            j += b[1] == flow
+            pair = item.mul(a, b)
+            if item.same(pair, item.zero):  # a longer pair will be out of reach too
+                break
+            count = self._append(item, z, count, pair)
+            i += item.same((pair[0], a[1]), pair)
+            j += item.same((pair[0], b[1]), pair)
         return count
 
-    def _full_product(self, x: Any, y: Any, z: Any) -> int:
-        """Merge the fronts a · y, one for each a in x."""
+    def _full_product(self, item: Algebra[Parts], x: Front, y: Front, z: Buffer) -> int:
+        """Merge the rows a · y, one for each a in x."""
         size = len(x) * len(y)
         merged, row = z[size : 2 * size], z[2 * size :]
         count = 0
         for i in range(len(x)):
             length = 0
             for j in range(len(y)):
-                pair = self._item.mul(x[i], y[j])
-                if pair[0] != self._item._first.zero:
-                    length = self._append(row, length, pair)
-            count = self._merge(z[:count], row[:length], merged)
+                point, place = item.mul(x[i], y[j]), length
+                if not item.same(point, item.zero):
+                    while place > 0 and item.precedes(point, row[place - 1]):  # after a new tie
+                        row[place] = row[place - 1]
+                        place -= 1
+                    row[place] = point
+                    length += 1
+            count = self.merge_into(item, z[:count], row[:length], merged)
             for k in range(count):
                 z[k] = merged[k]
         return count
 
-    def _room(self, p: int, q: int) -> int:
+    def room(self, p: int, q: int) -> int:
         return p + q if self._linear else 2 * p * q + q
 
 
-class DistanceFlow(Pareto):
+class DistanceFlow(Pareto, frozen=True):
     """Fronts of (distance, flow): the shortest distance for every flow at once."""
 
     def __init__(self) -> None:

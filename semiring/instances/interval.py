@@ -4,22 +4,34 @@ from __future__ import annotations
 
 import math
 import numbers
+from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
-from semiring.algebra import elements
-from semiring.algebra.base import Algebra
-from semiring.algebra.elements import OBJECT, Array, BadElementError, DType
-from semiring.errors import InputError
-from semiring.support.text import quote
+from semiring.extend import (
+    UNCHANGED,
+    Algebra,
+    Array,
+    ElementError,
+    Encoding,
+    InputError,
+    Job,
+    close,
+    convert,
+    objects,
+    plain,
+    quote,
+)
 
 if TYPE_CHECKING:
     from hypothesis.strategies import SearchStrategy
 
 LARGEST = float(np.finfo(np.float64).max)
+EXACT_FLOATS = 2**53
+NO_NAN = "nan is not a weight; write None or the semiring's zero for no edge"
 
 
 @dataclass(frozen=True, repr=False)
@@ -32,9 +44,11 @@ class Interval(Algebra[float]):
     _domain: ClassVar[str]
     _typical: ClassVar[tuple[float, float]] = (-8, 40)
     _rounding: ClassVar[float] = 0.0  # how far two orders of summation may differ
-    _largest_whole: ClassVar[int] = elements.EXACT_FLOATS  # larger integers stay Python's own
+    _largest_whole: ClassVar[int] = EXACT_FLOATS  # larger integers stay Python's own
 
     def __post_init__(self) -> None:
+        if self.dtype == "float64" and isinstance(self.dtype, str):
+            return
         try:
             name = np.dtype(self.dtype).name
         except TypeError:
@@ -56,50 +70,66 @@ class Interval(Algebra[float]):
     def equal(self, a: float, b: float) -> bool:
         if a == b:
             return True
-        if all(abs(x) < elements.EXACT_FLOATS and x == int(x) for x in (a, b)):
+        if all(abs(x) < EXACT_FLOATS and x == int(x) for x in (a, b)):
             return False
-        rounding = self._rounding and (1e-5 if self.dtype == "float32" else self._rounding)
-        return elements.close(a, b, rounding)
+        return close(a, b, self._rounding and (1e-5 if self.dtype == "float32" else self._rounding))
 
-    def _element(self, value: Any) -> float:
-        value = elements.plain(value)
+    def as_element(self, value: Any) -> float:
+        value = plain(value)
         if not isinstance(value, float | int | numbers.Real | Decimal):
-            raise BadElementError(f"{quote(value)} is not a real number")
+            raise ElementError(f"{quote(value)} is not a real number")
         if value != value:
-            elements.refuse_nan(np.array([math.nan]))
-        if not self._holds(value, value):
-            raise BadElementError(f"{quote(value)} {self._outside()}")
+            raise ElementError(NO_NAN)
+        if not self._range[0] <= value <= self._range[1]:
+            raise ElementError(
+                f"{quote(value)} is outside {self.name}, whose elements are {self._domain}"
+            )
         exact = self.dtype == "object" or isinstance(value, int)
         return value if exact else float(value)  # type: ignore[return-value]
 
-    def _array(self, values: Array) -> Array:
+    def as_array(self, values: Array) -> Array:
         if values.dtype.kind not in "biuf":
-            return super()._array(values)
-        elements.refuse_nan(values)
-        if values.size and not self._holds(float(values.min()), float(values.max())):
-            wide = values.astype(float)
-            outside = (wide < self._range[0]) | (wide > self._range[1])
-            elements.refuse(outside, values, self._outside())
-        return elements.convert(values, self._dtype_for(values))
+            values = objects([self._at(index, x) for index, x in enumerate(values.tolist())])
+            vast = any(type(x) is int and abs(x) > self._largest_whole for x in values)
+        elif values.size:
+            for index in (int(values.argmin()), int(values.argmax())):  # either finds a NaN
+                self._at(index, values[index])
+            vast = (
+                values.dtype.kind in "iu"
+                and max(int(values.max()), -int(values.min())) > self._largest_whole
+            )
+        else:
+            vast = False
+        if vast:  # a whole float would round the integers that it meets
+            return objects([int(x) if x % 1 == 0 else x for x in values.tolist()])
+        return convert(values, np.dtype(self.dtype))
 
-    def _holds(self, least: Any, greatest: Any) -> bool:
-        return bool(self._range[0] <= least and greatest <= self._range[1])
+    def _at(self, index: int, value: Any) -> float:
+        try:
+            return self.as_element(value)
+        except ElementError as error:
+            raise ElementError(str(error), index) from None
 
-    def _outside(self) -> str:
-        return f"is outside {self.name}, whose elements are {self._domain}"
+    def encodings(self, job: Job) -> Sequence[Encoding]:
+        return [UNCHANGED]
 
-    def _dtype_for(self, values: Array) -> DType:
-        too_large = elements.has_integer_above(values, self._largest_whole)
-        if too_large or elements.infer_dtype([0.0], values) == OBJECT:
-            return OBJECT
-        return np.dtype(str(self.dtype))
-
-    def _examples(self) -> list[float]:
-        return [self.zero, self.one, *(x for x in (1.0, 2.0, 3.0, 0.5) if x != self.one)]
-
-    def _strategy(self) -> SearchStrategy[float]:
+    def carrier(self) -> SearchStrategy[float]:
         from hypothesis import strategies as st
 
         low, high = (int(4 * end) for end in self._typical)
         quarters = st.integers(low, high).map(lambda k: k / 4)
         return quarters | st.sampled_from([self.zero, self.one])
+
+
+def are_floats(job: Job) -> bool:
+    return all(array.dtype.kind == "f" for array in job.arrays)
+
+
+def extent(values: Array) -> tuple[float, float]:
+    """The least and the greatest finite value, or (∞, −∞) if there is none."""
+    low, high = values.min(initial=math.inf), values.max(initial=-math.inf)
+    if low == -math.inf:
+        low = values.min(initial=math.inf, where=values > -math.inf)
+    if high == math.inf:
+        high = values.max(initial=-math.inf, where=values < math.inf)
+    return float(low), float(high)

@@ -1,208 +1,258 @@
-"""Semirings of pairs, made from two others."""
+"""Semirings of tuples, with one part from each of two or more others."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from itertools import product
-from typing import TYPE_CHECKING, Any
+from collections.abc import Hashable
+from dataclasses import replace
+from itertools import accumulate, product
+from typing import Any
 
 import numpy as np
 
-from semiring.algebra import elements
-from semiring.algebra.base import Algebra, complete, same_semiring
-from semiring.algebra.elements import OBJECT, Array, BadElementError, DType
-from semiring.algebra.encodings import UNCHANGED, ByField, Encoding
-from semiring.algebra.properties import require_selective
-from semiring.algebra.protocol import Semiring
-from semiring.errors import DivergenceError, InputError
-from semiring.support.text import quote, show
+from semiring.extend import (
+    Algebra,
+    DivergenceError,
+    ElementError,
+    InputError,
+    Leaks,
+    Semiring,
+    Weights,
+    as_given,
+    close,
+    complete,
+    has,
+    objects,
+    overrides,
+    quote,
+    same_semiring,
+    samples,
+    selective,
+    show,
+    warn,
+)
 
-if TYPE_CHECKING:
-    from hypothesis.strategies import SearchStrategy
-
-Pair = tuple[Any, Any]
+Parts = tuple[Any, ...]
 
 
-def as_pair(value: Any) -> Pair:
-    if not isinstance(value, tuple | list | np.ndarray) or len(value) != 2:
-        raise BadElementError(f"{quote(value)} is not a pair")
-    return value[0], value[1]
+def as_tuple(value: Any, size: int) -> Parts:
+    if not isinstance(value, tuple | list | np.ndarray) or len(value) != size:
+        raise ElementError(f"{quote(value)} is not a {'pair' if size == 2 else f'tuple of {size}'}")
+    return tuple(value)
 
 
-class Pairs(Algebra[Pair]):
-    """Pairs (a, b) with a from `first` and b from `second`, multiplied part by part."""
+class Tuples(Algebra[Parts]):
+    """They are multiplied part by part."""
 
-    first: Semiring[Any]
-    second: Semiring[Any]
-    _first: Algebra[Any]
-    _second: Algebra[Any]
+    def __init__(self, first: Semiring[Any], second: Semiring[Any], *more: Semiring[Any]) -> None:
+        parts = self._checked(*map(complete, (first, second, *more)))
+        zero, one = zip(*((part.zero, part.one) for part in parts), strict=True)
+        vars(self).update(part_semirings=parts, zero=zero, one=one)
+        vars(self).update(
+            measures=sum((part.measures for part in parts), ()), properties=self._inherited()
+        )
 
-    def __init__(self, first: Semiring[Any], second: Semiring[Any]) -> None:
-        s, t = complete(first), complete(second)
-        vars(self).update(first=first, second=second, _first=s, _second=t)
-        vars(self).update(zero=(s.zero, t.zero), one=(s.one, t.one))
-        vars(self).update(_measures=s._measures + t._measures, properties=self._inherited())
+    def _checked(self, *parts: Algebra[Any]) -> tuple[Algebra[Any], ...]:
+        return parts
 
     def _inherited(self) -> frozenset[str]:
         return self._shared("commutative", "idempotent", "absorptive")
 
     def _shared(self, *words: str) -> frozenset[str]:
-        return frozenset(w for w in words if self._first._has(w) and self._second._has(w))
+        return frozenset(w for w in words if all(has(part, w) for part in self.part_semirings))
+
+    @property
+    def first(self) -> Semiring[Any]:
+        return as_given(self.part_semirings[0])
+
+    @property
+    def second(self) -> Semiring[Any]:
+        return as_given(self.part_semirings[1])
 
     def __repr__(self) -> str:
-        return f"{type(self).__name__}({self._first.name}, {self._second.name})"
-
-    def __eq__(self, other: object) -> bool:
-        return (
-            isinstance(other, Pairs)
-            and type(other) is type(self)
-            and same_semiring(self.first, other.first)
-            and same_semiring(self.second, other.second)
-        )
+        return f"{type(self).__name__}({', '.join(part.name for part in self.part_semirings)})"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self.first, self.second)
+        return type(self), tuple(map(as_given, self.part_semirings))
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Tuples) or type(other) is not type(self):
+            return False
+        ours, theirs = self.__reduce__()[1], other.__reduce__()[1]
+        return len(ours) == len(theirs) and all(map(same_semiring, ours, theirs))
 
     def __hash__(self) -> int:
         return hash(repr(self))
 
-    def mul(self, a: Pair, b: Pair) -> Pair:
-        return self._first.mul(a[0], b[0]), self._second.mul(a[1], b[1])
+    def mul(self, a: Parts, b: Parts) -> Parts:
+        return tuple([s.mul(x, y) for s, x, y in zip(self.part_semirings, a, b, strict=True)])
 
-    def equal(self, a: Pair, b: Pair) -> bool:
-        return self._first.equal(a[0], b[0]) and self._second.equal(a[1], b[1])
+    def equal(self, a: Parts, b: Parts) -> bool:
+        return all(s.equal(x, y) for s, x, y in zip(self.part_semirings, a, b, strict=True))
 
-    def lift(self, u: Any, v: Any, weight: Any) -> Any:
+    def lift(self, u: Hashable, v: Hashable, weight: Any) -> Any:
         """Share the weights between the parts. One that needs none, as `Counting`, gets none."""
-        needs = len(self._first._measures), len(self._second._measures)
-        if weight is None or (isinstance(weight, tuple | list) and len(weight) == 2 >= sum(needs)):
-            a, b = weight or (None, None)
+        needs = [len(part.measures) for part in self.part_semirings]
+        size = len(weight) if isinstance(weight, tuple | list) else None
+        if weight is None or size == len(needs) >= sum(needs):
+            shares = weight or [None] * len(needs)
         elif sum(needs) < 2:
-            a, b = (weight if need else None for need in needs)
-        elif isinstance(weight, tuple | list) and len(weight) == sum(needs):
-            shares = weight[: needs[0]], weight[needs[0] :]
-            a, b = (tuple(s) if len(s) > 1 else s[0] if s else None for s in shares)
+            shares = [weight if need else None for need in needs]
+        elif size == sum(needs):
+            cut = (
+                weight[end - need : end] for need, end in zip(needs, accumulate(needs), strict=True)
+            )
+            shares = [tuple(x) if len(x) > 1 else x[0] if x else None for x in cut]
         else:
-            a, b = as_pair(weight)
-        return self._first.lift(u, v, a), self._second.lift(u, v, b)
+            shares = as_tuple(weight, len(needs))
+        return tuple([s.lift(u, v, x) for s, x in zip(self.part_semirings, shares, strict=True)])
 
-    def _element(self, value: Any) -> Pair:
-        a, b = as_pair(value)
-        return self._first._element(a), self._second._element(b)
+    def as_element(self, value: Any) -> Parts:
+        given = as_tuple(value, len(self.part_semirings))
+        return tuple([s.as_element(x) for s, x in zip(self.part_semirings, given, strict=True)])
 
-    def _dtype_for(self, values: Array) -> DType:
-        parts = enumerate((self._first, self._second))
-        return elements.tuple_dtype([s._dtype_for(elements.field(values, i)) for i, s in parts])
 
-    def _encodings(self, arrays: list[Array], narrow: bool) -> list[Encoding]:
-        parts = tuple(
-            part._encodings([_member(part, array, i) for array in arrays], narrow=False)[-1]
-            for i, part in enumerate((self._first, self._second))
+class Product(Tuples, frozen=True):
+    """Independent questions answered in one pass."""
+
+    def add(self, a: Parts, b: Parts) -> Parts:
+        return tuple([s.add(x, y) for s, x, y in zip(self.part_semirings, a, b, strict=True)])
+
+    def star(self, a: Parts) -> Parts:
+        return tuple([s.star(x) for s, x in zip(self.part_semirings, a, strict=True)])
+
+    def star_by_leak(self, a: Parts, leak: Parts) -> Parts:
+        return tuple(
+            [s.star_by_leak(x, y) for s, x, y in zip(self.part_semirings, a, leak, strict=True)]
         )
-        return [UNCHANGED if parts == (UNCHANGED, UNCHANGED) else ByField(parts)]
 
-    def _examples(self) -> list[Pair]:
-        pairs = product(self._first._examples()[1:], self._second._examples()[1:])
-        return [self.zero, *pairs]
-
-    def _strategy(self) -> SearchStrategy[Pair] | None:
-        from hypothesis import strategies as st
-
-        s, t = self._first._strategy(), self._second._strategy()
-        if s is None:
-            s = st.sampled_from(self._first._examples())
-        if t is None:
-            t = st.sampled_from(self._second._examples())
-        return st.tuples(s, t).map(self._element)
-
-
-def _member(part: Algebra[Any], pairs: Array, position: int) -> Array:
-    """One part of each pair, in that part's own dtype."""
-    values = elements.field(pairs.reshape(-1), position)
-    return values.astype(part._dtype_for(values)) if values.dtype == OBJECT else values
+    def leaks(self, weights: Weights) -> Leaks | None:
+        """Only if all the parts that can leak do so along the same axis."""
+        parts = dict(enumerate(self.part_semirings))
+        found = {
+            i: s.leaks(weights.of_part(i, s)) for i, s in parts.items() if overrides(s, "leaks")
+        }
+        known = [leaks for leaks in found.values() if leaks]
+        if len(known) < len(found) or len({leaks.axis for leaks in known}) != 1:
+            return None
+        columns = [
+            x.values.tolist() if (x := found.get(i)) else [s.zero] * weights.size
+            for i, s in parts.items()
+        ]
+        least = min(leaks.least for leaks in known) if len(known) == len(parts) else 0
+        return replace(known[0], values=objects(list(zip(*columns, strict=True))), least=least)
 
 
-class Product(Pairs):
-    """Two independent questions answered in one pass."""
+class Ranked(Tuples):
+    """Tuples ranked by the first part, with ties settled by the next. Any part zero means zero."""
 
-    def add(self, a: Pair, b: Pair) -> Pair:
-        return self._first.add(a[0], b[0]), self._second.add(a[1], b[1])
+    def add(self, a: Parts, b: Parts) -> Parts:
+        *leading, last = self.part_semirings
+        for s, x, y in zip(leading, a, b, strict=False):
+            if not s.same(x, y):
+                return a if s.same(s.add(x, y), x) else b
+        return (*a[:-1], last.add(a[-1], b[-1]))
 
-    def star(self, a: Pair) -> Pair:
-        return self._first.star(a[0]), self._second.star(a[1])
+    def mul(self, a: Parts, b: Parts) -> Parts:
+        return self._normal(Tuples.mul(self, a, b))
 
-    def _divergent_vertex(self, size: int, entries: Callable[[], Any]) -> int | None:
-        def of_part(position: int) -> Callable[[], Any]:
-            def part_entries() -> tuple[Array, Array, Array]:
-                rows, columns, pairs = entries()
-                return rows, columns, elements.field(pairs, position)
+    def _vanishes(self, a: Parts) -> bool:
+        found = False
+        for s, x in zip(self.part_semirings, a, strict=True):
+            found |= s.same(x, s.zero)
+        return found
 
-            return part_entries
+    def _normal(self, a: Parts) -> Parts:
+        return tuple([s.zero for s in self.part_semirings]) if self._vanishes(a) else a
 
-        vertex = self._first._divergent_vertex(size, of_part(0))
-        return self._second._divergent_vertex(size, of_part(1)) if vertex is None else vertex
-
-
-class Ranked(Pairs):
-    """Pairs ranked by `first`, with ties settled by `second`. Either part zero means zero."""
-
-    def add(self, a: Pair, b: Pair) -> Pair:
-        if a[0] == b[0]:
-            return a[0], self._second.add(a[1], b[1])
-        return a if self._first.add(a[0], b[0]) == a[0] else b
-
-    def mul(self, a: Pair, b: Pair) -> Pair:
-        return self._normal(self._first.mul(a[0], b[0]), self._second.mul(a[1], b[1]))
-
-    def _normal(self, a: Any, b: Any) -> Pair:
-        if a == self._first.zero or b == self._second.zero:
-            return self._first.zero, self._second.zero
-        return a, b
-
-    def _element(self, value: Any) -> Pair:
-        return self._normal(*super()._element(value))
+    def as_element(self, value: Any) -> Parts:
+        return self._normal(super().as_element(value))
 
 
-class Lexicographic(Ranked):
-    """The best paths by `first`, and among those the sum by `second`.
+class _WipedOutError(InputError):
+    def __str__(self) -> str:
+        whole, part, a, b = self.args
+        return (
+            f"{whole.name} is not a semiring. In {part.name}, {show(a)} · {show(b)} is zero, "
+            "so a later edge can wipe out the best path after the others were dropped"
+        )
 
-    `first` must be selective and cancellative: a tie after a common edge was a tie before it.
+
+class Lexicographic(Ranked, frozen=True):
+    """The best paths by the first part, among those the best by the next, and last their sum.
+
+    All parts but the last must be selective and cancellative: a tie after a common edge was a tie
+    before it.
     """
 
-    def __init__(self, first: Semiring[Any], second: Semiring[Any]) -> None:
-        super().__init__(first, second)
-        require_selective(self._first, "the first part of Lexicographic")
-        if not self._first._has("cancellative"):
-            self._require_distributive()
-        t = self._second
-        for a, b in product(t._examples()[1:], repeat=2):
-            if t.equal(t.mul(a, b), t.zero) and not (t.equal(a, t.zero) or t.equal(b, t.zero)):
-                raise InputError(
-                    f"{self.name} is not a semiring. In {t.name}, {show(a)} · {show(b)} is zero, "
-                    "so a later edge can wipe out the best path after the others were dropped"
-                )
+    _doubted: tuple[int, ...]  # the parts in which a product of non-zeros might be zero
+
+    def __init__(self, first: Semiring[Any], second: Semiring[Any], *more: Semiring[Any]) -> None:
+        super().__init__(first, second, *more)
+        *leading, last = self.part_semirings
+        safe = has(last, "cancellative") or has(last, "bottleneck")
+        vars(self)["_doubted"] = () if safe else (len(leading),)
+        for a, b in product(samples(last, 12) if self._doubted else (), repeat=2):
+            self._refuse_zero_product(last, a, b)
+        for part in leading:
+            if not has(part, "cancellative"):
+                self._refute_cancellation(part)
+
+    def _checked(self, *parts: Algebra[Any]) -> tuple[Algebra[Any], ...]:
+        purpose = (
+            "the first part of Lexicographic"
+            if len(parts) == 2
+            else "each part of Lexicographic but the last"
+        )
+        return *(selective(part, purpose) for part in parts[:-1]), parts[-1]
 
     def _inherited(self) -> frozenset[str]:
-        ordering = {word for word in ("idempotent", "selective") if self._second._has(word)}
+        ordering = {
+            word for word in ("idempotent", "selective") if has(self.part_semirings[-1], word)
+        }
         return self._shared("commutative", "absorptive", "cancellative") | ordering
 
-    def _require_distributive(self) -> None:
-        for a, b, c in product(self._examples()[:16], repeat=3):
-            whole = self.mul(self.add(a, b), c)
-            parts = self.add(self.mul(a, c), self.mul(b, c))
-            if not self.equal(whole, parts):
-                raise InputError(
-                    f"{self.name} is not a semiring. {self._first.name} is not cancellative, so a "
-                    "later edge can make a tie of two paths after the worse was dropped, and the "
-                    f"distributive law fails. Counterexample: a = {show(a)}, b = {show(b)}, "
-                    f"c = {show(c)} give (a + b)·c = {show(whole)} but a·c + b·c = {show(parts)}. "
-                    "Keep every unbeaten pair instead: DistanceFlow() for widest and shortest "
-                    "paths, or Pareto(S, T) in general"
-                )
+    def _refuse_zero_product(self, s: Algebra[Any], a: Any, b: Any) -> None:
+        if s.same(s.mul(a, b), s.zero) and not (s.same(a, s.zero) or s.same(b, s.zero)):
+            raise _WipedOutError(self, s, a, b)
 
-    def star(self, a: Pair) -> Pair:
-        if a[0] == self._first.one:
-            return self._first.one, self._second.star(a[1])
-        if self._first.add(self._first.one, a[0]) != self._first.one:
-            raise DivergenceError("a cycle keeps improving the first part")
-        return self._first.one, self._second.one
+    def _refute_cancellation(self, part: Algebra[Any]) -> None:
+        def tuples(*values: Any) -> list[Parts]:
+            others = (samples(s, 4)[1:] if s is not part else values for s in self.part_semirings)
+            return list(product(*others))
+
+        for x, y, z in product(samples(part, 24)[1:], repeat=3):
+            tied = part.same(part.mul(x, z), part.mul(y, z)) and not part.same(
+                part.mul(x, z), part.zero
+            )
+            for a, b, c in (
+                product(tuples(x), tuples(y), tuples(z)) if tied and not close(x, y, 1e-9) else ()
+            ):
+                whole = self.mul(self.add(a, b), c)
+                parts = self.add(self.mul(a, c), self.mul(b, c))
+                if not (self.equal(whole, parts) or close(whole, parts, 1e-9)):
+                    raise InputError(
+                        f"{self.name} is not a semiring. {part.name} is not cancellative, so a "
+                        "later edge can make a tie of two paths after the worse was dropped, and the "
+                        f"distributive law fails. Counterexample: a = {show(a)}, b = {show(b)}, "
+                        f"c = {show(c)} give (a + b)·c = {show(whole)} but a·c + b·c = {show(parts)}. "
+                        "Keep every unbeaten pair instead: DistanceFlow() for widest and shortest "
+                        "paths, or Pareto(S, T) in general"
+                    )
+        warn(
+            f"{self.name} assumes that {part.name} is cancellative, which it does not declare. If it "
+            "is, add that to its properties; if not, use Pareto"
+        )
+
+    def mul(self, a: Parts, b: Parts) -> Parts:
+        for i in self._doubted:
+            self._refuse_zero_product(self.part_semirings[i], a[i], b[i])
+        return Ranked.mul(self, a, b)
+
+    def star(self, a: Parts) -> Parts:
+        *leading, last = self.part_semirings
+        for s, x in zip(leading, a, strict=False):
+            if not s.same(x, s.one):
+                if not s.same(s.add(s.one, x), s.one):
+                    raise DivergenceError("a cycle keeps improving the part that ranks the paths")
+                return tuple([s.one for s in self.part_semirings])
+        return (*(s.one for s in leading), last.star(a[-1]))

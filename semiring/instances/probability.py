@@ -3,27 +3,42 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass
+import numbers
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from math import inf
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from semiring.algebra import elements
-from semiring.algebra.base import Algebra
-from semiring.algebra.elements import Array, BadElementError
-from semiring.errors import DivergenceError
-from semiring.instances.interval import LARGEST, Interval
-from semiring.instances.pairs import as_pair
-from semiring.support.text import quote
+from semiring.extend import (
+    UNCHANGED,
+    Algebra,
+    Array,
+    DivergenceError,
+    ElementError,
+    Encoding,
+    Job,
+    Leaks,
+    TooLargeError,
+    UnfaithfulError,
+    Weights,
+    close,
+    objects,
+    plain,
+    quote,
+)
+
+from .chains import EPSILON, NO_LIMIT, SMALL_LOOP, Chances, LogChances, is_nearly_one, leaks_of
+from .interval import LARGEST, Interval, are_floats, extent
+from .pairs import as_tuple
+from .ranges import BITS, GAINING, Discounted, InRange, WideMaxTimes, Widened, WideReal, widened
+from .tropical import SLACKS
 
 if TYPE_CHECKING:
     from hypothesis.strategies import SearchStrategy
 
-NEARLY_ONE = 1 - 1e-12  # probabilities that add up to 1 can round to a little less
-NO_LIMIT = "going round weighs 1 or more in all, so the series has no limit"
-
-Entries = Callable[[], tuple[Array, Array, Array]]
+LEAST_LEAK = {"float64": 1e-280, "float32": 1e-30, "object": 0}
 
 
 class Multiplicative(Interval):
@@ -38,7 +53,7 @@ class Multiplicative(Interval):
         return a * b
 
 
-class MaxTimes(Multiplicative):
+class MaxTimes(Multiplicative, frozen=True):
     """(max, ×): the probability of a most reliable path."""
 
     properties = frozenset({"commutative", "idempotent", "selective", "cancellative"})
@@ -49,11 +64,22 @@ class MaxTimes(Multiplicative):
 
     def star(self, a: float) -> float:
         if a > 1:
-            raise DivergenceError("a cycle whose product is above 1 makes paths ever better")
+            raise DivergenceError(GAINING)
         return self.one
 
+    def mean(self, a: float, count: int) -> float:
+        root: float = a ** (1 / count)
+        return next((x for x in [float(f"{root:.12g}")] if close(x**count, a, 2e-16 * count)), root)
 
-class Real(Multiplicative):
+    def encodings(self, job: Job) -> Sequence[Encoding]:
+        if job.factors == 1 or not are_floats(job):
+            return [UNCHANGED]
+        slacks = SLACKS if job.factors is None else ()
+        wide = (Widened(WideMaxTimes(), self.dtype, slack) for slack in (0, *slacks))
+        return [InRange(job), *(Discounted(job, slack) for slack in slacks), *wide]
+
+
+class Real(Multiplicative, frozen=True):
     """(+, ×) on non-negative numbers. The closure is (I − A)⁻¹ where the series converges."""
 
     properties = frozenset({"commutative", "cancellative"})
@@ -62,49 +88,121 @@ class Real(Multiplicative):
         return a + b
 
     def star(self, a: float) -> float:
-        if a >= NEARLY_ONE:
+        if not a < inf:
+            raise UnfaithfulError
+        if is_nearly_one(a, self.dtype):
             raise DivergenceError(NO_LIMIT)
-        return 1 / (1 - a)
+        return 1 / (1 - a) if a else self.one
 
-    def _divergent_vertex(self, size: int, entries: Entries) -> int | None:
-        rows, columns, weights = entries()
-        nearly_one = 1 - 1e-6 if self.dtype == "float32" else NEARLY_ONE
-        return _in_closed_class(size, rows, columns, weights.astype(float), nearly_one)
+    def leaks(self, weights: Weights) -> Leaks | None:
+        return leaks_of(weights, Chances(self.dtype)) if weights.values.dtype.kind == "f" else None
+
+    def star_by_leak(self, a: float, leak: float) -> float:
+        if a < SMALL_LOOP:
+            return self.star(a)
+        if not LEAST_LEAK[self.dtype] < leak < inf:
+            raise UnfaithfulError
+        return 1 / leak
+
+    def encodings(self, job: Job) -> Sequence[Encoding]:
+        return [InRange(job), Widened(WideReal(), self.dtype)] if are_floats(job) else [UNCHANGED]
 
 
-class Log(Interval):
+class Log(Interval, frozen=True):
     """`Real` on logarithms, for products too small or too large for a float."""
 
-    zero = -math.inf
+    zero = -inf
     one = 0.0
     properties = frozenset({"commutative"})
-    _range = (-math.inf, math.inf)
+    _range = (-inf, inf)
     _domain = "the numbers and ±∞"
     _typical = (-20, 2)
     _rounding = 1e-9
 
     def add(self, a: float, b: float) -> float:
         high, low = max(a, b), min(a, b)
-        if low == -math.inf or high == math.inf:
+        if low == -inf or high == inf:
             return high
         return high + math.log1p(math.exp(low - high))
 
     def mul(self, a: float, b: float) -> float:
-        return -math.inf if a == -math.inf or b == -math.inf else a + b
+        return -inf if a == -inf or b == -inf else a + b
 
     def star(self, a: float) -> float:
-        if a >= NEARLY_ONE - 1:
+        if a >= -32 * EPSILON[self.dtype]:
             raise DivergenceError(NO_LIMIT)
         return -math.log(-math.expm1(a)) if a > -1 else -math.log1p(-math.exp(a))
 
     def equal(self, a: float, b: float) -> bool:
         rounding = 1e-5 if self.dtype == "float32" else self._rounding
-        return elements.close(a, b, rounding, rounding)
+        return close(a, b, rounding, rounding)
 
-    def _divergent_vertex(self, size: int, entries: Entries) -> int | None:
-        rows, columns, logs = entries()
-        weights = np.exp(np.minimum(logs.astype(float), 0))
-        return _in_closed_class(size, rows, columns, weights, NEARLY_ONE)
+    def leaks(self, weights: Weights) -> Leaks | None:
+        if weights.values.dtype.kind != "f":
+            weights = weights.holding(weights.values.astype(float))
+        found = leaks_of(weights, LogChances(self.dtype), self.zero)
+        with np.errstate(divide="ignore"):
+            return found and replace(found, values=np.log(found.values))
+
+    def star_by_leak(self, a: float, leak: float) -> float:
+        return self.star(a) if a < math.log(SMALL_LOOP) or leak == -inf else -leak
+
+    def encodings(self, job: Job) -> Sequence[Encoding]:
+        if not (job.large and are_floats(job)) or job.factors == 1:
+            return [UNCHANGED]
+        lows, highs = zip(*job.summaries(extent), strict=True)
+        if (
+            any(array.max(initial=0) == inf for array in job.arrays)
+            or max(-min(lows), *highs) > 1e12
+        ):
+            return [UNCHANGED]
+        wide = WideExponentials(WideReal(), self.dtype)
+        shift = max(*highs, -1e12) if job.factors == len(job.arrays) == 2 else 0
+        return [Exponentials(job, shift, self.dtype), wide] if max(highs) - shift < 700 else [wide]
+
+
+@dataclass(frozen=True)
+class Exponentials(InRange):
+    """Logarithms as the reals that they stand for, each divided by e**shift."""
+
+    shift: float
+    original: str
+
+    @property
+    def semiring(self) -> Real:
+        return Real()
+
+    def least_weights(self) -> list[float]:
+        return [math.exp(min(low - self.shift, 0)) for low, _ in self.job.summaries(extent)]
+
+    def tiny(self, values: Array) -> float:
+        return 1e-290  # so that terms which underflow cannot matter
+
+    def encode(self, values: Array) -> Array:
+        reals = np.subtract(values, self.shift, dtype=float)
+        return np.exp(reals, out=reals)  # type: ignore[no-any-return]
+
+    def decode(self, values: Array) -> Array:
+        with np.errstate(divide="ignore"):
+            logs: Array = np.log(values)
+        logs += 2 * self.shift
+        return logs.astype(self.original, copy=False)
+
+
+@dataclass(frozen=True)
+class WideExponentials(Widened):
+    def encode(self, values: Array) -> Array:
+        present = values > -inf
+        exponents, rest = np.divmod(np.where(present, values, 0).astype(float), math.log(2))
+        return widened(np.minimum(np.exp(rest), 2 - 2.0**-52) * present, exponents)
+
+    def decode(self, values: Array) -> Array:
+        mantissas, exponents = np.frexp(values["f1"])
+        with np.errstate(divide="ignore"):
+            logs: Array = np.log(2 * mantissas) + (BITS * values["f0"] + exponents - 1) * math.log(
+                2
+            )
+        return logs.astype(self.original, copy=False)
 
 
 Moments = tuple[float, float]
@@ -118,7 +216,7 @@ class Expectation(Algebra[Moments]):
     one = (1.0, 0.0)
     dtype = "float64"
     properties = frozenset({"commutative"})
-    _measures = ("weight", "weight")
+    measures = ("weight", "weight")
 
     def add(self, a: Moments, b: Moments) -> Moments:
         return a[0] + b[0], a[1] + b[1]
@@ -127,52 +225,42 @@ class Expectation(Algebra[Moments]):
         return a[0] * b[0], a[0] * b[1] + a[1] * b[0]
 
     def star(self, a: Moments) -> Moments:
-        if a[0] >= NEARLY_ONE:
+        if is_nearly_one(a[0], self.dtype):
             raise DivergenceError(NO_LIMIT)
-        visits = 1 / (1 - a[0])
-        return visits, visits * a[1] * visits
+        return _visiting(a, 1 / (1 - a[0]))
+
+    def leaks(self, weights: Weights) -> Leaks | None:
+        values = weights.values
+        chances = (
+            values["f0"] if values.dtype.names else np.vectorize(lambda x: x[0], [float])(values)
+        )
+        found = leaks_of(weights.holding(chances), Chances(self.dtype))
+        return found and replace(found, values=objects([(p, 0.0) for p in found.values.tolist()]))
+
+    def star_by_leak(self, a: Moments, leak: Moments) -> Moments:
+        if a[0] < SMALL_LOOP:
+            return self.star(a)
+        if not leak[0] > 1e-150:
+            raise TooLargeError("the expected number of visits to a vertex overflows float64")
+        return _visiting(a, 1 / leak[0])
 
     def equal(self, a: Moments, b: Moments) -> bool:
-        return elements.close(a, b, 1e-9, 1e-12 * max(a[0], b[0]))
+        return close(a, b, 1e-9, 1e-12 * max(a[0], b[0]))
 
-    def _element(self, value: Any) -> Moments:
-        p, moment = as_pair(value)
-        if not elements.is_number(moment) or not abs(moment) < math.inf:
-            raise BadElementError(f"{quote(moment)} is not a finite number")
-        return Real()._element(p), elements.plain(moment)
+    def as_element(self, value: Any) -> Moments:
+        p, moment = map(plain, as_tuple(value, 2))
+        if not isinstance(moment, numbers.Real) or not abs(moment) < inf:
+            raise ElementError(f"{quote(moment)} is not a finite number")
+        return _REAL.as_element(p), moment  # type: ignore[return-value]
 
-    def _divergent_vertex(self, size: int, entries: Entries) -> int | None:
-        rows, columns, pairs = entries()
-        return _in_closed_class(size, rows, columns, elements.field(pairs, 0), NEARLY_ONE)
-
-    def _examples(self) -> list[Moments]:
-        return [self.zero, self.one, (0.5, 1.0), (0.25, 2.0)]
-
-    def _strategy(self) -> SearchStrategy[Moments]:
+    def carrier(self) -> SearchStrategy[Moments]:
         from hypothesis import strategies as st
 
-        return st.tuples(Real()._strategy(), st.integers(-9, 9).map(float))
+        return st.tuples(_REAL.carrier(), st.integers(-9, 9).map(float))
 
 
-def _in_closed_class(
-    size: int, rows: Array, columns: Array, weights: Array, nearly_one: float
-) -> int | None:
-    """A vertex of a strong component in which every row, or every column, sums to 1 or more.
+_REAL = Real()
 
-    Such a component is stochastic or worse. Elimination can round its last pivot to well
-    below 1, and would then return large, meaningless numbers.
-    """
-    if all(np.bincount(end, weights, 1).max() < nearly_one for end in (rows, columns)):
-        return None
-    from scipy.sparse import coo_array, csgraph
 
-    links = coo_array((np.sign(weights), (rows, columns)), shape=(size, size)).tocsr()
-    links.eliminate_zeros()
-    _, component = csgraph.connected_components(links, connection="strong")
-    inside = weights * (component[rows] == component[columns])
-    for end in (rows, columns):
-        leaky = component[np.bincount(end, inside, size) < nearly_one]
-        closed = np.flatnonzero(~np.isin(component, leaky))
-        if closed.size:
-            return int(closed[0])
-    return None
+def _visiting(a: Moments, visits: float) -> Moments:
+    return visits, visits * a[1] * visits

@@ -6,9 +6,7 @@ from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from semiring.algebra.base import Algebra
-from semiring.algebra.elements import BadElementError
-from semiring.support.text import quote
+from semiring.extend import Algebra, ElementError, quote
 
 if TYPE_CHECKING:
     from hypothesis.strategies import SearchStrategy
@@ -27,7 +25,7 @@ class Provenance(Algebra[Witnesses]):
     one = frozenset({frozenset()})
     dtype = "object"
     properties = frozenset({"commutative", "idempotent", "absorptive"})
-    _measures = ()
+    measures = ()
 
     def add(self, a: Witnesses, b: Witnesses) -> Witnesses:
         return _minimal(a | b)
@@ -43,18 +41,18 @@ class Provenance(Algebra[Witnesses]):
             return weight
         return frozenset({frozenset({weight if isinstance(weight, str | tuple) else (u, v)})})
 
-    def _element(self, value: Any) -> Witnesses:
+    def as_element(self, value: Any) -> Witnesses:
         if isinstance(value, str):
             return frozenset({frozenset({value})})
         sets = (frozenset, set, list)
         if not isinstance(value, sets) or not all(isinstance(edges, sets) for edges in value):
-            raise BadElementError(f"{quote(value)} is neither a name nor a set of sets of names")
+            raise ElementError(f"{quote(value)} is neither a name nor a set of sets of names")
         return _minimal(map(frozenset, value))
 
-    def _strategy(self) -> SearchStrategy[Witnesses]:
+    def carrier(self) -> SearchStrategy[Witnesses]:
         from hypothesis import strategies as st
 
-        return st.lists(st.frozensets(st.sampled_from("abcd")), max_size=3).map(self._element)
+        return st.lists(st.frozensets(st.sampled_from("abcd")), max_size=3).map(self.as_element)
 
 
 def _minimal(sets: Iterable[frozenset[Hashable]]) -> Witnesses:

@@ -6,11 +6,9 @@ import re
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from semiring.algebra.base import Algebra
-from semiring.algebra.elements import BadElementError
-from semiring.errors import TooLargeError
-from semiring.instances.expressions import Tree, equivalent, factored, parse, repeat, sequence, text
-from semiring.support.text import quote, show
+from semiring.extend import Algebra, ElementError, TooLargeError, quote, show
+
+from .expressions import Tree, equivalent, factored, parse, repeat, sequence, text
 
 if TYPE_CHECKING:
     from hypothesis.strategies import SearchStrategy
@@ -29,7 +27,7 @@ class Regex(Algebra[str]):
     one = ""
     dtype = "object"
     properties = frozenset({"idempotent"})
-    _measures = ()
+    measures = ()
 
     def add(self, a: str, b: str) -> str:
         return _written(factored(parse(a), parse(b)))
@@ -49,27 +47,26 @@ class Regex(Algebra[str]):
             return re.escape(f"<{u},{v}>")
         return self.zero if weight == self.zero else re.escape(_word(weight))
 
-    def _element(self, value: Any) -> str:
+    def as_element(self, value: Any) -> str:
         if not isinstance(value, str):
-            raise BadElementError(f"{quote(value)} is not a string")
+            raise ElementError(f"{quote(value)} is not a string")
         try:
             return text(parse(value))
         except ValueError as error:
-            raise BadElementError(
+            raise ElementError(
                 f"in {quote(value)}, {error}; use literals, groups, |, *, + and ?"
             ) from None
 
-    def _examples(self) -> list[str]:
-        return [self.zero, self.one, "a", "b"]
-
-    def _strategy(self) -> SearchStrategy[str]:
+    def carrier(self) -> SearchStrategy[str]:
         from hypothesis import strategies as st
 
         def compound(parts: SearchStrategy[str]) -> SearchStrategy[str]:
             binary = (st.builds(operation, parts, parts) for operation in (self.add, self.mul))
             return st.one_of(*binary, parts.map(self.star))
 
-        return st.recursive(st.sampled_from(self._examples()), compound, max_leaves=4)
+        return st.recursive(
+            st.sampled_from([self.zero, self.one, "a", "b"]), compound, max_leaves=4
+        )
 
 
 def _word(weight: Any) -> str:

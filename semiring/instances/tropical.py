@@ -2,59 +2,63 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from math import inf
-from typing import Any
+from fractions import Fraction
+from math import copysign, inf
 
 import numpy as np
 
-from semiring.algebra.base import Algebra
-from semiring.algebra.elements import EXACT_FLOATS, Array
-from semiring.algebra.encodings import (
-    CHUNK,
-    UNCHANGED,
-    Encoding,
-    SaturatedError,
-    Scaled,
-    find_decimals,
-)
-from semiring.errors import DivergenceError
-from semiring.instances.interval import LARGEST, Interval
-from semiring.support.memory import aligned
+from semiring.extend import UNCHANGED, Array, DivergenceError, Encoding, Job, TooLargeError
+
+from .decimals import WIDTHS, Narrowed, Scaled, find_decimals
+from .interval import EXACT_FLOATS, LARGEST, Interval, are_floats, extent
+
+SLACKS = (4, 32)  # units in the last place, by which each weight may have been rounded
 
 
 class Tropical(Interval):
-    """Weights add up along a path, so scaling them all by a power of ten changes nothing."""
+    """Weights add up along a path, so scaling them all changes nothing."""
 
     properties = frozenset({"commutative", "idempotent", "selective", "cancellative"})
     one = 0  # adding 0.0 would round a large integer
-    _measures = ("cost",)
+    measures = ("cost",)
     _largest_whole = EXACT_FLOATS // 4096  # so that the sum of a long path fits too
     _rounding = 1e-12
 
     def mul(self, a: float, b: float) -> float:
         return a + b
 
-    def _encodings(self, arrays: list[Array], narrow: bool) -> list[Encoding]:
-        subclassed = type(self) not in (MinPlus, MaxPlus)  # then the operations may be any
-        if subclassed or any(array.dtype.kind != "f" for array in arrays):
+    def mean(self, a: float, count: int) -> float:
+        """A short decimal is divided as the decimal that it stands for."""
+        if self.dtype == "object" and not isinstance(a, float):
+            return Fraction(a) / count  # type: ignore[return-value]
+        return float(Fraction(str(np.float32(a)) if self.dtype == "float32" else str(a)) / count)
+
+    def encodings(self, job: Job) -> Sequence[Encoding]:
+        if job.factors == 1 or not are_floats(job):
             return [UNCHANGED]
-        if not (decimals := find_decimals(arrays)):
-            return [UNCHANGED]
+        if not (decimals := find_decimals(job)):
+            return self._for_rounded(job)
         exact = UNCHANGED if decimals.scale == 1 else Scaled(decimals.scale)
-        if not narrow or self.zero < 0 or decimals.least < 0:
+        if not job.large or (job.factors or 2) > 2 or self.zero < 0 or decimals.least < 0:
             return [exact]
+        longest = round(decimals.greatest * decimals.scale)
         # Above 2**24, float32 rounds where integers would not.
-        widths = (np.uint16,) if self.dtype == "float32" else (np.uint16, np.uint32)
-        narrowed = [
-            Narrowed(Capped(width), decimals.scale, int(decimals.greatest), self.dtype)
-            for width in widths
-            if decimals.greatest * 8 < Capped(width).zero
-        ]
-        return [*narrowed, exact]
+        widths = [w for w in WIDTHS[: 1 if self.dtype == "float32" else 2] if longest * 8 < w.zero]
+        return [*(Narrowed(w, decimals.scale, self.dtype, longest) for w in widths), exact]
+
+    def _for_rounded(self, job: Job) -> list[Encoding]:
+        largest, shrink = (3e38, 2.0**-28) if self.dtype == "float32" else (LARGEST, 2.0**-60)
+        operands = sorted(range(len(job.arrays)), key=lambda i: job.arrays[i].size)
+        ends = (job.each(extent, operand) for operand in operands)
+        huge = (max(-low, high) > largest * shrink for low, high in ends)
+        scale = shrink if (all if job.factors == len(operands) else any)(huge) else 1
+        slacks = [copysign(slack, self.zero) for slack in SLACKS if job.factors is None]
+        return [UNCHANGED if scale == 1 else Rounded(scale), *(Rounded(scale, x) for x in slacks)]
 
 
-class MinPlus(Tropical):
+class MinPlus(Tropical, frozen=True):
     """(min, +): the length of a shortest path."""
 
     zero = inf
@@ -70,7 +74,7 @@ class MinPlus(Tropical):
         return self.one
 
 
-class MaxPlus(Tropical):
+class MaxPlus(Tropical, frozen=True):
     """(max, +): the length of a longest path, such as the critical path of a schedule."""
 
     zero = -inf
@@ -88,66 +92,33 @@ class MaxPlus(Tropical):
 
 
 @dataclass(frozen=True)
-class Capped(Algebra[int]):
-    """Min-plus on unsigned integers. ∞ is half the range, so that no sum of two wraps."""
+class Rounded(Encoding):
+    """Floats times a power of two, so that no sum overflows on the way.
 
-    dtype: Any
-
-    one = 0
-    properties = frozenset({"commutative", "selective", "absorptive"})
-
-    def __post_init__(self) -> None:
-        vars(self)["zero"] = int(np.iinfo(self.dtype).max) // 2
-
-    def add(self, a: int, b: int) -> int:
-        return a if a < b else b
-
-    def mul(self, a: int, b: int) -> int:
-        return min(a + b, self.zero)
-
-    def star(self, a: int) -> int:
-        return 0
-
-    def _add_product(self, c: int, a: int, b: int) -> int:
-        """c + a · b. As c is within the cap, the product needs none."""
-        length, best = self.dtype(a + b), self.dtype(c)
-        return length if length < best else best  # type: ignore[no-any-return]
-
-
-@dataclass(frozen=True)
-class Narrowed(Encoding):
-    """Non-negative decimals as narrow integers, of which more fit a vector register.
-
-    A path that reaches the cap has a prefix within one edge of it. So whole rows of a closure
-    with no such entry are exact, and `decode` checks that.
+    With `slack`, each is worse by so many units in its last place, so that a cycle still improves
+    only if the rounding of its weights cannot explain that.
     """
 
-    capped: Capped
     scale: float
-    longest_edge: int
-    original: str
+    slack: float = 0
 
-    def semiring(self, original: object) -> Capped:
-        return self.capped
+    @property
+    def forgiving(self) -> bool:
+        return self.slack != 0
 
     def encode(self, values: Array) -> Array:
-        flat = values.reshape(-1)
-        whole = np.empty(flat.size, self.capped.dtype)
-        for start in range(0, flat.size, CHUNK):
-            chunk = flat[start : start + CHUNK]
-            if self.scale != 1:
-                chunk = Scaled(self.scale).encode(chunk)
-            whole[start : start + CHUNK] = np.minimum(chunk, self.capped.zero)
-        return whole.reshape(values.shape)
+        values = values * self.scale
+        return (
+            values + abs(values) * (self.slack * np.finfo(values.dtype).eps)
+            if self.slack
+            else values
+        )  # type: ignore[no-any-return]
 
     def decode(self, values: Array) -> Array:
-        lengths = aligned(values.shape, np.dtype(self.original))
-        lengths[...] = values
-        if self.scale != 1:
-            lengths /= self.scale
-        if values.max(initial=0) >= (risky := self.capped.zero - self.longest_edge):
-            infinite = values == self.capped.zero
-            if np.count_nonzero(values >= risky) > np.count_nonzero(infinite):
-                raise SaturatedError
-            lengths[infinite] = inf
-        return lengths
+        low, high = extent(values)
+        if max(-low, high) > float(np.finfo(values.dtype).max) * self.scale:
+            raise TooLargeError(
+                f"the weight of a path overflows {values.dtype}. Scale the weights down; and for no "
+                "edge write None, not a large number"
+            )
+        return values / self.scale

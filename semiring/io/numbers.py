@@ -13,7 +13,7 @@ import numpy as np
 from semiring.algebra.elements import EXACT_FLOATS, OBJECT, Array
 from semiring.graph.columns import Unclear
 from semiring.graph.tables import column_of
-from semiring.matrix.labels import Labels, number_vertices
+from semiring.matrix.labels import Labels, number_integers, number_vertices
 from semiring.support.text import quote
 
 BLANKS = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "–", "—", "?"})
@@ -121,16 +121,7 @@ def labels(names: Iterable[str]) -> list[Any]:
 def number_ends(tails: Array, heads: Array) -> tuple[Labels, Array, Array]:
     """The vertices of two columns, which hold integers or text, and each edge's ends among them."""
     if OBJECT not in (tails.dtype, heads.dtype) and len(tails):
-        ends = np.concatenate([tails, heads])
-        least, greatest = int(ends.min()), int(ends.max())
-        if greatest - least < 8 * len(ends):
-            ends -= least
-            present = np.zeros(greatest - least + 1, bool)
-            present[ends] = True
-            names, places = np.flatnonzero(present) + least, (np.cumsum(present) - 1)[ends]
-        else:
-            names, places = np.unique(ends, return_inverse=True)
-        return Labels(tuple(names.tolist())), places[: len(tails)], places[len(tails) :]
+        return number_integers(tails, heads)
     cells = np.empty(2 * len(tails), OBJECT)
     cells[0::2], cells[1::2] = (x if x.dtype == OBJECT else x.astype(str) for x in (tails, heads))
     first_seen: dict[str, int] = {}

@@ -12,8 +12,10 @@ from typing import IO, Any
 
 import numpy as np
 
-from semiring.algebra.base import Algebra, complete
-from semiring.algebra.elements import OBJECT, is_number
+from semiring.algebra import forms
+from semiring.algebra.base import Algebra, holds_tuples
+from semiring.algebra.define import complete
+from semiring.algebra.elements import is_number
 from semiring.errors import InputError, warn
 from semiring.graph.columns import CONNECTED
 from semiring.io.atomic import replacing
@@ -58,10 +60,10 @@ def write_csv(matrix: Matrix[Any], file: IO[str]) -> None:
     """An edge list, with a row for each item of a list and a column for each part of a pair."""
     s, entries = _item_semiring(matrix), matrix.entries(split=True)
     names = [CONNECTED if isinstance(s.one, bool) else "weight"]
-    is_pair = s._holds_tuples() and bool(s.one)
+    is_pair = holds_tuples(s) and bool(s.one)
     if in_parts := is_pair and all(map(is_number, s.one)):
-        distinct = len(set(s._measures)) == len(s.one)
-        names = list(s._measures) if distinct else [f"weight{i + 1}" for i in range(len(s.one))]
+        distinct = len(set(s.measures)) == len(s.one)
+        names = list(s.measures) if distinct else [f"weight{i + 1}" for i in range(len(s.one))]
     triples: Iterator[Triple] = iter(entries)
     if matrix.row_labels == matrix.column_labels:
         # The diagonal comes first, even where it is zero, to give every vertex in order.
@@ -132,7 +134,9 @@ def write_npy(matrix: Matrix[Any], file: IO[bytes]) -> None:
     """A dense array with no labels. Tuples become a structured dtype."""
     block = matrix._stored
     dtype, (height, width) = block.engine.dtype, block.shape
-    _require_numbers(matrix, ".npy", dtype != OBJECT and not block.engine.ragged)
+    leaves = forms.leaves(block.engine.form)
+    are_numbers = all(isinstance(leaf, forms.Machine | forms.Exact) for leaf in leaves)
+    _require_numbers(matrix, ".npy", are_numbers and not block.engine.ragged)
     header = {
         "descr": np.lib.format.dtype_to_descr(dtype),
         "fortran_order": False,

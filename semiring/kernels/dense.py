@@ -22,6 +22,27 @@ def multiply_add(s: Ops, c: OutView, a: InView, b: InView) -> None:
                     c[i, j] = s.add_product(c[i, j], left, b[k, j])
 
 
+def times_column(s: Ops, c: Out, a: InView, x: In) -> None:
+    """c = a @ x, four rows at a time, so that no sum waits for the one before."""
+    last = len(c) - 1
+    for i in range(0, len(c), 4):
+        j, k, m = min(i + 1, last), min(i + 2, last), min(i + 3, last)
+        p = q = r = t = s.zero
+        for e in range(len(x)):
+            p, q = s.add_product(p, a[i, e], x[e]), s.add_product(q, a[j, e], x[e])
+            r, t = s.add_product(r, a[k, e], x[e]), s.add_product(t, a[m, e], x[e])
+        c[i], c[j], c[k], c[m] = p, q, r, t
+
+
+def row_times(s: Ops, c: Out, x: In, b: In) -> None:
+    """c += x @ b."""
+    for k in range(len(x)):
+        left = x[k]
+        if not s.same(left, s.zero):
+            for j in range(len(c)):
+                c[j] = s.add_product(c[j], left, b[k, j])
+
+
 def _four(s: Ops, a: InView, i: int, k: int) -> In:
     """a[i, k : k + 4], with zeros beyond the edge."""
     if i >= a.shape[0]:
@@ -102,7 +123,7 @@ def multiply_add_pruned(
                 worst[i] = _extreme(s, row, False)
             for k in range(depth):
                 useful[count] = k
-                count += not s.covers(worst[i], s.mul(a[i, k0 + k], best[k]))
+                count += not s.dominates(worst[i], s.mul(a[i, k0 + k], best[k]))
             useful[count] = useful[count + 1] = useful[count + 2] = useful[0]  # a + a = a
             for u in range(0, count, TERMS):
                 p, q, r, t = useful[u], useful[u + 1], useful[u + 2], useful[u + 3]
@@ -117,7 +138,7 @@ def multiply_add_pruned(
 def _extreme(s: Ops, row: In, best: bool) -> In:
     found = row[0]
     for j in range(len(row)):
-        if s.covers(found, row[j]) != best:
+        if s.dominates(found, row[j]) != best:
             found = row[j]
     return found
 
@@ -129,6 +150,13 @@ def _through(s: Ops, rows: Out, i: int, k: int, onward: In, p: int) -> None:
             rows[i, j] = s.add_product(rows[i, j], left, onward[p, j])
 
 
+def _round(s: Ops, rows: Out, onward: Out, k: int, p: int, loops: In) -> None:
+    for j in range(rows.shape[1]):
+        onward[p, j] = s.mul(loops, rows[p, j])
+    for i in range(rows.shape[0]):
+        _through(s, rows, i, k, onward, p)
+
+
 def pivot(s: Ops, rows: Out, onward: Out, first: int, at: Array) -> None:
     """Floyd's rounds first, first + 1, … on the pivots' own rows.
 
@@ -138,11 +166,17 @@ def pivot(s: Ops, rows: Out, onward: Out, first: int, at: Array) -> None:
     """
     for p in range(rows.shape[0]):
         at[0] = k = first + p
-        loops = s.star(rows[p, k])
-        for j in range(rows.shape[1]):
-            onward[p, j] = s.mul(loops, rows[p, j])
-        for i in range(rows.shape[0]):
-            _through(s, rows, i, k, onward, p)
+        _round(s, rows, onward, k, p, s.star(rows[p, k]))
+
+
+def pivot_by_leak(s: Ops, rows: Out, onward: Out, first: int, at: Array) -> None:
+    """The same where a last column brings each row's sum to one, so all after k is 1 − a[k, k]."""
+    for p in range(rows.shape[0]):
+        at[0] = k = first + p
+        leak = s.zero
+        for j in range(k + 1, rows.shape[1]):
+            leak = s.add(leak, rows[p, j])
+        _round(s, rows, onward, k, p, s.star_by_leak(rows[p, k], leak))
 
 
 def relax(s: Ops, rows: Out, onward: In, first: int) -> None:

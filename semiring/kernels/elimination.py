@@ -11,6 +11,8 @@ import numpy as np
 from semiring.algebra.elements import Array
 from semiring.compiler.roles import In, Ops, Out, Scratch
 
+_ONE = np.uint64(1)  # an unsigned index needs no test for a negative one
+
 
 def factor(
     s: Ops,
@@ -29,18 +31,51 @@ def factor(
     """
     for k in range(first, last):
         at[0] = k
-        loops = diagonal[k] = s.star(diagonal[k])
+        diagonal[k] = s.star(diagonal[k])
+        _remove(s, diagonal, upper, lower, starts, later, k)
+
+
+def factor_by_leak(
+    s: Ops,
+    diagonal: Out,
+    upper: Out,
+    lower: Out,
+    starts: Array,
+    later: Array,
+    first: int,
+    last: int,
+    at: Array,
+    leaks: Out,
+    axis: int,
+) -> None:
+    """The same, where `leaks` bring the sum of each row (axis 1) or column to one."""
+    for k in range(first, last):
+        at[0], leak = k, leaks[k]
         for a in range(starts[k], starts[k + 1]):
-            lower[a] = s.mul(lower[a], loops)
+            leak = s.add(leak, upper[a] if axis else lower[a])
+        diagonal[k] = s.star_by_leak(diagonal[k], leak)
+        leak = s.mul(diagonal[k], leaks[k])
         for a in range(starts[k], starts[k + 1]):
-            i = later[a]
-            diagonal[i] = s.add_product(diagonal[i], lower[a], upper[a])
-            e = starts[i]
-            for b in range(a + 1, starts[k + 1]):
-                while later[e] != later[b]:
-                    e += 1
-                upper[e] = s.add_product(upper[e], lower[a], upper[b])
-                lower[e] = s.add_product(lower[e], lower[b], upper[a])
+            leaks[later[a]] = s.add_product(leaks[later[a]], lower[a] if axis else upper[a], leak)
+        _remove(s, diagonal, upper, lower, starts, later, k)
+
+
+def _remove(
+    s: Ops, diagonal: Out, upper: Out, lower: Out, starts: Array, later: Array, k: int
+) -> None:
+    end = np.uint64(starts[k + 1])
+    for a in range(np.uint64(starts[k]), end):
+        lower[a] = s.mul(lower[a], diagonal[k])
+    for a in range(np.uint64(starts[k]), end):
+        i, into, out_of = np.uint64(later[a]), lower[a], upper[a]
+        diagonal[i] = s.add_product(diagonal[i], into, out_of)
+        e = np.uint64(starts[i])
+        for b in range(a + _ONE, end):
+            while later[e] != later[b]:
+                e += _ONE
+            upper[e] = s.add_product(upper[e], into, upper[b])
+            lower[e] = s.add_product(lower[e], lower[b], out_of)
+            e += _ONE
 
 
 def sweep(
@@ -48,7 +83,7 @@ def sweep(
     out: Out,
     seeds: In,
     seed_rows: Array,
-    seed_columns: Array,
+    seed_ranks: Array,
     rank: Array,
     stars: In,
     upper: In,
@@ -59,10 +94,10 @@ def sweep(
     lower_later: Array,
     x: Scratch,
 ) -> None:
-    """out = seeds · U* · L*. Each row of `out` is a lane of x, so the inner loops vectorise."""
-    reached = np.zeros(len(rank), np.bool_)
+    """out = seeds · U* · L*, in the columns `rank`. Each row of `out` is a lane of x, so the inner loops vectorise."""
+    reached = np.zeros(len(x), np.bool_)
     for e in range(len(seeds)):
-        k = rank[seed_columns[e]]
+        k = seed_ranks[e]
         x[k, seed_rows[e]], reached[k] = seeds[e], True
     factors = upper, upper_starts, upper_later, lower, lower_starts, lower_later
     substitute(s, x, reached, 0, stars, *factors)

@@ -111,3 +111,15 @@ def trace_fill(starts: Array, columns: Array, free: Array, later: Array, most_fi
         if fill > most_fill:
             return False
     return True
+
+
+def depths(parent: Array, depth: Array) -> None:
+    for k in range(len(parent) - 1, -1, -1):
+        depth[k] = depth[parent[k]] + 1 if parent[k] < len(parent) else 0
+
+
+def mark_ancestors(parent: Array, ranks: Array, marked: Array) -> None:
+    for i in range(len(ranks)):
+        k = ranks[i]
+        while k < len(parent) and not marked[k]:
+            marked[k], k = True, parent[k]

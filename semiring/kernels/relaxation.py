@@ -94,11 +94,13 @@ def _on_cycle(parent: Array, visitor: Array) -> int:
     return -1
 
 
-def correct_labels(s: Ops, best: Out, weights: In, starts: Array, columns: Array) -> int:
-    """best = best · A*, for any edges. Returns −1, or a vertex on an improving cycle."""
+def correct_labels(
+    s: Ops, best: Out, weights: In, starts: Array, columns: Array, parent: Array
+) -> int:
+    """best = best · A*, for any edges. Returns −1, or a vertex on an improving cycle of parents."""
     n = len(best)
     queue, waiting = np.empty(n, np.int64), np.zeros(n, np.bool_)
-    parent, visitor = np.full(n, -1), np.full(n, -1)
+    visitor = np.full(n, -1)
     head = tail = 0
     for v in range(n):
         if not s.same(best[v], s.zero):
@@ -111,7 +113,7 @@ def correct_labels(s: Ops, best: Out, weights: In, starts: Array, columns: Array
         head += 1
         for e in range(starts[u], starts[u + 1]):
             v, longer = columns[e], s.mul(best[u], weights[e])
-            if not s.covers(best[v], longer):
+            if not s.dominates(best[v], longer):
                 best[v], parent[v] = longer, u
                 if not waiting[v]:
                     queue[tail % n], waiting[v] = v, True

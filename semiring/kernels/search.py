@@ -8,7 +8,7 @@ from semiring.algebra.elements import Array
 from semiring.compiler.roles import In, Ops, Out, Scratch
 
 
-def _push(s: Ops, keys: Out, vertices: Array, size: int, key: In, vertex: int) -> None:
+def push(s: Ops, keys: Out, vertices: Array, size: int, key: In, vertex: int) -> None:
     while size > 0 and s.precedes(key, keys[(size - 1) >> 1]):
         parent = (size - 1) >> 1
         keys[size], vertices[size] = keys[parent], vertices[parent]
@@ -16,14 +16,14 @@ def _push(s: Ops, keys: Out, vertices: Array, size: int, key: In, vertex: int) -
     keys[size], vertices[size] = key, vertex
 
 
-def _drop_best(s: Ops, keys: Out, vertices: Array, last: int) -> None:
+def drop_best(s: Ops, keys: Out, vertices: Array, last: int) -> None:
     """Sink the hole at the root to a leaf, which needs no branch, then fill it from the end."""
     hole, child = 0, 1
     while child < last:
         child += s.precedes(keys[child + 1], keys[child])
         keys[hole], vertices[hole] = keys[child], vertices[child]
         hole, child = child, 2 * child + 1
-    _push(s, keys, vertices, hole, keys[last], vertices[last])
+    push(s, keys, vertices, hole, keys[last], vertices[last])
 
 
 def best_first(
@@ -55,13 +55,13 @@ def best_first(
         size = 0
         for e in range(seed_starts[row], seed_starts[row + 1]):
             queued[seed_columns[e]] = seeds[e]
-            _push(s, keys, vertices, size, seeds[e], seed_columns[e])
+            push(s, keys, vertices, size, seeds[e], seed_columns[e])
             size += 1
         while size > 0:
             label, u = keys[0], vertices[0]
             size -= 1
-            _drop_best(s, keys, vertices, size)
-            if s.covers(settled[u], label):
+            drop_best(s, keys, vertices, size)
+            if s.dominates(settled[u], label):
                 continue
             if count == len(found) or size + starts[u + 1] - starts[u] > len(keys):
                 return -1
@@ -70,8 +70,8 @@ def best_first(
             count += 1
             for e in range(starts[u], starts[u + 1]):
                 v, longer = columns[e], s.mul(label, weights[e])
-                if not (s.covers(queued[v], longer) or s.covers(settled[v], longer)):
+                if not (s.dominates(queued[v], longer) or s.dominates(settled[v], longer)):
                     queued[v] = longer
-                    _push(s, keys, vertices, size, longer, v)
+                    push(s, keys, vertices, size, longer, v)
                     size += 1
     return count

@@ -16,6 +16,25 @@ def multiply_add_dense(s: Ops, c: Out, starts: Array, columns: Array, a: In, b: 
                 c[i, j] = s.add_product(c[i, j], left, b[k, j])
 
 
+def times_column(s: Ops, c: Out, a: In, starts: Array, columns: Array, x: In) -> None:
+    """c = a @ x. An unsigned index needs no test for a negative one."""
+    for i in range(len(c)):
+        total = s.zero
+        for e in range(np.uint64(starts[i]), np.uint64(starts[i + 1])):
+            total = s.add_product(total, a[e], x[np.uint64(columns[e])])
+        c[i] = total
+
+
+def row_times(s: Ops, c: Out, b: In, starts: Array, columns: Array, x: In) -> None:
+    """c += x @ b."""
+    for k in range(len(x)):
+        left = x[k]
+        if not s.same(left, s.zero):
+            for e in range(np.uint64(starts[k]), np.uint64(starts[k + 1])):
+                j = np.uint64(columns[e])
+                c[j] = s.add_product(c[j], left, b[e])
+
+
 def multiply_sparse(
     s: Ops,
     c: Out,

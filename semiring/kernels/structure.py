@@ -30,6 +30,20 @@ def stable_order(keys: Array, count: int) -> Array:
     return order
 
 
+def find(starts: Array, stored: Array, rows: Array, columns: Array, places: Array) -> None:
+    for i in range(len(rows)):
+        places[i] = place_of(starts, stored, rows[i], columns[i])
+
+
+def place_of(starts: Array, stored: Array, row: int, column: int) -> int:
+    """The number of an entry, by bisection, or −1."""
+    low, high = starts[row], starts[row + 1]
+    while low < high:
+        middle = (low + high) >> 1
+        low, high = (middle + 1, high) if stored[middle] < column else (low, middle)
+    return low if low < starts[row + 1] and stored[low] == column else -1  # type: ignore[no-any-return]
+
+
 def breadth_first(starts: Array, columns: Array, seeds: Array, parent: Array) -> None:
     """Set `parent` for each vertex that a walk from the seeds reaches. Others keep −1."""
     queue = np.empty(len(parent) + len(seeds), np.int64)

@@ -4,52 +4,96 @@ from __future__ import annotations
 
 import math
 import random
-from collections.abc import Hashable, Iterable
-from contextlib import suppress
-from copy import deepcopy
+import tempfile
+import threading
+from collections.abc import Hashable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager, suppress
+from copy import copy, deepcopy
 from fractions import Fraction
-from itertools import product
+from itertools import chain, product
 from types import SimpleNamespace
 from typing import Any
 
-from hypothesis import HealthCheck, Phase, Verbosity, find, given, seed, settings
+import numpy as np
+from hypothesis import HealthCheck, Phase, Verbosity, configuration, find, given, seed, settings
 from hypothesis import strategies as st
 from hypothesis.errors import Flaky, NoSuchExample
 from hypothesis.strategies import SearchStrategy
 
-from semiring.algebra.base import Algebra, complete
-from semiring.algebra.elements import DType, close, has_nan, holds_integers, objects
+from semiring.algebra.base import Algebra, overrides
+from semiring.algebra.define import complete
+from semiring.algebra.elements import attributes, close, has_nan, holds_integers, members, same
 from semiring.algebra.protocol import Semiring
-from semiring.errors import InputError
-from semiring.laws import rules
-from semiring.laws.report import Counterexample, Report
+from semiring.errors import warn
+from semiring.laws import exhaustive, rules, strategies
+from semiring.laws.report import ADVICE, Counterexample, Report
 from semiring.laws.rules import Law
-from semiring.laws.strategies import built_up, derive, same_kind
-from semiring.support.text import quote
+from semiring.laws.strategies import Elements
+
+_storing = threading.RLock()
 
 
-def check(
-    semiring: Semiring[Any],
-    elements: SearchStrategy[Any] | Iterable[Any] | None = None,
-    *,
-    examples: int = 300,
-) -> Report:
+def check(semiring: Semiring[Any], elements: Any = None, *, examples: int = 300) -> Report:
     """Test the semiring laws, the star laws and each declared property. The search is seeded.
 
-    `elements` is a Hypothesis strategy or a list. Without it, a built-in uses its own, and for
-    any other semiring one is derived from `zero`, `one` and `dtype`.
+    `elements` is a `Matrix`, a Hypothesis strategy or a list. Without it they come from `carrier`,
+    or else are derived from `zero` and `one`. A finite carrier is tried in full.
     """
     s = complete(semiring)
-    dtype = s._dtype_for(objects([]))
-    strategy, described = _elements(s, dtype, elements)
+    tried = strategies.chosen(s, elements)
     required = [*rules.SEMIRING, *(law for law in rules.PROPERTIES if law.name in s.properties)]
-    if getattr(s.star, "__func__", None) is not Algebra.star:
+    if overrides(s, "star"):
         required += rules.STAR
     if not isinstance(s.zero, Hashable):
         required.insert(0, rules.PURE)
-    if holds_integers(dtype):
-        required += [rules.fits_dtype(operation, dtype) for operation in ("add", "mul")]
-    possible = [law for law in rules.PROPERTIES if law not in required]
+    if s.dtype is not None and holds_integers(np.dtype(s.dtype)):
+        required += [
+            rules.fits_dtype(operation, strategies.dtype_of(s)) for operation in ("add", "mul")
+        ]
+    possible = [law for law in rules.PROPERTIES if law not in required and tried.conclusive]
+    cases = (
+        tried.are_all
+        and len(tried.pool) <= exhaustive.MOST_MEMBERS
+        and exhaustive.Cases(s, tried.pool)
+    )
+    if cases and cases.is_closed:
+        broken = {
+            law.name: x for law in required + possible if (x := _first(s, law, cases.suspects(law)))
+        }
+    else:
+        required += [cases.staying(name) for name in ("add", "mul")] if cases else []
+        # In a thread of its own, Hypothesis does not see a user's test that is running.
+        with _leaving_no_files(), ThreadPoolExecutor(1) as apart:
+            broken = apart.submit(_search, s, required, possible, tried, examples).result()
+    if not tried.conclusive:
+        warn(f"the law check of {s.name} had next to nothing to try: {tried.described}. {ADVICE}")
+    failures = {law.name: broken[law.name] for law in required if law.name in broken}
+    passed = tuple(law.name for law in required if law.name not in broken)
+    undeclared = tuple(law.name for law in possible if law.name not in broken)
+    proved = bool(cases and cases.is_closed and not failures)
+    return Report(s.name, tried.described, passed, failures, undeclared, tried.conclusive, proved)
+
+
+@contextmanager
+def _leaving_no_files() -> Iterator[None]:
+    """Hypothesis would keep its caches in a `.hypothesis` folder wherever the user happens to be."""
+    with _storing, tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        before = vars(configuration).get("__hypothesis_home_directory")
+        configuration.set_hypothesis_home_dir(folder)
+        try:
+            yield
+        finally:
+            configuration.set_hypothesis_home_dir(before)
+
+
+def _first(s: Algebra[Any], law: Law, cases: Iterable[tuple[Any, ...]]) -> Counterexample | None:
+    return next(filter(None, (_breach(s, law, case) for case in cases)), None)
+
+
+def _search(
+    s: Algebra[Any], required: list[Law], possible: list[Law], tried: Elements, examples: int
+) -> dict[str, Counterexample]:
     options = settings(
         max_examples=examples,
         database=None,
@@ -59,6 +103,11 @@ def check(
         phases=[Phase.generate, Phase.shrink],
         suppress_health_check=list(HealthCheck),
     )
+    constants, drawn = (
+        st.sampled_from([s.zero, s.one]),
+        tried.strategy.filter(lambda x: not has_nan(x)),
+    )
+    strategy = st.integers(0, 7).flatmap(lambda k: constants if k == 7 else drawn)
     broken: dict[str, Counterexample] = {}
 
     def try_every_law(triple: tuple[Any, ...]) -> None:
@@ -67,34 +116,25 @@ def check(
                 broken[law.name] = example
 
     options(seed(0)(given(st.tuples(strategy, strategy, strategy))(try_every_law)))()
-    if elements is None:  # chance alone seldom pairs two values that overflow
-        for a, b in product(built_up(s, dtype), repeat=2):
-            try_every_law((a, b, b))
-    failures = {
-        law.name: _smallest(s, law, strategy, options) or broken[law.name]
-        for law in required
-        if law.name in broken
-    }
-    passed = tuple(law.name for law in required if law.name not in broken)
-    undeclared = tuple(law.name for law in possible if law.name not in broken)
-    return Report(s.name, described, passed, failures, undeclared)
+    for law in required:
+        if law.name in broken:
+            broken[law.name] = _smallest(s, law, strategy, options) or broken[law.name]
+    for law in required + possible:  # chance alone seldom meets a tie, or two values that overflow
+        if law.name not in broken and (
+            example := _first(s, law, _from_pool(tried.pool, law.arity, examples))
+        ):
+            broken[law.name] = example
+    return broken
 
 
-def _elements(s: Algebra[Any], dtype: DType, given: Any) -> tuple[SearchStrategy[Any], str]:
-    if given is None:
-        own = s._strategy()
-        strategy, described = derive(s, dtype) if own is None else (own, "the semiring's own")
-    elif isinstance(given, SearchStrategy):
-        strategy, described = given.map(s._element), "as given"
-    elif isinstance(given, Iterable) and (listed := list(given)):
-        strategy, described = st.sampled_from(listed).map(s._element), "as given"
-    else:
-        raise InputError(
-            f"elements must be a Hypothesis strategy or a list of some, not {quote(given)}"
-        )
-    constants = st.sampled_from([s.zero, s.one])
-    strategy = strategy.filter(lambda x: not has_nan(x))
-    return st.integers(0, 7).flatmap(lambda k: constants if k == 7 else strategy), described
+def _from_pool(pool: list[Any], arity: int, examples: int) -> Iterable[tuple[Any, ...]]:
+    if len(pool) ** arity <= 10 * examples:
+        return product(pool, repeat=arity)
+    rng, ends = random.Random(0), pool[:7] + pool[-12 if arity < 3 else -1 :]
+    return chain(
+        product(ends, repeat=arity),
+        (tuple(rng.choices(pool, k=arity)) for _ in range(7 * examples)),
+    )
 
 
 def _smallest(
@@ -114,13 +154,13 @@ def _breach(s: Algebra[Any], law: Law, elements: tuple[Any, ...]) -> Counterexam
     """A difference counts only if exact arithmetic on the same numbers shows it too."""
     try:
         sides = law.sides(s, *(x if isinstance(x, Hashable) else deepcopy(x) for x in elements))
-        if sides is None or _agree(s, *sides, elements):
+        if sides is None or same(*sides) or _agree(s, *sides, elements):
             return None
     except Exception as error:
         return Counterexample(elements, None, None, error, law)
-    members = {name: getattr(s, name) for name in ("add", "mul", "star", "equal")}
-    exact = SimpleNamespace(zero=_exact(s.zero), one=_exact(s.one), **members)
+    functions = {name: getattr(s, name) for name in ("add", "mul", "star", "equal")}
     with suppress(Exception):
+        exact = SimpleNamespace(zero=_exact(s.zero), one=_exact(s.one), **functions)
         if _floats(elements):
             again = law.sides(exact, *_exact(elements))
             if again is None or _agree(s, *again, elements):
@@ -134,12 +174,21 @@ def _agree(s: Algebra[Any], left: Any, right: Any, elements: tuple[Any, ...]) ->
 
 
 def _floats(value: Any) -> list[float]:
-    if isinstance(value, tuple):
-        return [x for part in value for x in _floats(part)]
-    return [value] if isinstance(value, float) and math.isfinite(value) else []
+    if isinstance(value, float):
+        return [value] if math.isfinite(value) else []
+    return [x for part in members(value) for x in _floats(part)]
 
 
 def _exact(value: Any) -> Any:
-    if isinstance(value, tuple):
-        return same_kind(value, map(_exact, value))
-    return Fraction(value) if _floats(value) else value
+    if not _floats(value):
+        return value
+    if isinstance(value, float | tuple):
+        return (
+            Fraction(value)
+            if isinstance(value, float)
+            else tuple.__new__(type(value), map(_exact, value))
+        )
+    exact = copy(value)
+    for name, part in attributes(value).items():
+        object.__setattr__(exact, name, _exact(part))
+    return exact

@@ -9,6 +9,8 @@ from typing import Any
 from semiring.laws.rules import Law
 from semiring.support.text import counted, html_facts, legible, printable, shorten, show
 
+ADVICE = "Give the semiring a `carrier`, or give the check a Matrix, a list or a strategy"
+
 
 def _exact(value: Any) -> str:
     return shorten(repr(value) if isinstance(value, str) else show(value, digits=17), 200)
@@ -42,13 +44,19 @@ class Counterexample:
 
 @dataclass(frozen=True, repr=False)
 class Report:
-    """True if no law failed. `undeclared` names the properties that held without being declared."""
+    """True if no law failed. `undeclared` names the properties that held without being declared.
+
+    It is not `conclusive` if there was next to nothing to try. It is `proved` if the laws hold in
+    every case of a finite carrier.
+    """
 
     name: str
     strategy: str
     passed: tuple[str, ...]
     failures: Mapping[str, Counterexample]
     undeclared: tuple[str, ...]
+    conclusive: bool = True
+    proved: bool = False
 
     @property
     def ok(self) -> bool:
@@ -60,13 +68,15 @@ class Report:
     def _verdict(self) -> str:
         checked = counted(len(self.passed) + len(self.failures), "law")
         outcome = f"all {checked} hold" if self.ok else f"{len(self.failures)} of {checked} FAILED"
-        return f"{show(self.name)}: {outcome}"
+        if self.ok and not self.conclusive:
+            return f"Inconclusive, with next to nothing to try. {show(self.name)}: no law failed"
+        return f"{show(self.name)}: {outcome}" + ", and are proved for every case" * self.proved
 
     def _facts(self) -> dict[str, str]:
         facts = {f"✗ {law}": repr(example) for law, example in self.failures.items()}
         if self.undeclared:
             facts["Not declared, but true of these elements"] = ", ".join(self.undeclared)
-        return facts | {"Elements": self.strategy}
+        return facts | {"Elements": self.strategy + ("" if self.conclusive else f". {ADVICE}")}
 
     def __repr__(self) -> str:
         facts = (f"  {name}: {fact}" for name, fact in self._facts().items())

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from semiring.algebra.elements import same
+from semiring.algebra.forms import UnfaithfulError
 from semiring.errors import DivergenceError
 
 
@@ -68,7 +69,7 @@ SEMIRING = (
 def _unfolded(s: Any, a: Any, on_the_left: bool) -> tuple[Any, Any] | None:
     try:
         star = s.star(a)
-    except (DivergenceError, ZeroDivisionError):
+    except (DivergenceError, ZeroDivisionError, UnfaithfulError):
         return None
     except (ArithmeticError, ValueError):
         if same(a, s.one):  # 1 + 1 + … is where a formula for the star usually ends
@@ -123,23 +124,20 @@ PURE = Law("add and mul leave their arguments alone", "afterwards (a, b)", "befo
 
 
 def fits_dtype(name: str, dtype: np.dtype[Any]) -> Law:
-    """Machine integers must give what Python's give, also on the way to a result."""
+    """A result beyond the dtype would wrap."""
 
     def sides(s: Any, a: Any, b: Any) -> tuple[Any, Any]:
-        operation = getattr(s, name)
-        with np.errstate(all="ignore"):
-            wide = operation(_on_machine(a, dtype, widen=True), _on_machine(b, dtype, widen=True))
-        return operation(a, b), _on_machine(wide, dtype, widen=False)
+        result = getattr(s, name)(a, b)
+        return result, _wrapped(result, dtype)
 
     left = "a + b" if name == "add" else "a · b"
     return Law(f"{name} fits the dtype", left, "in machine integers it", sides)
 
 
-def _on_machine(value: Any, dtype: np.dtype[Any], widen: bool) -> Any:
+def _wrapped(value: Any, dtype: np.dtype[Any]) -> Any:
     if dtype.names:
-        return tuple(_on_machine(part, dtype[i], widen) for i, part in enumerate(value))
+        return tuple(_wrapped(part, dtype[i]) for i, part in enumerate(value))
     if dtype.kind not in "iu":
         return value
     least = int(np.iinfo(dtype).min)
-    wrapped = (int(value) - least) % (1 << 8 * dtype.itemsize) + least
-    return (np.uint64 if dtype == np.uint64 else np.int64)(wrapped) if widen else wrapped
+    return (int(value) - least) % (1 << 8 * dtype.itemsize) + least

@@ -1,97 +1,167 @@
-"""Elements to test with, for a semiring that brings none."""
+"""The elements that a check tries."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from contextlib import suppress
+from copy import deepcopy
+from dataclasses import dataclass
 from fractions import Fraction
-from functools import partial
+from itertools import islice
 from typing import Any
 
 from hypothesis import strategies as st
 from hypothesis.strategies import SearchStrategy
 
 from semiring.algebra.base import Algebra
-from semiring.algebra.elements import DType, convert, objects, plain, same
-from semiring.support.text import show
+from semiring.algebra.elements import DType, holds_integers, is_number, objects, plain, same
+from semiring.algebra.knowledge import know
+from semiring.algebra.samples import REACH, grown, guessed
+from semiring.algebra.storing import carrier_of, form_for
+from semiring.errors import InputError
+from semiring.support.text import counted, quote, show
 
-REACH = 100  # how far towards ∞ the numbers go
+POOL, FEW = 96, 4
 
 
-def derive(s: Algebra[Any], dtype: DType) -> tuple[SearchStrategy[Any], str]:
-    """A strategy from `zero`, `one` and `dtype`, and a description of it."""
-    zero, one = plain(s.zero), plain(s.one)
-    built = st.sampled_from(built_up(s, dtype))
-    between = _between(zero, one, dtype, inside_tuple=False)
-    if type(zero) is type(one) is int and abs(one - zero) == 1:  # no integer lies between them
-        guesses = [
-            x for x in (*range(2, 16), *(k / 8 for k in range(-7, 8))) if s._seems_element(x)
-        ]
-        between = st.sampled_from(guesses) if guesses else None
-    if between is None:
-        return built, "derived: only sums and products of zero and one; give more for a real test"
-    combined = st.tuples(between, between).map(lambda pair: _sum(s, *pair, dtype))
+@dataclass(frozen=True)
+class Elements:
+    """`strategy` draws them, and `pool` lists some to be tried besides, the simplest first."""
+
+    strategy: SearchStrategy[Any]
+    described: str
+    pool: list[Any]
+    are_all: bool = False
+    conclusive: bool = True
+
+
+def chosen(s: Algebra[Any], given: Any) -> Elements:
+    if given is None:
+        return _found(s)
+    if isinstance(given, SearchStrategy):
+        return Elements(given.map(s.as_element), "as given", [])
+    if hasattr(given, "entries"):
+        entries = given.entries()
+        weights = [w for _, _, w in islice(entries, 0, None, 1 + len(entries) // 10_000)]
+        first = grown(s, list(map(s.as_element, weights)), 0)
+        spread = first[2 :: 1 + len(first) // POOL]
+        return _pooled(s, spread, "those of the matrix, and their sums and products")
+    if isinstance(given, Iterable) and (listed := list(map(s.as_element, given))):
+        return Elements(st.sampled_from(listed), "as given", grown(s, listed[:POOL], 0))
+    raise InputError(
+        f"elements must be a Matrix, a Hypothesis strategy or a list of some, not {quote(given)}"
+    )
+
+
+def _found(s: Algebra[Any]) -> Elements:
+    truths = [False, True] if type(s.zero) is type(s.one) is bool and dtype_of(s) == bool else None
+    if members := carrier_of(s) or truths:
+        return Elements(
+            st.sampled_from(members), f"all {len(members):,} of its carrier", members, True
+        )
+    if (own := _own(s)) is not None:
+        return Elements(own, "the semiring's own", [])
+    guesses, zero, one = guessed(s), plain(s.zero), plain(s.one)
+    if (
+        not (is_number(zero) or isinstance(zero, Fraction))
+        or (between := _between(s, zero, one)) is None
+    ):
+        origin = "values built like zero and one, and sums" if guesses else "sums"
+        return _pooled(
+            s, guesses, f"derived: {origin} and products" + ("" if guesses else " of zero and one")
+        )
     described = f"derived: values between {show(zero)} and {show(one)}, and sums and products"
-    return between | combined | built, described
+    sums = st.tuples(between, between).map(lambda pair: _sum(s, *pair))
+    return Elements(
+        between | sums | st.sampled_from(_squares(s)), described, _pooled(s, guesses, "").pool
+    )
 
 
-def same_kind(example: tuple[Any, ...], parts: Iterable[Any]) -> tuple[Any, ...]:
-    """A tuple, or a named one if `example` is."""
-    return getattr(example, "_make", tuple)(parts)
+def _pooled(s: Algebra[Any], values: list[Any], described: str) -> Elements:
+    pool = grown(s, values[: POOL * 2 // 3], POOL, _largest(s)) + _squares(s)[2:]
+    conclusive = bool(values) or len(grown(s, pool, 0)) > FEW
+    if not conclusive:
+        described = f"only the {counted(len(grown(s, pool, 0)), 'value')} that zero and one make"
+    return Elements(st.sampled_from(pool), described, pool, conclusive=conclusive)
 
 
-def _between(zero: Any, one: Any, dtype: DType, inside_tuple: bool) -> SearchStrategy[Any] | None:
-    if isinstance(zero, tuple) and isinstance(one, tuple) and len(zero) == len(one) > 0:
-        kinds = [dtype[i] if dtype.names else dtype for i in range(len(one))]
-        parts = [_between(*ends, inside_tuple=True) for ends in zip(zero, one, kinds, strict=True)]
-        known = [part for part in parts if part is not None]
-        return st.tuples(*known).map(partial(same_kind, one)) if len(known) == len(parts) else None
-    if isinstance(zero, bool) and isinstance(one, bool):
-        return st.just(one) if inside_tuple else st.booleans()
-    if isinstance(zero, frozenset) and isinstance(one, frozenset) and (zero <= one or one <= zero):
-        members = sorted(zero ^ one, key=repr)
-        return st.frozensets(st.sampled_from(members)).map((zero & one).union) if members else None
-    if not all(isinstance(x, int | float | Fraction) for x in (zero, one)):
+def _largest(s: Algebra[Any]) -> float:
+    """Large floats are fair where the operations are known to use no `exp` or its like."""
+    known = know(s, form_for(s, s.as_array(objects([]))))
+    circuits = known.circuit("add"), known.circuit("mul")
+    is_algebraic = all(
+        c and not any(x.op.startswith(("math", "call")) for x in c.steps) for c in circuits
+    )
+    return 1e6 if is_algebraic else 2 * REACH
+
+
+def _own(s: Algebra[Any]) -> SearchStrategy[Any] | None:
+    """From `carrier`; or for tuples and lists, from what their parts have."""
+    if isinstance(s.carrier, Collection):
+        return st.sampled_from(s.carrier if isinstance(s.carrier, range) else list(s.carrier))
+    if s.carrier is not None:
+        own = s.carrier() if callable(s.carrier) else s.carrier
+        return own if isinstance(own, SearchStrategy) else st.sampled_from(list(own))
+    if s.item_semiring:
+        return st.lists(_found(s.item_semiring).strategy, max_size=4).map(s.as_element)
+    parts = [_found(part) for part in s.part_semirings]
+    if parts and all(part.conclusive for part in parts):
+        return st.tuples(*(part.strategy for part in parts)).map(s.as_element)
+    return None
+
+
+def dtype_of(s: Algebra[Any]) -> DType:
+    return form_for(s, s.as_array(objects([]))).dtype
+
+
+def _between(s: Algebra[Any], zero: Any, one: Any) -> SearchStrategy[Any] | None:
+    if not all(
+        isinstance(x, int | float | Fraction) and not isinstance(x, bool) for x in (zero, one)
+    ):
         return None
-    low, high = sorted([zero, one]) if zero != one else (one, one + 4)
+    whole = isinstance(zero, int) and isinstance(one, int)
+    if zero == one or (whole and abs(one - zero) == 1 and dtype_of(s).kind != "f"):
+        return None
+    low, high = sorted([zero, one])
     low = min(high, 0) - REACH if low == -math.inf else low
     high = max(low, 0) + REACH if high == math.inf else high
-    numbers: SearchStrategy[Any]
-    if dtype.kind in "iu" or (dtype.kind != "f" and isinstance(zero, int) and isinstance(one, int)):
-        numbers = st.integers(int(low), int(high))
-    elif Fraction in (type(zero), type(one)):
-        numbers = st.fractions(Fraction(low), Fraction(high), max_denominator=12)
-    else:  # coarse numbers tie often, and ties are where laws tend to break
-        step = 1 if high - low > 8 else (high - low) / 8
-        start, step = (high, -step) if high <= 0 else (low, step)
-        numbers = st.integers(0, 8).map(lambda k: float(start + k * step))
-        numbers |= st.floats(low, high).map(
-            lambda x: min(max(round(x, 6), float(low)), float(high))
-        )
-    # A tuple with one part zero and another not is seldom an element.
-    return numbers.filter(lambda x: x != zero or zero == one) if inside_tuple else numbers
+    if dtype_of(s).kind in "iu" or (whole and dtype_of(s).kind != "f"):
+        return st.integers(int(low), int(high))
+    if Fraction in (type(zero), type(one)):
+        return st.fractions(Fraction(low), Fraction(high), max_denominator=12)
+    if int in (type(zero), type(one)) and not _takes_floats(s):
+        return st.integers(int(low), int(high))
+    step = (
+        1 if high - low > 8 else (high - low) / 8
+    )  # coarse numbers tie, which is where laws break
+    start, step = (high, -step) if high <= 0 else (low, step)
+    fine = st.floats(low, high).map(lambda x: min(max(round(x, 6), float(low)), float(high)))
+    return st.integers(0, 8).map(lambda k: float(start + k * step)) | fine
 
 
-def _sum(s: Algebra[Any], a: Any, b: Any, dtype: DType) -> Any:
+def _takes_floats(s: Algebra[Any]) -> bool:
+    with suppress(Exception):
+        s.add(s.mul(0.5, 0.25), 0.5)
+        return True
+    return False
+
+
+def _sum(s: Algebra[Any], a: Any, b: Any) -> Any:
     with suppress(Exception):  # the laws themselves report a failing operation
-        return _storable(s.add(a, b), dtype)
+        s.as_array(objects([total := s.add(a, b)]))
+        return total
     return a
 
 
-def _storable(value: Any, dtype: DType) -> Any:
-    convert(objects([plain(value)]), dtype)
-    return value
-
-
-def built_up(s: Algebra[Any], dtype: DType) -> list[Any]:
+def _squares(s: Algebra[Any]) -> list[Any]:
     """Repeated squaring reaches large values quickly, where a dtype may overflow."""
     found = [s.zero, s.one]
     with suppress(Exception):
-        x = s.add(s.one, s.one)
-        for _ in range(7 if dtype.kind in "iu" or dtype.names else 3):
-            for new in (x, s.add(x, s.one)):
-                if not any(same(new, known) for known in found):
-                    found.append(_storable(new, dtype))
-            x = s.mul(x, x)
+        x = s.add(*deepcopy((s.one, s.one)))
+        for _ in range(7 if s.dtype is not None and holds_integers(dtype_of(s)) else 3):
+            for new in (x, s.add(*deepcopy((x, s.one)))):
+                s.as_array(objects([new]))
+                found += [] if any(same(new, known) for known in found) else [new]
+            x = s.mul(*deepcopy((x, x)))
     return found

@@ -5,11 +5,17 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
+from semiring.algebra.define import complete
 from semiring.algebra.elements import objects
+from semiring.algebra.forms import Exact, Finite, Form, Nullable, Record, leaves
 from semiring.algebra.protocol import Semiring
+from semiring.algebra.storing import carrier_of
 from semiring.kernels import vectors
 from semiring.matrix.core import Matrix
-from semiring.storage.engine import checked_cells
+from semiring.storage import Dense
+from semiring.storage.encoded import tabulated
+from semiring.storage.engine import Engine, checked_cells
+from semiring.support.text import counted
 
 
 @dataclass(frozen=True)
@@ -27,14 +33,30 @@ def backend(subject: Semiring[Any] | Matrix[Any]) -> Backend:
     Pass a `Matrix` if the semiring has no `dtype`, since the data then help to choose one.
     """
     if isinstance(subject, Matrix):
-        engine = subject._block.engine
+        block = subject._block
     else:
-        engine, _ = checked_cells(subject, objects([]))
+        s = complete(subject)
+        block = Dense(*checked_cells(s, objects(carrier_of(s) or [])))
+    engine = block.engine
+    if isinstance(subject, Matrix) or len(
+        block.to_cells()
+    ):  # with no elements, any semiring is finite
+        engine = Engine(engine.algebra, tabulated(engine, [block]))
     if obstacle := engine.obstacle(vectors.exercise, engine.zeros((1,))):
-        whole = type(engine.algebra.one) is int and engine.algebra.dtype is None
-        whole &= engine.dtype.hasobject
-        advice = " Integers stay exact unless you give a dtype." if whole else ""
-        return Backend(False, f"{obstacle}.{advice}")
-    parts = engine.dtype.names
-    kind = f"tuples of {len(parts)} numbers" if parts else str(engine.dtype)
-    return Backend(True, f"its elements are {'lists of ' * engine.ragged}{kind}.")
+        return Backend(False, f"{obstacle}.")
+    return Backend(
+        True, f"its elements are {'lists of ' * engine.ragged}{_described(engine.form)}."
+    )
+
+
+def _described(form: Form) -> str:
+    if isinstance(form, Finite):
+        return f"one of {len(form.members)}, with tables for the operations"
+    if isinstance(form, Nullable):
+        return f"None or {_described(form.inner)}"
+    if isinstance(form, Record):
+        kind = "tuples" if form.kind is tuple else f"{form.kind.__name__} records"
+        return f"{kind} of {counted(len(leaves(form)), 'number')}"
+    return (
+        f"integers, in {form.dtype} while they fit" if isinstance(form, Exact) else str(form.dtype)
+    )

@@ -3,45 +3,37 @@
 from __future__ import annotations
 
 import numbers
-from collections.abc import Callable, Hashable, Iterable, Iterator
-from contextlib import contextmanager
-from typing import Any, Generic, TypeVar
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from typing import Any, Generic, TypeVar, overload
 
 import numpy as np
 
-from semiring.algebra.base import same_semiring
+from semiring.algebra.define import complete, same_semiring
 from semiring.algebra.elements import Array, objects
-from semiring.algebra.properties import require_selective
+from semiring.algebra.forms import Machine
 from semiring.algebra.protocol import Semiring
-from semiring.closure import floyd, squaring
-from semiring.closure.chooser import Plan
+from semiring.closure import rounds, witness
+from semiring.closure.chooser import Plan, check_method
 from semiring.closure.query import Query
-from semiring.closure.star import Star
-from semiring.closure.witness import best_path
-from semiring.errors import DivergenceError, InputError, check_choice
+from semiring.errors import InputError, check_choice
 from semiring.instances import Boolean
-from semiring.matrix import incoming, indexing, outgoing
+from semiring.matrix import foreign, incoming, indexing, outgoing, paths, vectors
 from semiring.matrix.display import Grid
 from semiring.matrix.entries import Entries
-from semiring.matrix.labels import Label, Labels
-from semiring.matrix.paths import Path
-from semiring.storage import (
-    Block,
-    Dense,
-    Sparse,
-    arithmetic,
-    densified,
-    entrywise,
-    flipped,
-    state,
-)
-from semiring.storage.encoded import decode, encode, encodings, exactly, on_one_engine
-from semiring.storage.engine import checked_cells
+from semiring.matrix.factorization import Factorization
+from semiring.matrix.labels import Label, Labels, Vertices
+from semiring.matrix.paths import Path, naming_divergence
+from semiring.matrix.vectors import Vector
+from semiring.storage import Block, Sparse, arithmetic, combining, entrywise, state, table
+from semiring.storage.arithmetic import size_of
+from semiring.storage.encoded import exactly, on_one_engine
+from semiring.storage.engine import Engine, checked_cells
+from semiring.storage.pattern import sorted_entries
 from semiring.support.text import quote
 
 S = TypeVar("S", bound=Semiring[Any])
 S2 = TypeVar("S2", bound=Semiring[Any])
-Vertices = Iterable[Hashable] | None
 
 
 class Matrix(Generic[S]):
@@ -58,12 +50,16 @@ class Matrix(Generic[S]):
     def __init__(self, data: Any, semiring: S, labels: Any = None) -> None:
         if isinstance(data, Matrix):
             raise InputError("this is a Matrix already; to change its semiring, use .map(f, S)")
-        self._stored, self._rows, self._columns = incoming.from_data(data, semiring, labels)
+        self._stored, self._rows, self._columns = incoming.from_data(
+            data, complete(semiring), labels
+        )
+        foreign.have_pandas_defer(Matrix)
 
     @staticmethod
     def _of(block: Block, rows: Labels, columns: Labels) -> Matrix[Any]:
         matrix: Matrix[Any] = object.__new__(Matrix)
         matrix._stored, matrix._rows, matrix._columns = block, rows, columns
+        foreign.have_pandas_defer(Matrix)
         return matrix
 
     @staticmethod
@@ -75,20 +71,37 @@ class Matrix(Generic[S]):
         Vertices are in the order of `labels`; else ascending if all are integers; else in order
         of first appearance.
         """
-        return Matrix._of(*incoming.from_edges(edges, semiring, labels, directed))
+        return Matrix._of(*incoming.from_edges(edges, complete(semiring), labels, directed))
 
     @staticmethod
     def zeros(shape: int | tuple[int, int], semiring: S2) -> Matrix[S2]:
         sizes = tuple(shape) if isinstance(shape, tuple | list) else (shape, shape)
         if len(sizes) != 2 or not all(isinstance(n, numbers.Integral) and n >= 0 for n in sizes):
             raise InputError(f"a shape is two whole numbers from 0 up, not {shape!r}")
-        (engine, cells), nowhere = checked_cells(semiring, objects([])), np.zeros(0, np.int64)
+        (engine, cells), nowhere = (
+            checked_cells(complete(semiring), objects([])),
+            np.zeros(0, np.int64),
+        )
         block = Sparse.from_entries(engine, (int(sizes[0]), int(sizes[1])), nowhere, nowhere, cells)
         return Matrix._of(block, *map(Labels.numbered, block.shape))
 
     @staticmethod
     def identity(n: int, semiring: S2) -> Matrix[S2]:
         return Matrix.zeros((n, n), semiring) ** 0
+
+    @staticmethod
+    def from_diagonal(x: Any, semiring: S2, labels: Vertices = None) -> Matrix[S2]:
+        """The sparse matrix with a vector on its diagonal, and by default with its labels."""
+        if not vectors.is_vector(x):
+            raise InputError(f"from_diagonal takes a vector, not {quote(x)}")
+        own = vectors.own_labels(x) if labels is None else Labels.checked(labels)
+        row, axis = vectors.as_row(
+            x, complete(semiring), own or Labels.numbered(len(x) if own is None else 0)
+        )
+        _, places, cells = row.entries()
+        return Matrix._of(
+            Sparse.from_entries(row.engine, (len(axis),) * 2, places, places, cells), axis, axis
+        )
 
     @property
     def _block(self) -> Block:
@@ -138,16 +151,57 @@ class Matrix(Generic[S]):
             raise InputError(f"{action} needs a square matrix, and this has shape {self.shape}")
         return self._rows.shared_with(self._columns)
 
+    def _axes_with(self, other: Matrix[Any], action: str) -> tuple[Labels, Labels]:
+        self._check_shapes(self.shape == other.shape, action, other)
+        return self._rows.shared_with(other._rows), self._columns.shared_with(other._columns)
+
+    def _with_element(self, value: Any, name: str) -> list[Block]:
+        engine, cells = incoming.located_cells(
+            self._stored.engine.algebra, objects([value]), lambda _: name
+        )
+        return on_one_engine(self._block, table(engine, cells.reshape(1, 1)))
+
     def __add__(self, other: Matrix[S]) -> Matrix[S]:
         if not isinstance(other, Matrix):
             return NotImplemented
-        self._check_shapes(self.shape == other.shape, "add", other)
-        axes = self._rows.shared_with(other._rows), self._columns.shared_with(other._columns)
-        return Matrix._of(arithmetic.add(*self._with(other)), *axes)
+        axes = self._axes_with(other, "add")
+        return Matrix._of(arithmetic.exact_sum(*self._with(other)), *axes)
 
-    def __matmul__(self, other: Matrix[S]) -> Matrix[S]:
+    def __mul__(self, other: Any) -> Matrix[S]:
+        """Entry by entry, with a matrix or with one element."""
         if not isinstance(other, Matrix):
-            return NotImplemented
+            return self._scaled(other, on_the_left=False)
+        axes, (a, b) = self._axes_with(other, "multiply entry by entry"), self._with(other)
+        return Matrix._of(exactly(combining.times, a, b, factors=2, work=size_of(a)), *axes)
+
+    def __rmul__(self, element: Any) -> Matrix[S]:
+        return self._scaled(element, on_the_left=True)
+
+    def _scaled(self, element: Any, on_the_left: bool) -> Matrix[S]:
+        blocks, scaled = (
+            self._with_element(element, "the factor"),
+            partial(combining.scaled, on_the_left=on_the_left),
+        )
+        return Matrix._of(
+            exactly(scaled, *blocks, factors=2, work=size_of(blocks[0])), self._rows, self._columns
+        )
+
+    def kron(self, other: Matrix[S]) -> Matrix[S]:
+        """The Kronecker product, whose entry ((u, p), (v, q)) is A[u, v] · B[p, q]."""
+        a, b = self._with(_required(other, "kron"))
+        combining.require_room_for_kron(a, b)
+        block = exactly(combining.kron, a, b, factors=2, work=size_of(a) * size_of(b))
+        rows = self._rows.times(other._rows)
+        is_square = self._rows is self._columns and other._rows is other._columns
+        return Matrix._of(block, rows, rows if is_square else self._columns.times(other._columns))
+
+    @overload
+    def __matmul__(self, other: Matrix[S]) -> Matrix[S]: ...
+    @overload
+    def __matmul__(self, other: Vector) -> Any: ...
+    def __matmul__(self, other: Any) -> Any:
+        if not isinstance(other, Matrix):
+            return self._times_vector(other, on_the_right=True)
         self._check_shapes(self.shape[1] == other.shape[0], "multiply", other)
         inner = self._columns.shared_with(other._rows)
         # A square operand with no labels, such as the identity, takes them on both axes.
@@ -155,15 +209,32 @@ class Matrix(Generic[S]):
         columns = inner if other._unlabelled_square() else other._columns
         return Matrix._of(arithmetic.exact_product(*self._with(other)), rows, columns)
 
+    def __rmatmul__(self, x: Vector) -> Any:
+        return self._times_vector(x, on_the_right=False)
+
+    def _times_vector(self, x: Any, on_the_right: bool) -> Any:
+        if not vectors.is_vector(x):
+            return NotImplemented
+        inner, outer = (self._columns, self._rows)[:: 1 if on_the_right else -1]
+        row, inner = vectors.as_row(x, self._stored.engine.algebra, inner)
+        a, row = on_one_engine(self._block, row)
+        product = (
+            arithmetic.exact_product(a, row.transposed()).transposed()
+            if on_the_right
+            else arithmetic.exact_product(row, a)
+        )
+        return vectors.like(x, product, inner if self._unlabelled_square() else outer)
+
     def _unlabelled_square(self) -> bool:
         return self.shape[0] == self.shape[1] and not (self._rows.given or self._columns.given)
 
     def __pow__(self, exponent: int) -> Matrix[S]:
         vertices = self._vertices("a power")
-        if not isinstance(exponent, numbers.Integral) or exponent < 0:
-            raise InputError(f"the exponent must be a whole number from 0 up, not {exponent!r}")
-        power = exactly(lambda a: arithmetic.power(a, int(exponent)), self._block)
-        return Matrix._of(power, vertices, vertices)
+        return Matrix._of(
+            arithmetic.exact_power(self._block, _whole(exponent, "the exponent")),
+            vertices,
+            vertices,
+        )
 
     def __eq__(self, other: object) -> bool:
         """The same semiring, labels and entries. Entries are compared by the semiring's `equal`."""
@@ -173,7 +244,7 @@ class Matrix(Generic[S]):
             same_semiring(self.semiring, other.semiring)
             and self._rows.agrees(other._rows)
             and self._columns.agrees(other._columns)
-            and entrywise.equal(*self._with(other), self._stored.engine.of_items.algebra.equal)
+            and entrywise.equal_to_rounding(*self._with(other))
         )
 
     def __hash__(self) -> int:
@@ -190,7 +261,7 @@ class Matrix(Generic[S]):
         found = indexing.select(self._stored, key)
         if not isinstance(found, indexing.Part):
             return found
-        block = self._stored.take(found.rows, found.columns)
+        block = self._part(found.rows, found.columns)
         rows = self._rows.take(found.rows) if self._rows.given else Labels.numbered(block.shape[0])
         columns = (
             self._columns.take(found.columns)
@@ -199,10 +270,43 @@ class Matrix(Generic[S]):
         )
         return Matrix._of(block, rows, columns)
 
+    def _part(self, rows: Array | slice, columns: Array | slice) -> Block:
+        return incoming.reconsidered(self._stored.take(rows, columns))
+
     @property
-    def at(self) -> ByLabel:
+    def at(self) -> indexing.ByLabel[Any]:
         """`A.at[u, v]` is the entry with these labels."""
-        return ByLabel(self)
+        return indexing.ByLabel("at", self._entry)
+
+    def _entry(self, u: Label, v: Label) -> Any:
+        return indexing.element(self._stored, self._rows.position(u), self._columns.position(v))
+
+    @property
+    def loc(self) -> indexing.ByLabel[Matrix[S]]:
+        """`A.loc[rows, columns]` is the part with these lists of labels, where `:` stands for all."""
+        return indexing.ByLabel("loc", self._located)
+
+    def _located(self, rows: Any, columns: Any) -> Matrix[S]:
+        (i, row_labels), (j, column_labels) = self._rows.chosen(rows), self._columns.chosen(columns)
+        block = self._part(*(slice(None) if x is None else x for x in (i, j)))
+        return Matrix._of(block, row_labels, column_labels)
+
+    def diagonal(self) -> Array:
+        return self._stored.engine.values(combining.diagonal(self._stored))
+
+    def masked(self, mask: Matrix[Any], *, complement: bool = False) -> Matrix[S]:
+        """The entries where `mask`, over any semiring, is not zero; or with `complement`, where it is."""
+        axes = self._axes_with(_required(mask, "masked"), "mask")
+        return Matrix._of(combining.masked(self._block, mask._block, bool(complement)), *axes)
+
+    def updated(self, edges: Iterable[Any]) -> Matrix[S]:
+        """A new matrix with these (u, v, weight) in place of the old entries. None removes one."""
+        s, axes = self._stored.engine.algebra, (self._rows, self._columns)
+        *labels, weights = incoming.triples(edges, s)
+        ends = [axis.positions(x) for axis, x in zip(axes, labels, strict=True)]
+        old, new = on_one_engine(self._block, incoming.weighted(s, axes, ends, weights))
+        block = combining.updated(old, new, sorted_entries(self.shape, *ends)[0])
+        return Matrix._of(incoming.reconsidered(block), *axes)
 
     def entries(self, *, split: bool = False) -> Entries:
         """The non-zero entries as (u, v, weight). `split` gives each pair of a front its own."""
@@ -210,7 +314,9 @@ class Matrix(Generic[S]):
 
     def map(self, function: Callable[[Any], Any], semiring: S2) -> Matrix[S2]:
         """Apply `function` to each non-zero entry. It may return None to drop one."""
-        block = incoming.mapped(self._stored, function, semiring, self._rows, self._columns)
+        block = incoming.mapped(
+            self._stored, function, complete(semiring), self._rows, self._columns
+        )
         return Matrix._of(block, self._rows, self._columns)
 
     def reduce(self, axis: int, *, by: str = "sum") -> Array:
@@ -218,30 +324,34 @@ class Matrix(Generic[S]):
         if axis not in (0, 1, -1, -2):
             raise InputError(f"axis must be 0 for columns or 1 for rows, not {axis!r}")
         check_choice("reduction", by, tuple(entrywise.REDUCTIONS))
-        row = exactly(lambda a: entrywise.reduce(a, axis % 2, by), self._block)
-        return entrywise.values(row.to_cells()[0])
+        reduced, factors = partial(entrywise.reduce, axis=axis % 2, by=by), max(self.shape[axis], 3)
+        row = exactly(
+            reduced,
+            self._block,
+            factors=factors if by == "product" else 1,
+            work=size_of(self._stored),
+        )
+        return row.engine.values(row.to_cells()[0])
 
     def at_least(self, threshold: Any, *, strict: bool = False) -> Matrix[Boolean]:
         """The entries that are as good as `threshold` (a + t = a), or with `strict`, better."""
-        engine, cells = incoming.located_cells(
-            self.semiring, objects([threshold]), lambda _: "the threshold"
+        block, limit = self._with_element(threshold, "the threshold")
+        passing = entrywise.at_least(
+            block, limit.to_cells()[0], strict, Engine(Boolean(), Machine(np.dtype(bool)))
         )
-        block, limit = on_one_engine(self._block, Dense(engine, cells.reshape(1, 1)))
-        passing = entrywise.at_least(block, limit.to_cells()[0], strict)
         return Matrix._of(passing, self._rows, self._columns)
 
     # Paths.
 
     def _query(
-        self, sources: Vertices, targets: Vertices, through: Vertices, reflexive: bool
+        self, sources: Vertices, targets: Vertices, passable: Array | None, reflexive: bool
     ) -> tuple[Query, Labels, Labels]:
         vertices = self._vertices("a closure")
-        chosen = [None if x is None else vertices.positions(x) for x in (sources, targets)]
-        rows, columns = (
-            vertices if x is None else Labels.checked(vertices.take(x).values) for x in chosen
-        )
-        passable = None if through is None else vertices.mask(through)
-        return Query.closure(self._block, chosen[0], chosen[1], passable, reflexive), rows, columns
+        (i, rows), (j, columns) = vertices.chosen(sources), vertices.chosen(targets)
+        return Query.closure(self._block, i, j, passable, reflexive), rows, columns
+
+    def _passable(self, through: Vertices, action: str) -> Array | None:
+        return None if through is None else self._vertices(action).mask(through)
 
     def closure(
         self,
@@ -251,71 +361,94 @@ class Matrix(Generic[S]):
         through: Vertices = None,
         reflexive: bool = True,
         method: str = "auto",
+        max_edges: int | None = None,
     ) -> Matrix[S]:
         """A* = I + A + A² + …, the sum over all paths; or without `reflexive`, A⁺ = A + A² + ….
 
         `sources` and `targets` give only those rows and columns. `through` lists the vertices
-        that a path may pass. `method` is "auto", "floyd", "blocked", "squaring", "elimination",
-        "search" or "relaxation".
+        that a path may pass. `max_edges` ends the sum at that power, so that it cannot diverge.
+        `method` is "auto", or one of those that `plan` lists.
         """
-        query, rows, columns = self._query(sources, targets, through, reflexive)
-        with naming_divergence(self._rows):
+        passable = self._passable(through, "a closure")
+        query, rows, columns = self._query(sources, targets, passable, reflexive)
+        if max_edges is not None:
+            check_method(method)
+            return Matrix._of(query.within(_whole(max_edges, "max_edges")), rows, columns)
+        with naming_divergence(self._rows, self._stored, passable):
             return Matrix._of(query.answer(method), rows, columns)
 
     def plan(
         self, *, sources: Vertices = None, targets: Vertices = None, through: Vertices = None
     ) -> Plan:
         """The method that `closure` would choose, and why."""
-        return self._query(sources, targets, through, True)[0].plan()
+        return self._query(sources, targets, self._passable(through, "a closure"), True)[0].plan()
 
     def steps(self, method: str = "floyd") -> Iterator[Matrix[S]]:
         """The matrix after each round of "floyd" or "squaring". The last is A⁺."""
         check_choice("method", method, ("floyd", "squaring"))
-        vertices, block = self._vertices("a closure"), self._block
-        engine, encoding = block.engine, encodings([block])[-1]
-        start = densified(encode(block, encoding, engine), copy=True)
-        with naming_divergence(vertices):
-            for table in (floyd if method == "floyd" else squaring).rounds(start):
-                yield Matrix._of(decode(table.copy(), encoding, engine), vertices, vertices)
+        vertices = self._vertices("a closure")
+        with naming_divergence(vertices, self._stored):
+            for block in rounds.watched(self._block, method):
+                yield Matrix._of(block, vertices, vertices)
 
     def path(self, u: Label, v: Label, *, through: Vertices = None) -> Path | None:
         """A best path from u to v, or None. The semiring must be selective."""
-        vertices = self._vertices("a path")
-        require_selective(
-            self._stored.engine.algebra, "a best path", entrywise.sample(self._stored)
-        )
-        passable = None if through is None else vertices.mask(through)
-        with naming_divergence(vertices):
-            found = best_path(self._block, vertices.position(u), vertices.position(v), passable)
-        return found and Path(vertices.take(np.array(found[0])).as_tuple, found[1])
+        found = self._paths(paths.choosing(self._block, "a best path"), u, v, through)
+        return paths.single(found, self._stored)
 
-    def solve(self, b: Matrix[S]) -> Matrix[S]:
-        """A* B, the least solution of X = A X + B."""
-        vertices = self._right_side(b)
-        with naming_divergence(vertices):
-            return Matrix._of(Query.solve(*self._with(b)).answer("auto"), vertices, b._columns)
+    def paths(self, u: Label, v: Label, *, through: Vertices = None) -> tuple[Path, ...]:
+        """A path for each weight in the entry of A*: the k best, the points of a front, or the best."""
+        return self._paths(paths.listing_paths(self._block), u, v, through)
 
-    def _right_side(self, b: Matrix[S]) -> Labels:
+    def _paths(self, block: Block, u: Label, v: Label, through: Vertices) -> tuple[Path, ...]:
+        vertices, passable = self._vertices("a path"), self._passable(through, "a path")
+        with naming_divergence(vertices, block, passable):
+            walks = witness.best_paths(block, vertices.position(u), vertices.position(v), passable)
+        return paths.labelled(walks, vertices)
+
+    @overload
+    def solve(self, b: Matrix[S]) -> Matrix[S]: ...
+    @overload
+    def solve(self, b: Vector) -> Any: ...
+    def solve(self, b: Any) -> Any:
+        """A* B, the least solution of X = A X + B, for a matrix or a vector."""
+        return self._solved(b, lambda a, right: Query.solve(a, right).answer("auto"))
+
+    def _solved(self, b: Any, solver: Callable[[Block, Block], Block]) -> Any:
         vertices = self._vertices("solve")
-        if not isinstance(b, Matrix):
-            raise InputError(f"solve takes a Matrix, with one column for a vector, not {quote(b)}")
-        self._check_shapes(self.shape[1] == b.shape[0], "solve with", b)
-        return vertices.shared_with(b._rows)
+        if vectors.is_vector(b):
+            row, vertices = vectors.as_row(b, self._stored.engine.algebra, vertices)
+            column = self._solved(
+                Matrix._of(row.transposed(), vertices, Labels.numbered(1)), solver
+            )
+            return vectors.like(b, column._stored.transposed(), vertices)
+        self._check_shapes(
+            self.shape[1] == _required(b, "solve", " or a vector").shape[0], "solve with", b
+        )
+        vertices = vertices.shared_with(b._rows)
+        with naming_divergence(vertices, self._stored):
+            return Matrix._of(solver(*self._with(b)), vertices, b._columns)
 
-    def factor(self) -> Factorization[S]:
-        """Do once the work that many calls of `solve` share."""
-        return Factorization(self)
+    def factor(
+        self, *, through: Vertices = None, like: Factorization[Any] | None = None
+    ) -> Factorization[S]:
+        """Do once the work that many questions about A* share. `like` lends its order and pattern."""
+        return Factorization(self, through=through, like=like)
 
     # Other forms.
 
     def to_numpy(self) -> Array:
         """A new dense array. Tuples, fronts and other objects give dtype object."""
-        return entrywise.values(self._stored.to_cells())
+        return self._stored.engine.values(self._stored.to_cells())
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
         if copy is False:
             raise ValueError("a Matrix is immutable, so its array is always a copy")
+        foreign.refuse_pandas_dot(Matrix)
         return np.asarray(self.to_numpy(), dtype)
+
+    def __array_function__(self, function: Any, _: Any, args: Any, options: Any) -> Any:
+        return foreign.numpy_function(Matrix, function, args, options)
 
     def to_pandas(self) -> Any:
         return outgoing.to_pandas(self._stored, self._rows, self._columns)
@@ -345,54 +478,16 @@ class Matrix(Generic[S]):
 
 def _restore(semiring: S, saved: dict[str, Any], rows: Any, columns: Any) -> Matrix[S]:
     """Pickles name this function, so it must keep its place and its arguments."""
-    return Matrix._of(state.from_state(semiring, saved), Labels(*rows), Labels(*columns))
+    return Matrix._of(state.from_state(complete(semiring), saved), Labels(*rows), Labels(*columns))
 
 
-@contextmanager
-def naming_divergence(vertices: Labels) -> Iterator[None]:
-    """Turn the position that the lower layers blame into a label."""
-    try:
-        yield
-    except DivergenceError as error:
-        if not isinstance(error.vertex, int):
-            raise
-        label = vertices.values[error.vertex]
-        raise DivergenceError(
-            f"the closure diverges at vertex {quote(label)}: {error}. Mend that cycle, or ask for "
-            "a part of the closure that avoids it, with sources=, targets= or through=",
-            label,
-        ) from None
+def _required(other: Any, action: str, alternative: str = "") -> Matrix[Any]:
+    if not isinstance(other, Matrix):
+        raise InputError(f"{action} takes a Matrix{alternative}, not {quote(other)}")
+    return other
 
 
-class ByLabel:
-    def __init__(self, matrix: Matrix[Any]) -> None:
-        self._matrix = matrix
-
-    def __getitem__(self, labels: tuple[Label, Label]) -> Any:
-        if not isinstance(labels, tuple) or len(labels) != 2:
-            raise InputError("at takes two labels, as in A.at[u, v]")
-        m = self._matrix
-        return indexing.element(
-            m._stored, m._rows.position(labels[0]), m._columns.position(labels[1])
-        )
-
-
-class Factorization(Generic[S]):
-    """A* in a form that is quick to apply."""
-
-    def __init__(self, matrix: Matrix[S]) -> None:
-        self._matrix = matrix
-        self._star: Star | None = None
-        if n := len(vertices := matrix._vertices("factor")):
-            with naming_divergence(vertices):
-                self._star = Star(flipped(matrix._block), max(1, min(n, 4096)), "auto")
-                self._star.prepare()
-
-    def solve(self, b: Matrix[S]) -> Matrix[S]:
-        """A* B."""
-        vertices = self._matrix._right_side(b)
-        _, right = self._matrix._with(b)
-        if not self._star or not b.shape[1] or right.engine.dtype != self._star.steps.engine.dtype:
-            return self._matrix.solve(b)
-        with naming_divergence(vertices):
-            return Matrix._of(flipped(self._star.apply(flipped(right))), vertices, b._columns)
+def _whole(number: Any, name: str) -> int:
+    if not isinstance(number, numbers.Integral) or number < 0:
+        raise InputError(f"{name} must be a whole number from 0 up, not {number!r}")
+    return int(number)

@@ -46,7 +46,7 @@ class Grid:
             np.array([x for x in i if x >= 0], int), np.array([x for x in j if x >= 0], int)
         )
         values, present = (
-            iter(part.to_cells().reshape(-1).tolist()),
+            iter(block.engine.values(part.to_cells()).reshape(-1).tolist()),
             iter(block.engine.nonzero(part.to_cells()).flat),
         )
         cells, zeros = [["", *(GAP if y < 0 else show(columns.values[y]) for y in j)]], set()

@@ -12,7 +12,6 @@ from semiring.algebra.elements import Array
 from semiring.matrix.labels import Label, Labels
 from semiring.storage import Bits, Block, sparsified
 from semiring.storage.blocks import banded_entries
-from semiring.storage.entrywise import values
 from semiring.storage.fronts import Cells, Ragged
 from semiring.support.text import legible
 
@@ -35,7 +34,7 @@ class Entries:
         for part in banded_entries(self._block):
             i, j, cells = self._arranged(*part)
             ends = self._rows.take(i).values, self._columns.take(j).values
-            yield from zip(*ends, cells.tolist(), strict=True)
+            yield from zip(*ends, self._values(cells).tolist(), strict=True)
 
     def __getitem__(self, index: int | slice) -> Any:
         if isinstance(index, slice):
@@ -54,7 +53,10 @@ class Entries:
     def arrays(self) -> tuple[Array, Array, Array]:
         """The positions of the rows, those of the columns, and the weights, as NumPy vectors."""
         i, j, cells = self._arranged(*sparsified(self._block).entries())
-        return i, j.copy(), values(cells)
+        return i, j.copy(), self._values(cells)
+
+    def _values(self, cells: Cells) -> Array:
+        return (self._block.engine.of_items if self._split else self._block.engine).values(cells)
 
     def _arranged(self, i: Array, j: Array, cells: Cells) -> tuple[Array, Array, Cells]:
         if self._split and isinstance(cells, Ragged):

@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 import numbers
-from typing import Any
+from collections.abc import Callable
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 
 from semiring.algebra.elements import Array
+from semiring.errors import InputError
 from semiring.storage import Block, Sparse
-from semiring.storage.entrywise import values
+
+T = TypeVar("T")
 
 
 def element(block: Block, i: int, j: int) -> Any:
@@ -20,7 +23,7 @@ def element(block: Block, i: int, j: int) -> Any:
         cells = block.cells[at : at + 1] if stored else block.engine.zeros((1,))
     else:
         cells = block.take(slice(i, i + 1), slice(j, j + 1)).to_cells()[0]
-    return cells.tolist()[0]
+    return block.engine.values(cells).tolist()[0]
 
 
 def select(block: Block, key: Any) -> Any:
@@ -33,13 +36,23 @@ def select(block: Block, key: Any) -> Any:
         return element(block, i, j)
     if isinstance(i, int) or isinstance(j, int):
         rows, columns = (slice(x, x + 1) if isinstance(x, int) else x for x in (i, j))
-        return values(block.take(rows, columns).to_cells()).reshape(-1)
+        return block.engine.values(block.take(rows, columns).to_cells()).reshape(-1)
     if isinstance(i, slice) or isinstance(j, slice):
         return Part(i, j)
     if i.ndim == j.ndim == 2 and i.shape[1] == j.shape[0] == 1:  # from np.ix_
         return Part(i[:, 0], j[0])
-    (rows, i), (columns, j) = (np.unique(x, return_inverse=True) for x in np.broadcast_arrays(i, j))
-    return values(block.take(rows, columns).to_cells()[i, j])
+    i, j = np.broadcast_arrays(i, j)
+    return block.engine.values(block.at(i.ravel(), j.ravel())).reshape(i.shape)
+
+
+class ByLabel(Generic[T]):
+    def __init__(self, name: str, read: Callable[[Any, Any], T]) -> None:
+        self._name, self._read = name, read
+
+    def __getitem__(self, labels: tuple[Any, Any]) -> T:
+        if not isinstance(labels, tuple) or len(labels) != 2:
+            raise InputError(f"{self._name} takes two labels, as in A.{self._name}[u, v]")
+        return self._read(*labels)
 
 
 class Part:

@@ -4,16 +4,19 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
+from contextlib import suppress
 from functools import cached_property
+from itertools import product
 from typing import Any, TypeAlias
 
 import numpy as np
 
 from semiring.algebra.elements import Array, plain
 from semiring.errors import InputError
+from semiring.support.results import Label as Label
 from semiring.support.text import counted, listing, quote
 
-Label: TypeAlias = Any  # anything hashable
+Vertices: TypeAlias = Iterable[Hashable] | None
 
 
 class Labels:
@@ -58,6 +61,8 @@ class Labels:
 
     def find(self, label: Label) -> int | None:
         if isinstance(self.values, range):
+            if type(label) is int and label in self.values:
+                return self.values.index(label)
             label = plain(label)
             numeric = isinstance(label, int | float) and label % 1 == 0
             return self.values.index(int(label)) if numeric and int(label) in self.values else None
@@ -74,11 +79,30 @@ class Labels:
 
     def positions(self, labels: Any) -> Array:
         """Of several labels, or of a single one."""
+        if isinstance(labels, np.ndarray) and labels.dtype.kind in "iu" and labels.ndim == 1:
+            if isinstance(known := self.values, range) and known.step == 1 and len(labels):
+                if labels.min() >= known.start and labels.max() < known.stop:
+                    return labels.astype(np.int64) - known.start
+            labels = labels.tolist()
         several = isinstance(labels, Iterable) and not isinstance(labels, str | bytes)
         if isinstance(labels, tuple) and self.find(labels) is not None:
             several = all(self.find(label) is not None for label in labels)
         found = np.fromiter(map(self.position, labels if several else [labels]), np.int64)
         return np.sort(found) if isinstance(labels, set | frozenset) else found
+
+    def chosen(self, labels: Any) -> tuple[Array | None, Labels]:
+        """The positions and the axis of some labels. None or `:` is all, with no positions."""
+        if labels is None or (isinstance(labels, slice) and labels == slice(None)):
+            return None, self
+        if isinstance(labels, slice):
+            raise InputError(
+                "give a list of labels, or `:` for all; A[i:j, k:m] slices by position"
+            )
+        positions = self.positions(labels)
+        return positions, Labels.checked(self.take(positions).values)
+
+    def times(self, other: Labels) -> Labels:
+        return Labels(tuple(product(self.values, other.values)))
 
     def mask(self, labels: Any) -> Array:
         chosen = np.zeros(len(self), bool)
@@ -126,6 +150,9 @@ def number_vertices(
     tails: Sequence[Label], heads: Sequence[Label], labels: Iterable[Hashable] | None = None
 ) -> tuple[Labels, Array, Array]:
     """Label the ends of edges: as given, else ascending if integers, else by first appearance."""
+    if labels is None and len(tails) > 100 and {*map(type, tails), *map(type, heads)} == {int}:
+        with suppress(OverflowError):
+            return number_integers(*(np.fromiter(x, np.int64, len(x)) for x in (tails, heads)))
     if labels is None:
         try:
             seen = dict.fromkeys(end for pair in zip(tails, heads, strict=True) for end in pair)
@@ -142,3 +169,22 @@ def number_vertices(
         stray = next(end for end in [*tails, *heads] if vertices.find(end) is None)
         raise InputError(f"an edge ends at {quote(stray)}, which is not in labels") from None
     return vertices, ends[0], ends[1]
+
+
+def number_integers(tails: Array, heads: Array) -> tuple[Labels, Array, Array]:
+    ends = np.concatenate([tails, heads], dtype=np.int64)
+    least, greatest = int(ends.min()), int(ends.max())
+    if greatest - least >= 8 * len(ends):
+        names, places = np.unique(ends, return_inverse=True)
+        return Labels(tuple(names.tolist())), places[: len(tails)], places[len(tails) :]
+    ends -= least
+    present = np.zeros(greatest - least + 1, bool)
+    present[ends] = True
+    if present.all():
+        return Labels(range(least, greatest + 1)), ends[: len(tails)], ends[len(tails) :]
+    places = (np.cumsum(present) - 1)[ends]
+    return (
+        Labels(tuple((np.flatnonzero(present) + least).tolist())),
+        places[: len(tails)],
+        places[len(tails) :],
+    )

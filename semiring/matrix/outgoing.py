@@ -4,17 +4,19 @@ from __future__ import annotations
 
 from typing import Any
 
-from semiring.algebra.elements import OBJECT, convert, infer_dtype
+import numpy as np
+
+from semiring.algebra.elements import OBJECT
+from semiring.algebra.forms import INTEGER, OBJECTS, Exact, of_numbers
 from semiring.errors import InputError, require
 from semiring.matrix.labels import Labels
 from semiring.storage import Block, sparsified
-from semiring.storage.entrywise import values
 
 
 def to_pandas(block: Block, rows: Labels, columns: Labels) -> Any:
     pandas = require("pandas", "pandas")
     index, header = (pandas.Index(axis.values, tupleize_cols=False) for axis in (rows, columns))
-    cells = values(block.to_cells())
+    cells = block.engine.values(block.to_cells())
     return pandas.DataFrame(cells, index=index, columns=header, dtype=cells.dtype)
 
 
@@ -22,17 +24,16 @@ def to_scipy(block: Block) -> Any:
     from scipy.sparse import csr_array
 
     sparse = sparsified(block)
-    numbers = values(sparse.cells)
+    numbers = block.engine.values(sparse.cells)
     if numbers.dtype == OBJECT:
         whole = all(type(x) is int and abs(x) < 2**63 for x in numbers)
-        if not whole and infer_dtype([0.0], numbers) == OBJECT:
+        form = Exact(INTEGER) if whole else of_numbers(np.append(numbers, 0.0))
+        if form == OBJECTS:
             raise InputError(
                 f"SciPy holds machine numbers, and these elements of {block.engine.algebra.name} "
                 "are not; turn them into some with .map(), or use .to_numpy()"
             )
-        numbers = (
-            numbers.astype("int64") if whole else convert(numbers, infer_dtype([0.0], numbers))
-        )
+        numbers = numbers.astype(form.dtype)
     structure = sparse.pattern.columns.copy(), sparse.pattern.starts.copy()
     return csr_array((numbers, *structure), shape=block.shape)
 
@@ -42,5 +43,5 @@ def to_networkx(block: Block, rows: Labels, columns: Labels) -> Any:
     graph.add_nodes_from([*rows.values, *columns.values])
     i, j, cells = sparsified(block).entries()
     ends = rows.take(i).values, columns.take(j).values
-    graph.add_weighted_edges_from(zip(*ends, cells.tolist(), strict=True))
+    graph.add_weighted_edges_from(zip(*ends, block.engine.values(cells).tolist(), strict=True))
     return graph

@@ -1,39 +1,80 @@
-"""Small frozen answers."""
+"""What lies behind an entry of the closure."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass, fields
+from collections.abc import Iterator
+from contextlib import contextmanager
+from copy import copy
+from dataclasses import dataclass
 from typing import Any
 
-from semiring.matrix.labels import Label
-from semiring.support.text import html_facts, legible, listing, show
-
-
-class Result:
-    """Shows the fields of a dataclass as words in a terminal, and as a table in a notebook."""
-
-    def _facts(self) -> dict[str, str]:
-        shown = {f.name: getattr(self, f.name) for f in fields(self) if f.repr}  # type: ignore[arg-type]
-        return {
-            name.replace("_", " "): listing(value, 20)
-            if name in ("vertices", "edges")
-            else show(value)
-            for name, value in shown.items()
-        }
-
-    def __str__(self) -> str:
-        return legible("; ".join(f"{name}: {value}" for name, value in self._facts().items()))
-
-    def _repr_html_(self) -> str:
-        return html_facts(type(self).__name__, self._facts())
+from semiring.algebra.elements import Array
+from semiring.algebra.properties import selective
+from semiring.closure.witness import Walk, diverging_cycle
+from semiring.errors import DivergenceError
+from semiring.matrix.labels import Labels
+from semiring.storage import Block
+from semiring.storage.engine import Engine
+from semiring.support.results import Label, Result
+from semiring.support.text import listing, quote, show
 
 
 @dataclass(frozen=True)
 class Path(Result):
-    """The vertices of a path, none of them twice, and the product of its edges."""
+    """The vertices of a path, and the product of its edges. Only a walk of `KBest` can repeat one."""
 
     vertices: tuple[Label, ...]
     weight: Any
 
     def _facts(self) -> dict[str, str]:
         return super()._facts() | {"vertices": " → ".join(map(show, self.vertices))}
+
+
+def labelled(walks: list[Walk], vertices: Labels) -> tuple[Path, ...]:
+    name = vertices.values.__getitem__
+    return tuple([Path(tuple(map(name, positions)), weight) for positions, weight in walks])
+
+
+def choosing(block: Block, purpose: str) -> Block:
+    """The block, on a semiring whose sums are known, or checked, to be one of their terms."""
+    if (engine := block.engine).has("selective"):
+        return block
+    return block.using(Engine(selective(engine.algebra, purpose), engine.form, engine.flipped))
+
+
+@contextmanager
+def naming_divergence(
+    vertices: Labels, block: Block | None = None, passable: Array | None = None
+) -> Iterator[None]:
+    """Turn the position that the lower layers blame into a label, and find its cycle in `block`."""
+    try:
+        yield
+    except DivergenceError as error:
+        if not isinstance(vertex := error.vertex, int):
+            raise
+        named, way = copy(error), ""
+        if block is not None and (cycle := diverging_cycle(block, vertex, passable)):
+            first = cycle.index(vertex if vertex in cycle else min(cycle))
+            vertex, named.cycle = (
+                cycle[first],
+                tuple(vertices.values[i] for i in cycle[first:] + cycle[:first]),
+            )
+            way = ", round " + listing((*named.cycle, named.cycle[0]), 24, " → ")
+        named.vertex = vertices.values[vertex]
+        named.args = (
+            f"the closure diverges at vertex {quote(named.vertex)}{way}: {error}. Mend that cycle, or "
+            "ask for a part of the closure that avoids it, with sources=, targets= or through=",
+        )
+        raise named from error.__cause__
+
+
+def listing_paths(block: Block) -> Block:
+    """Lists are kept as they are. Any other sum must be one of the paths."""
+    return block if block.engine.ragged else choosing(block, "finding the paths behind a sum")
+
+
+def single(found: tuple[Path, ...], block: Block) -> Path | None:
+    """The one path of a selective semiring, with its weight as a whole element."""
+    if found and block.engine.ragged:
+        return Path(found[0].vertices, (found[0].weight,))
+    return found[0] if found else None

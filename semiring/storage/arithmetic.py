@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 
 from semiring.algebra.elements import Array
 from semiring.compiler import dispatch
-from semiring.kernels import bitwise, sparse
-from semiring.storage.bits import Bits, is_boolean
+from semiring.kernels import bitwise, dense, sparse
+from semiring.storage.bits import Bits
 from semiring.storage.blocks import Block, Table, densified, diagonal_matrix, flipped, zero_table
 from semiring.storage.dense import ALL, Dense
 from semiring.storage.encoded import exactly
-from semiring.storage.fronts import concatenate
+from semiring.storage.fronts import Cells, concatenate
 from semiring.storage.sparse import Sparse
 from semiring.support.memory import fits, require_memory
 from semiring.support.threads import bands
@@ -34,8 +36,27 @@ def add(a: Block, b: Block) -> Block:
     return total  # type: ignore[no-any-return]
 
 
+def size_of(block: Block) -> int:
+    """How many cells it stores."""
+    return block.count() if isinstance(block, Sparse) else block.shape[0] * block.shape[1]
+
+
+def exact_sum(a: Block, b: Block) -> Block:
+    return exactly(add, a, b, factors=1, work=0)
+
+
+def _terms(a: Block, b: Block) -> float:
+    return size_of(a) * size_of(b) / max(a.shape[1], 1)
+
+
+def _are_long_tables(a: Block, b: Block) -> bool:
+    return isinstance(a, Dense) and isinstance(b, Dense) and min(*a.shape, b.shape[1]) >= 32
+
+
 def exact_product(a: Block, b: Block) -> Block:
-    return exactly(multiply, a, b, narrow=_worth_narrowing(a, b))
+    if 1 in (a.shape[0], b.shape[1]):  # a vector: too quick to encode the matrix again each time
+        return exactly(multiply, a, b, factors=2, work=_terms(a, b), remember=True)
+    return exactly(multiply, a, b, factors=2, work=_terms(a, b), narrow=_are_long_tables(a, b))
 
 
 def exact_add_product(c: Block, a: Block, b: Block) -> Block:
@@ -44,16 +65,28 @@ def exact_add_product(c: Block, a: Block, b: Block) -> Block:
     def add_product(c: Block, a: Block, b: Block) -> Table:
         return densified(c, copy=True).add_product(densified(a), densified(b))
 
-    return exactly(add_product, c, a, b, narrow=_worth_narrowing(a, b))
+    return exactly(
+        add_product, c, a, b, factors=2, work=_terms(a, b), narrow=_are_long_tables(a, b)
+    )
 
 
-def _worth_narrowing(a: Block, b: Block) -> bool:
-    long_rows = min(*a.shape, b.shape[1]) >= 256 and isinstance(a, Dense) and isinstance(b, Dense)
-    return long_rows and dispatch.is_large(a.shape[0] ** 3)
+def exact_power(a: Block, exponent: int) -> Block:
+    work = _terms(a, a) * exponent.bit_length() * (exponent > 1)
+    return exactly(
+        lambda x: power(x, exponent),
+        a,
+        factors=max(exponent, 1),
+        work=work,
+        narrow=_are_long_tables(a, a),
+    )
 
 
 def multiply(a: Block, b: Block) -> Block:
     height, width = a.shape[0], b.shape[1]
+    if width == 1 and isinstance(b, Dense):
+        return _times_vector(a, b.cells[:, 0], on_the_right=True).transposed()
+    if height == 1 and isinstance(a, Dense):
+        return _times_vector(b, a.cells[0], on_the_right=False)
     if isinstance(a, Sparse) and isinstance(b, Sparse):
         terms = np.concatenate([[0], np.cumsum(b.pattern.degrees()[a.pattern.columns])])
         if not _dense_is_cheaper(a, b, terms[-1]):
@@ -63,8 +96,31 @@ def multiply(a: Block, b: Block) -> Block:
             return _mixed_product(a, b)
     elif isinstance(b, Sparse) and not _dense_is_cheaper(a, b, height * b.count() / 25):
         return flipped(_mixed_product(flipped(b), flipped(a))).using(a.engine)  # type: ignore[arg-type]
-    product: Block = zero_table(a.engine, (height, width)).add_product(densified(a), densified(b))
+    product: Block = zero_table(a.engine, (height, width)).add_product(
+        densified(a), densified(b), True
+    )
     return product
+
+
+def _times_vector(matrix: Any, x: Cells, on_the_right: bool) -> Dense:
+    """The product as a row. Each kernel reads the matrix in the order in which it is stored."""
+    engine, work = matrix.engine, size_of(matrix)
+    x = x if engine.ragged else np.ascontiguousarray(x)
+    c = engine.zeros((matrix.shape[0 if on_the_right else 1],))
+    if isinstance(matrix, Sparse):
+        kernel = sparse.times_column if on_the_right else sparse.row_times
+        engine.run(kernel, c, *matrix.arrays(), x, work=work)
+    elif (
+        not engine.ragged
+        and matrix.cells.flags.f_contiguous
+        and not matrix.cells.flags.c_contiguous
+    ):
+        return _times_vector(flipped(matrix), x, not on_the_right).using(engine)
+    elif on_the_right:
+        engine.run(dense.times_column, c, matrix.cells, x, work=work)
+    else:
+        engine.run(dense.row_times, c, x, matrix.cells, work=work)
+    return Dense(engine, c.reshape(1, len(c)))
 
 
 def power(a: Block, exponent: int) -> Block:
@@ -85,7 +141,7 @@ def _dense_is_cheaper(a: Block, b: Block, scattered_terms: float) -> bool:
         engine.dtype.kind in "biuf"
         and not engine.ragged
         and scattered_terms > dispatch.HUGE
-        and scattered_terms * DENSE_ADVANTAGE * (50 if is_boolean(engine) else 1)
+        and scattered_terms * DENSE_ADVANTAGE * (50 if engine.boolean else 1)
         > height * depth * width
         and fits(2 * cells * engine.cell_bytes)
     )

@@ -17,15 +17,6 @@ from semiring.support.threads import bands, get_threads, in_threads
 BAND_CELLS = 1 << 24  # unpack no more than this many at once
 
 
-def is_boolean(engine: Engine) -> bool:
-    """Whether the semiring is (or, and), whoever wrote it."""
-    s = engine.algebra
-    if engine.ragged or engine.dtype != bool or s.zero or not s.one:
-        return False
-    pairs = product((False, True), repeat=2)
-    return all(s.add(a, b) == (a or b) and s.mul(a, b) == (a and b) for a, b in pairs)
-
-
 @dataclass(frozen=True, eq=False)
 class Bits:
     engine: Engine
@@ -84,6 +75,9 @@ class Bits:
             result.put(band, Bits.packed(self.engine, cells[:, wanted]))
         return result
 
+    def at(self, rows: Array, columns: Array) -> Array:
+        return np.asarray(self.bytes[rows, columns >> 3] >> (columns & 7) & 1, bool)
+
     def transposed(self) -> Bits:
         result = Bits.zeros(self.engine, self.shape[::-1])
         for band in bands(len(self.words), 256):
@@ -107,7 +101,7 @@ class Bits:
     def add(self, other: Bits) -> None:
         np.bitwise_or(self.words, other.words, out=self.words)
 
-    def add_product(self, a: Bits, b: Bits) -> Bits:
+    def add_product(self, a: Bits, b: Bits, onto_zeros: bool = False) -> Bits:
         height, words = self.words.shape
         panels = range(0, words, bitwise.PANEL_WORDS)
         work = len(panels) * a.width * (500 + height * min(words, bitwise.PANEL_WORDS) // 16)

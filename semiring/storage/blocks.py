@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from semiring.algebra.elements import Array
-from semiring.storage.bits import Bits, is_boolean
+from semiring.storage.bits import Bits
 from semiring.storage.dense import ALL, Dense
 from semiring.storage.engine import Engine
 from semiring.storage.fronts import Cells, concatenate
@@ -23,16 +23,16 @@ BAND_ENTRIES = 1 << 20
 
 
 def table(engine: Engine, cells: Cells) -> Table:
-    return Bits.packed(engine, cells) if is_boolean(engine) else Dense(engine, cells)
+    return Bits.packed(engine, cells) if engine.boolean else Dense(engine, cells)
 
 
 def zero_table(engine: Engine, shape: tuple[int, int]) -> Table:
-    return Bits.zeros(engine, shape) if is_boolean(engine) else Dense(engine, engine.zeros(shape))
+    return Bits.zeros(engine, shape) if engine.boolean else Dense(engine, engine.zeros(shape))
 
 
 def blank_table(engine: Engine, shape: tuple[int, int]) -> Table:
     """A table whose every row the caller will `put`."""
-    if is_boolean(engine):
+    if engine.boolean:
         return Bits.zeros(engine, shape)
     return Dense(engine, engine.uninitialised(shape))
 
@@ -40,7 +40,7 @@ def blank_table(engine: Engine, shape: tuple[int, int]) -> Table:
 def densified(block: Block, copy: bool = False) -> Table:
     if not isinstance(block, Sparse):
         return block.copy() if copy else block
-    if not is_boolean(block.engine):
+    if not block.engine.boolean:
         return Dense(block.engine, block.to_cells())
     bits = Bits.zeros(block.engine, block.shape)
     bits.add_at(*block.entries())
@@ -78,4 +78,4 @@ def banded_entries(block: Block) -> Iterator[tuple[Array, Array, Cells]]:
 def diagonal_matrix(engine: Engine, columns: Array, width: int) -> Sparse:
     """The rows of the identity that have their `one` in these columns."""
     pattern = Pattern((len(columns), width), np.arange(len(columns) + 1), columns)
-    return Sparse(engine, pattern, engine.full((len(columns),), engine.algebra.one)).without_zeros()
+    return Sparse(engine, pattern, engine.ones((len(columns),))).without_zeros()

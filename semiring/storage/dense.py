@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -26,20 +27,25 @@ def blaming_pivot() -> Iterator[Array]:
     try:
         yield at
     except DivergenceError as error:
-        raise DivergenceError(str(error), int(at[0])) from None
+        error.vertex = int(at[0])
+        raise
 
 
 @dataclass(frozen=True, eq=False)
 class Dense:
     engine: Engine
     cells: Cells
+    memo: dict[Any, Any] = field(default_factory=dict)  # of what is worked out from final cells
 
     @property
     def shape(self) -> tuple[int, int]:
         return self.cells.shape  # type: ignore[no-any-return]
 
     def using(self, engine: Engine) -> Dense:
-        return Dense(engine, self.cells)
+        return Dense(engine, self.cells, self.memo)
+
+    def holding(self, engine: Engine, cells: Cells) -> Dense:
+        return Dense(engine, cells)
 
     def count(self) -> int:
         return int(np.count_nonzero(self.engine.nonzero(self.cells)))
@@ -58,6 +64,9 @@ class Dense:
         if isinstance(rows, slice) or isinstance(columns, slice):
             return Dense(self.engine, self.cells[rows, columns])
         return Dense(self.engine, self.cells[np.ix_(rows, columns)])
+
+    def at(self, rows: Array, columns: Array) -> Cells:
+        return self.cells[rows, columns]
 
     def transposed(self) -> Dense:
         return Dense(self.engine, self.cells.T)
@@ -90,20 +99,21 @@ class Dense:
         height, width = self.shape
         self.engine.each(add_rows, bands(height, (1 << 20) // max(width, 1)), height * width, "")
 
-    def add_product(self, a: Dense, b: Dense) -> Dense:
+    def add_product(self, a: Dense, b: Dense, onto_zeros: bool = False) -> Dense:
         """self += a @ b, where neither factor shares memory with self."""
-        products.add_product(self.engine, self.cells, a.cells, b.cells)
+        products.add_product(self.engine, self.cells, a.cells, b.cells, onto_zeros)
         return self._tidied()
 
     def eliminate(self, pivots: slice) -> Dense:
-        """Floyd's rounds for these pivots."""
+        """Floyd's rounds for these pivots. A last column beyond the square holds each row's leak."""
         engine, n, first = self.engine, self.shape[0], pivots.start
         own = self.cells[pivots]
         work = len(own) * n * n
         engine.expect(work)
         onward = engine.zeros(own.shape)
         with blaming_pivot() as at:
-            engine.run(dense.pivot, own, onward, first, at, work=len(own) ** 2 * n)
+            kernel = dense.pivot_by_leak if self.shape[1] > n else dense.pivot
+            engine.run(kernel, own, onward, first, at, work=len(own) ** 2 * n)
         size = max(64, min(512, n // (2 * get_threads())))
         others = bands(first, size)
         others += [
@@ -113,7 +123,8 @@ class Dense:
         def relax(rows: slice) -> None:
             engine.run(dense.relax, self.cells[rows], onward, first, work=work)
 
-        engine.each(relax, others, work, "")
+        if others:
+            engine.each(relax, others, work, "")
         return self._tidied()
 
     def _tidied(self) -> Dense:

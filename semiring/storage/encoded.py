@@ -1,75 +1,198 @@
-"""Blocks in an exact encoding, or in a dtype that two of them can share."""
+"""Doing a job in each form and encoding that suits it, until one is faithful."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
 from functools import reduce
+from typing import Any, TypeVar
 
 import numpy as np
 
-from semiring.algebra.elements import OBJECT, Array, DType, tuple_dtype
-from semiring.algebra.encodings import UNCHANGED, Encoding
+from semiring.algebra import forms, storing
+from semiring.algebra.elements import Array, objects
+from semiring.algebra.encodings import Encoding, Job
+from semiring.algebra.forms import OBJECTS, Form, UnfaithfulError
+from semiring.compiler.dispatch import is_large
+from semiring.errors import DivergenceError, TooLargeError
 from semiring.storage.bits import Bits
-from semiring.storage.blocks import Block
+from semiring.storage.blocks import Block, table
 from semiring.storage.dense import Dense
 from semiring.storage.engine import Engine
-from semiring.storage.fronts import map_leaves
+from semiring.storage.fronts import leaves, map_leaves
+
+T = TypeVar("T")
+
+WORTH_NARROWING = 30  # times the work that is worth compiling
 
 
-def encodings(blocks: Sequence[Block], narrow: bool = False) -> list[Encoding]:
-    """The encodings that suit all of the blocks, fastest first."""
-    arrays = [
-        block.cells.items() if block.engine.ragged else block.cells
-        for block in blocks
-        if not isinstance(block, Bits)
-    ]
-    return blocks[0].engine.algebra._encodings(arrays, narrow) if arrays else [UNCHANGED]
+@dataclass(frozen=True)
+class Stage:
+    """Cells go into `form` and through `encoding` to `engine`. Results come back to `home`."""
+
+    home: Engine
+    form: Form
+    encoding: Encoding
+    engine: Engine
+
+    @property
+    def key(self) -> tuple[Form, Encoding]:
+        return self.form, self.encoding
+
+    def encode(self, block: Block, remember: bool = False) -> Block:
+        """With `remember`, the matrix keeps its last encoding for later jobs that are quick."""
+        if not self.encoding.changes_values and block.engine.form == self.form:
+            return block.using(self.engine)
+        memo = getattr(block, "memo", {}) if remember else {}
+        if memo.get("encoded", (None,))[0] != self.key:
+            encoded = _mapped(_reformed(block, self.form), self.encoding.encode, self.engine, True)
+            memo["encoded"] = self.key, encoded
+        return memo["encoded"][1].using(self.engine)  # type: ignore[no-any-return]
+
+    def verify(self, block: Block) -> None:
+        if not isinstance(block, Bits):
+            self.encoding.verify(leaves(block.cells))
+            self.encoding.form(self.form).verify(leaves(block.cells))
+
+    def decode(self, block: Block) -> Block:
+        if self.encoding.changes_values:
+            block = _mapped(
+                block, self.encoding.decode, Engine(self.home.algebra, self.form), False
+            )
+            block = (
+                block.without_zeros()
+                if self.encoding.semiring and hasattr(block, "pattern")
+                else block
+            )
+        elif self.encoding.semiring:
+            block = block.using(Engine(self.home.algebra, self.form))
+            self.form.verify(leaves(block.cells))  # type: ignore[union-attr]
+        return _reformed(block, self.home.form).using(self.home)
 
 
-def encoded_engine(engine: Engine, encoding: Encoding) -> Engine:
-    semiring = encoding.semiring(engine.semiring)
-    if semiring is engine.semiring:
-        return engine
-    return Engine(semiring, np.dtype(semiring.dtype))  # type: ignore[attr-defined]
+def attempt(
+    run: Callable[[Stage], T],
+    blocks: Sequence[Block],
+    factors: int | None,
+    work: float,
+    narrow: bool = True,
+) -> T:
+    """`run` a job at one stage after another. The blocks are on one engine; `Job` explains `factors`."""
+    given = blocks[0].engine
+    for form, home in _forms(given, blocks, work):
+        job = job_of(
+            [_reformed(block, form) for block in blocks],
+            factors,
+            narrow and is_large(work / WORTH_NARROWING),
+        )
+        diverged: DivergenceError | None = None
+        for encoding in given.algebra.encodings(job):
+            if diverged and not encoding.forgiving:
+                break
+            if diverged or not encoding.forgiving:
+                try:
+                    return run(Stage(home, form, encoding, _engine_for(given, form, encoding)))
+                except UnfaithfulError:
+                    diverged = None
+                except DivergenceError as error:
+                    diverged = error
+        if diverged:
+            raise diverged
+    raise TooLargeError(f"a result overflows the numbers of {given.algebra.name}")
 
 
-def encode(block: Block, encoding: Encoding, engine: Engine) -> Block:
-    return block if encoding == UNCHANGED else _mapped(block, encoding.encode, engine)
+def exactly(
+    operation: Callable[..., Block],
+    *blocks: Block,
+    factors: int,
+    work: float,
+    narrow: bool = False,
+    remember: bool = False,
+) -> Block:
+    """Apply an operation on whole blocks, so that decimals and integers stay exact."""
+
+    def run(stage: Stage) -> Block:
+        result = operation(*(stage.encode(block, remember) for block in blocks))
+        stage.verify(result)
+        return stage.decode(result)
+
+    return attempt(run, blocks, factors, work, narrow)
 
 
-def decode(block: Block, encoding: Encoding, engine: Engine) -> Block:
-    return block if encoding == UNCHANGED else _mapped(block, encoding.decode, engine)
+def job_of(blocks: Sequence[Block], factors: int | None, large: bool) -> Job:
+    numbers = [block for block in blocks if not isinstance(block, Bits)]
+    return Job(
+        [_stored(block) for block in numbers], factors, large, [block.memo for block in numbers]
+    )
 
 
-def exactly(operation: Callable[..., Block], *blocks: Block, narrow: bool = False) -> Block:
-    """Apply an operation that multiplies elements, so that short decimals stay exact.
-
-    `narrow` is safe for one product, which cannot reach the cap of a narrow encoding.
-    """
-    encoding = encodings(blocks, narrow)[0]
-    engine = encoded_engine(blocks[0].engine, encoding)
-    result = operation(*(encode(block, encoding, engine) for block in blocks))
-    return decode(result, encoding, blocks[0].engine)
+def _stored(block: Any) -> Array:
+    """Only what the block holds, though the pool of a slice holds more."""
+    return block.cells.items() if block.engine.ragged else block.cells  # type: ignore[no-any-return]
 
 
-def _mapped(block: Block, function: Callable[[Array], Array], engine: Engine) -> Block:
-    if isinstance(block, Bits):
-        block = Dense(block.engine, block.to_cells())
-    return replace(block, engine=engine, cells=map_leaves(function, block.cells))
+def _forms(engine: Engine, blocks: Sequence[Block], work: float) -> Iterator[tuple[Form, Engine]]:
+    """Each with the engine for its results: tables where they help, the stored form, and objects."""
+    if is_large(work) and (finite := tabulated(engine, blocks)) != engine.form:
+        yield finite, engine
+    yield engine.form, engine
+    if engine.form != OBJECTS:
+        yield OBJECTS, Engine(engine.algebra, OBJECTS, engine.flipped)
+
+
+def tabulated(engine: Engine, blocks: Sequence[Block]) -> Form:
+    """The form with a table for each part that is finite on these blocks, and better off with one."""
+    items = engine.of_items
+    if engine.boolean or storing.is_traced(items.known):
+        return engine.form
+    values = [items.values(_stored(block).reshape(-1)) for block in blocks]
+    found = storing.form_for(items.algebra, np.concatenate(values), discover=True)
+    return (
+        found
+        if any(isinstance(leaf, forms.Finite) for leaf in forms.leaves(found))
+        else engine.form
+    )
+
+
+def _engine_for(given: Engine, form: Form, encoding: Encoding) -> Engine:
+    if form == given.form and encoding.semiring is None:
+        return given
+    return Engine(encoding.semiring or given.algebra, encoding.form(form), given.flipped)
+
+
+def _mapped(
+    block: Block, function: Callable[[Array], Array], engine: Engine, compact: bool
+) -> Block:
+    cells = block.to_cells() if isinstance(block, Bits) else block.cells
+    cells = map_leaves(function, cells.copy() if compact and block.engine.ragged else cells)
+    return table(engine, cells) if isinstance(block, Bits | Dense) else block.holding(engine, cells)  # type: ignore[no-any-return]
+
+
+def _reformed(block: Block, form: Form, finish: Callable[[Array], Array] = np.asarray) -> Block:
+    if (old := block.engine.form) == form:
+        return block
+    engine = Engine(block.engine.algebra, form, block.engine.flipped)
+    return _mapped(block, lambda cells: finish(forms.converted(cells, old, form)), engine, True)
 
 
 def on_one_engine(*blocks: Block) -> list[Block]:
-    """Blocks of one semiring, whose dtypes can differ if it leaves those to the data."""
-    engine, dtypes = blocks[0].engine, {block.engine.dtype for block in blocks}
-    if len(dtypes) == 1:
-        return [blocks[0], *(block.using(engine) for block in blocks[1:])]
-    dtype = reduce(_common, dtypes)
-    engine = Engine(engine.semiring, dtype, engine.flipped)
-    return [_mapped(block, lambda values: values.astype(dtype), engine) for block in blocks]
+    """Blocks of one semiring, whose forms can differ if it leaves those to the data."""
+    form = reduce(forms.joined, (block.engine.form for block in blocks))
+    try:
+        joined = [
+            _reformed(x, form, _with_integers if form == OBJECTS else np.asarray) for x in blocks
+        ]
+    except UnfaithfulError:
+        joined = [_reformed(block, OBJECTS, _with_integers) for block in blocks]
+    return [joined[0], *(block.using(joined[0].engine) for block in joined[1:])]
 
 
-def _common(a: DType, b: DType) -> DType:
-    if a.names and a.names == b.names:
-        return tuple_dtype([_common(a[name], b[name]) for name in a.names])
-    return OBJECT if a.names or b.names else np.result_type(a, b)
+def _with_integers(values: Array) -> Array:
+    """A whole float would round the exact numbers that it meets among objects."""
+
+    def exact(x: Any) -> Any:
+        if type(x) is tuple:
+            return tuple(map(exact, x))
+        return int(x) if type(x) is float and x.is_integer() and abs(x) <= 2**53 else x
+
+    return objects(list(map(exact, values.flat))).reshape(values.shape)

@@ -1,81 +1,92 @@
-"""Runs kernels for one semiring: as machine code where that pays, and else as plain Python."""
+"""A semiring together with the form of its cells: making cells, and choosing how kernels run on them."""
 
 from __future__ import annotations
 
+import dataclasses
 import math
 from collections.abc import Callable, Sequence
-from functools import cached_property, lru_cache
+from functools import cached_property
+from itertools import product
 from typing import Any, TypeVar
 
 import numpy as np
 
-from semiring.algebra import elements
-from semiring.algebra.base import Algebra, complete, same_semiring
-from semiring.algebra.elements import OBJECT, Array, DType
-from semiring.algebra.lists import Lists
+from semiring.algebra import elements, forms, storing
+from semiring.algebra.base import Algebra
+from semiring.algebra.define import as_given, same_semiring
+from semiring.algebra.elements import OBJECT, Array
+from semiring.algebra.forms import Form, Machine, Record
+from semiring.algebra.knowledge import Knowledge, know
 from semiring.algebra.protocol import Semiring
-from semiring.compiler import pooled
-from semiring.compiler import program as operations
-from semiring.compiler.dispatch import (
-    HUGE,
-    Program,
-    compile_mode,
-    describe,
-    is_large,
-    is_tiny,
-    machine_code,
-)
-from semiring.compiler.roles import Kernel, holds_elements, is_written, roles
+from semiring.compiler import interpreted, pooled
+from semiring.compiler.dispatch import HUGE, TINY, Code, compile_mode, is_large, machine_code
+from semiring.compiler.program import Program, freeze
+from semiring.compiler.roles import Kernel
 from semiring.compiler.snapshot import UncompilableError
 from semiring.errors import warn
-from semiring.storage.fronts import Cells, Pool, Ragged
-from semiring.support import progress as reporting
+from semiring.kernels import vectors
+from semiring.storage import calls
+from semiring.storage.fronts import Cells, Ragged
+from semiring.support import progress
 from semiring.support.memory import aligned, require_memory
 from semiring.support.threads import in_threads
 
 T = TypeVar("T")
 
 LIST_STEPS = 40  # an operation on two lists takes about so many on numbers
-_HANDLE = np.dtype(np.int64)
-_freeze_once = lru_cache(maxsize=256)(operations.freeze)
 _warned: list[object] = []
 
 
 class Engine:
-    """A semiring and the dtype of its elements, or of their items if they are lists.
+    """`form` is that of the elements, or of their items if they are lists.
 
-    An engine freezes the semiring when it first needs machine code. So each public operation
-    starts with `renewed()`, and sees any edit made since the last.
+    An engine keeps what it learns of the semiring. So each public operation starts with
+    `renewed()`, and sees any edit made since the last.
     """
 
-    def __init__(self, semiring: Semiring[Any], dtype: DType, flipped: bool = False) -> None:
-        self.semiring = semiring
-        self.algebra: Algebra[Any] = complete(semiring)
-        self.dtype = dtype
-        self.ragged = isinstance(self.algebra, Lists)
-        self.flipped = flipped and not self.algebra._has("commutative")
-        self._large_job = False
-        self._pool_growth = 4
+    def __init__(self, algebra: Algebra[Any], form: Form, flipped: bool = False) -> None:
+        self.algebra, self.form, self.dtype = algebra, form, form.dtype
+        self.ragged = algebra.item_semiring is not None
+        self.flipped = flipped and "commutative" not in algebra.properties
+        self.pool_growth, self._large_job = 4, False
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Engine, (self.semiring, self.dtype, self.flipped)
+        return Engine, (self.algebra, self.form, self.flipped)
 
     def renewed(self) -> Engine:
-        return Engine(self.semiring, self.dtype, self.flipped)
+        return Engine(self.algebra, self.form, self.flipped)
+
+    @property
+    def semiring(self) -> Semiring[Any]:
+        return as_given(self.algebra)
 
     @cached_property
     def opposite(self) -> Engine:
         """The engine for transposes: (A·B)ᵀ is Bᵀ·Aᵀ with the factors of each product swapped."""
-        if self.algebra._has("commutative"):
-            return self
-        return Engine(self.semiring, self.dtype, not self.flipped)
+        other = Engine(self.algebra, self.form, not self.flipped)
+        return self if other.flipped == self.flipped else other
 
     @cached_property
     def of_items(self) -> Engine:
         """The engine for single items of the lists, or this one if there are no lists."""
-        if isinstance(self.algebra, Lists):
-            return Engine(self.algebra._item, self.dtype, self.flipped)
-        return self
+        item = self.algebra.item_semiring
+        return Engine(item, self.form, self.flipped) if item else self
+
+    @cached_property
+    def known(self) -> Knowledge:
+        return know(self.algebra, self.form)
+
+    def has(self, word: str) -> bool:
+        return word in self.algebra.properties or self.known.has(word)
+
+    @cached_property
+    def boolean(self) -> bool:
+        """Whether the semiring is (or, and), whoever wrote it."""
+        s = self.algebra
+        if self.ragged or self.dtype != bool or s.zero or not s.one:
+            return False
+        pairs = product((False, True), repeat=2)
+        return all(s.add(a, b) == (a or b) and s.mul(a, b) == (a and b) for a, b in pairs)
 
     # Cells.
 
@@ -86,47 +97,72 @@ class Engine:
         return 8 + size if self.ragged else size
 
     def require_room(self, shape: tuple[int, ...], copies: float = 1) -> None:
-        size = math.prod(shape) * self.cell_bytes * copies
-        require_memory(size, f"a dense {' × '.join(f'{n:,}' for n in shape)} matrix")
+        if (size := math.prod(shape) * self.cell_bytes * copies) > 1 << 24:
+            require_memory(size, f"a dense {' × '.join(f'{n:,}' for n in shape)} matrix")
 
     def cells(self, values: Array) -> Cells:
         """Cells for elements that are known to be valid."""
         if self.ragged:
-            return Ragged.from_tuples(values, lambda items: items.astype(self.dtype))
-        return values.astype(self.dtype, copy=False)
+            return Ragged.from_tuples(values, self.form.pack)
+        return self.form.pack(values.reshape(-1)).reshape(values.shape)
 
-    def full(self, shape: tuple[int, ...], element: Any) -> Cells:
-        self.require_room(shape)
-        if self.ragged:
-            one = self.cells(elements.objects([element]))
-            return Ragged(np.full(shape, one.handles[0]), one.pool)
-        cells = np.empty(shape, self.dtype)
-        cells[...] = elements.boxed(element, self.dtype)
-        return cells
+    def elements(self, cells: Cells, shown: bool = False) -> Array:
+        """A new array of the elements in these cells: as objects, or as they are `shown` to users."""
+        read = self.form.shown if shown else self.form.unpack
+        return cells.tuples(read) if self.ragged else read(cells.reshape(-1)).reshape(cells.shape)  # type: ignore[no-any-return]
+
+    def values(self, cells: Cells) -> Array:
+        return self.elements(cells, shown=True)
+
+    @cached_property
+    def zero(self) -> Array:
+        return self.form.box(self.algebra.zero)
+
+    def ones(self, shape: tuple[int, ...]) -> Cells:
+        one = self.cells(elements.objects([self.algebra.one]))
+        return (
+            Ragged(np.full(shape, one.handles[0]), one.pool)
+            if self.ragged
+            else np.full(shape, one.reshape(()))
+        )
 
     def zeros(self, shape: tuple[int, ...]) -> Cells:
-        return self.full(shape, self.algebra.zero)
+        self.require_room(shape)
+        return Ragged.empty(shape, self.dtype) if self.ragged else np.full(shape, self.zero)
 
     def uninitialised(self, shape: tuple[int, ...]) -> Cells:
+        if self.ragged or not all(isinstance(leaf, Machine) for leaf in forms.leaves(self.form)):
+            return self.zeros(shape)  # stray bytes would be no elements
         self.require_room(shape)
-        return Ragged.empty(shape, self.dtype) if self.ragged else aligned(shape, self.dtype)
+        return aligned(shape, self.dtype)
 
     def nonzero(self, cells: Cells) -> Array:
         if self.ragged:
             return np.asarray(cells.handles != pooled.ZERO)
-        zero = self.algebra.zero
+        if self.dtype != OBJECT and _compares_by_cell(self.form):
+            return np.asarray(cells != self.zero)
+        mask = np.zeros(cells.size, bool)
         if self.dtype == OBJECT:
-            found = (not elements.same(x, zero) for x in cells.flat)
-            return np.fromiter(found, bool, cells.size).reshape(cells.shape)
-        return np.asarray(cells != elements.boxed(zero, self.dtype))
+            zero = self.algebra.zero
+            mask[:] = [not elements.same(x, zero) for x in cells.flat]
+        else:
+            self.run(vectors.nonzero, mask, cells.reshape(-1), work=cells.size)
+        return mask.reshape(cells.shape)
 
     # Running kernels.
 
     @cached_property
     def program(self) -> Program | str:
         """The frozen semiring, or the reason why there can be none."""
-        freeze = _freeze_once if self.algebra._is_sealed() else operations.freeze
-        return freeze(self.algebra, self.dtype, self.flipped)
+        notes, key = self.known.notes, ("program", self.flipped)
+        if key not in notes:
+            notes[key] = freeze(self.of_items.known, self.ragged and self.algebra, self.flipped)
+        found: Program | str = notes[key]
+        return found
+
+    @cached_property
+    def interpreted(self) -> Any:
+        return interpreted.operations(self.algebra, self.form, self.flipped)
 
     def expect(self, work: float) -> None:
         """Announce a job. If it is large, even its short kernel calls are worth compiling."""
@@ -145,125 +181,84 @@ class Engine:
         else:
             if work >= HUGE and isinstance(self.program, str):
                 self._warn_once(self.program)
-            reporting.each(task, parts, do)
+            progress.each(task, parts, do)
 
     def run(self, kernel: Kernel, *arguments: Any, work: float) -> Any:
-        code = None
-        if not is_tiny(work * (LIST_STEPS if self.ragged and self._large_job else 1)):
-            try:
-                code = self._compiled(kernel, arguments, work)
-            except UncompilableError as error:
-                if work >= HUGE or (self._large_job and self.dtype != OBJECT):
-                    self._warn_once(str(error))
-        if code is None:
-            return self._interpret(kernel, arguments)
-        if self.ragged:
-            return self._run_pooled(code, roles(kernel), arguments)
-        pairs = zip(roles(kernel), arguments, strict=True)
-        return code(0, *(self._scratch(x) if role == "Scratch" else x for role, x in pairs))
+        return calls.Call(self, kernel, self.code(kernel, arguments, work), ())(
+            *arguments, work=work
+        )
 
-    def _scratch(self, shape: tuple[int, ...]) -> Array:
-        self.require_room(shape)
-        cells = aligned(shape, self.dtype)
-        cells[...] = elements.boxed(self.algebra.zero, self.dtype)
-        return cells
-
-    def compiles(self, kernel: Kernel, *arguments: Any) -> bool:
-        return self.obstacle(kernel, *arguments) is None
+    def code(self, kernel: Kernel, arguments: Sequence[Any], work: float) -> Code | None:
+        """The kernel's machine code, where that pays and can be had."""
+        if (mode := compile_mode()) == "auto" and work * (
+            LIST_STEPS if self.ragged and self._large_job else 1
+        ) < TINY:
+            self.known.spent += work  # many tiny jobs make a large one
+            if self.known.spent < 10 * TINY:
+                return None
+        try:
+            return (
+                None
+                if mode == "never"
+                else self._compiled(
+                    kernel,
+                    arguments,
+                    work,
+                    self._large_job and work * (LIST_STEPS if self.ragged else 1) >= TINY,
+                )
+            )
+        except UncompilableError as error:
+            if work >= HUGE or (self._large_job and self.dtype != OBJECT):
+                self._warn_once(str(error))
+        return None
 
     def obstacle(self, kernel: Kernel, *arguments: Any) -> str | None:
         """Compile a kernel now. Returns the reason if that cannot be done."""
         if compile_mode() == "never":
             return "SEMIRING_COMPILE is never"
         try:
-            self._compiled(kernel, arguments, HUGE)
+            self._compiled(kernel, arguments, HUGE, eager=True)
         except UncompilableError as error:
             return str(error)
         return None
 
-    def _compiled(self, kernel: Kernel, arguments: Sequence[Any], work: float) -> Any:
+    def _compiled(
+        self, kernel: Kernel, arguments: Sequence[Any], work: float, eager: bool
+    ) -> Code | None:
         if isinstance(self.program, str):
             raise UncompilableError(self.program)
-        signature = tuple(map(self._describe, roles(kernel), arguments))
-        return machine_code(kernel, self.program, signature, work, self._large_job)
-
-    def _describe(self, role: str, argument: Any) -> Any:
-        if role == "Scratch":
-            return _HANDLE if self.ragged else self.dtype, len(argument), "C"
-        if not holds_elements(role):
-            return describe(argument)
-        assert argument.dtype == self.dtype
-        if self.ragged:
-            return _HANDLE, argument.ndim, "C"
-        return (self.dtype, argument.ndim, "A") if role.endswith("View") else describe(argument)
+        return machine_code(
+            kernel, self.program, calls.signature(self, kernel, arguments), work, eager
+        )
 
     def _warn_once(self, reason: str) -> None:
         if compile_mode() != "never" and not any(same_semiring(self.semiring, s) for s in _warned):
             _warned.append(self.semiring)
             warn(f"{self.algebra.name} runs as plain Python, which is slow at this size: {reason}")
 
-    @cached_property
-    def _interpreted(self) -> Any:
-        return operations.interpreted(
-            self.algebra, OBJECT if self.ragged else self.dtype, self.flipped
-        )
 
-    def _interpret(self, kernel: Kernel, arguments: Sequence[Any]) -> Any:
-        s, passed = self._interpreted, []
-        for role, argument in zip(roles(kernel), arguments, strict=True):
-            if role == "Scratch":
-                passed.append(np.empty(argument, OBJECT))
-                passed[-1].fill(s.zero)
-            else:
-                with np.errstate(invalid="ignore"):  # an output may be uninitialised
-                    passed.append(argument.astype(OBJECT) if holds_elements(role) else argument)
-        with np.errstate(over="ignore", invalid="ignore"):
-            result = kernel(s, *passed)
-            for role, argument, values in zip(roles(kernel), arguments, passed, strict=True):
-                if is_written(role):
-                    argument[...] = self.cells(values)
-        return result
-
-    def _run_pooled(self, code: Any, uses: Sequence[str], arguments: Sequence[Any]) -> Any:
-        pairs = list(zip(uses, arguments, strict=True))
-        needed = 4096 + sum(x.count() + x.size for role, x in pairs if holds_elements(role))
-        needed += sum(math.prod(x) for role, x in pairs if role == "Scratch")
-        while True:
-            header, pool = self._new_pool(needed * self._pool_growth)
-            passed = [
-                pool.append(x)
-                if holds_elements(role)
-                else np.zeros(x, _HANDLE)
-                if role == "Scratch"
-                else x
-                for role, x in pairs
-            ]
-            header[:] = pool.used, len(pool.items)
-            try:
-                result = code(header.ctypes.data, *passed)
-            except pooled.PoolFullError:
-                self._pool_growth = max(self._pool_growth, 4 * len(pool.items) // needed)
-                continue
-            pool.used = int(header[0])
-            for (role, argument), handles in zip(pairs, passed, strict=True):
-                if is_written(role):
-                    argument[...] = Ragged(handles, pool)
-            return result
-
-    def _new_pool(self, capacity: int) -> tuple[Array, Pool]:
-        size = pooled.HEADER_BYTES + capacity * self.dtype.itemsize
-        require_memory(size / 2, "the lists of this computation")
-        memory = np.empty(size, np.uint8)
-        items = memory[pooled.HEADER_BYTES :].view(self.dtype)
-        items[0] = self.algebra.one[0]
-        return memory[: pooled.HEADER_BYTES].view(np.int64), Pool(items, used=1)
+def _compares_by_cell(form: Form) -> bool:
+    """Whether two elements are equal just if their cells are, which a class's own `==` may deny."""
+    if not isinstance(form, Record):
+        return not isinstance(form, forms.Nullable) or _compares_by_cell(form.inner)
+    equality = form.kind.__eq__
+    by_fields = equality in (tuple.__eq__, object.__eq__) or (
+        dataclasses.is_dataclass(form.kind)
+        and equality.__code__.co_filename.startswith("<string")
+        and all(field.compare for field in dataclasses.fields(form.kind))
+    )
+    return by_fields and all(map(_compares_by_cell, form.parts))
 
 
-def checked_cells(semiring: Semiring[Any], values: Array) -> tuple[Engine, Cells]:
-    """Take in a vector of a user's values. Raises `BadElementError` at the first bad one."""
-    algebra = complete(semiring)
-    cells: Cells = algebra._array(values)
-    if isinstance(algebra, Lists):
-        item = algebra._item
-        cells = Ragged.from_tuples(cells, lambda items: items.astype(item._dtype_for(items)))
-    return Engine(semiring, cells.dtype), cells
+def checked_cells(s: Algebra[Any], values: Array) -> tuple[Engine, Cells]:
+    """Take in a vector of a user's values. Raises `ElementError` at the first bad one."""
+    values = s.as_array(values)
+    if not (item := s.item_semiring):
+        form, cells = storing.stored(s, values)
+        return Engine(s, form), cells
+    form, items = storing.stored(
+        item, item.as_array(elements.objects([x for t in values for x in t]))
+    )
+    return Engine(s, form), Ragged.from_lengths(
+        np.fromiter(map(len, values), np.int64, len(values)), items
+    )

@@ -8,13 +8,14 @@ from typing import Any
 import numpy as np
 
 from semiring.algebra.elements import OBJECT, Array
-from semiring.instances import Boolean
+from semiring.algebra.properties import exact_encoding
 from semiring.kernels import vectors
 from semiring.storage.bits import Bits
 from semiring.storage.blocks import Block, banded_entries, row_bands, sparsified
 from semiring.storage.dense import ALL, Dense
+from semiring.storage.encoded import Stage, job_of
 from semiring.storage.engine import Engine
-from semiring.storage.fronts import Cells, Ragged
+from semiring.storage.fronts import Cells
 from semiring.storage.sparse import Sparse
 
 Alike = Callable[[Any, Any], bool]  # on elements, or on the items of lists
@@ -25,41 +26,34 @@ REDUCTIONS = {
 }
 
 
-def values(cells: Cells) -> Array:
-    """A new array of the elements as users see them: numbers, or else objects."""
-    holds_tuples = isinstance(cells, Ragged) or cells.dtype.names
-    return cells.astype(OBJECT) if holds_tuples else cells.copy()  # type: ignore[no-any-return]
-
-
-def sample(block: Block, count: int = 8) -> list[Any]:
-    """A few of the non-zero entries."""
-    cells = next((c for _, _, c in banded_entries(block) if len(c)), block.engine.zeros((0,)))
-    return list(cells[:: max(1, len(cells) // count)][:count].tolist())
-
-
-def covers(engine: Engine, a: Cells, b: Cells) -> Array:
+def dominates(engine: Engine, a: Cells, b: Cells) -> Array:
     """Where a + b = a, for two vectors. Either may hold a single element."""
     mask = np.zeros(len(a) if len(b) == 1 else len(b), bool)
-    engine.run(vectors.covers, mask, a, b, work=len(mask))
+    engine.run(vectors.dominates, mask, a, b, work=len(mask))
     return mask
 
 
 def absorbed(block: Block) -> bool:
     """Whether 1 + a = 1 for every entry, so that no edge makes a path better."""
     engine = block.engine.of_items
-    if block.engine.algebra._has("absorptive") or isinstance(block, Bits):
+    if block.engine.has("absorptive") or isinstance(block, Bits):
         return True
-    cells = block.cells.items() if block.engine.ragged else block.cells.ravel(order="K")
-    return bool(covers(engine, engine.full((1,), engine.algebra.one), cells).all())
+    if block.memo.get("absorbed", (None,))[0] is not engine.known:
+        cells = block.cells.items() if block.engine.ragged else block.cells.ravel(order="K")
+        block.memo["absorbed"] = (
+            engine.known,
+            bool(dominates(engine, engine.ones((1,)), cells).all()),
+        )
+    return bool(block.memo["absorbed"][1])
 
 
-def at_least(block: Block, threshold: Cells, strict: bool) -> Block:
+def at_least(block: Block, threshold: Cells, strict: bool, boolean: Engine) -> Block:
     """The Boolean matrix of the non-zero entries that are as good as `threshold`, or better."""
-    engine, boolean = block.engine, Engine(Boolean(), np.dtype(bool))
+    engine = block.engine
 
     def passing(cells: Cells) -> Array:
-        mask = covers(engine, cells, threshold) & engine.nonzero(cells)
-        return mask & ~covers(engine, threshold, cells) if strict else mask
+        mask = dominates(engine, cells, threshold) & engine.nonzero(cells)
+        return mask & ~dominates(engine, threshold, cells) if strict else mask
 
     if isinstance(block, Sparse):
         return Sparse(boolean, block.pattern, passing(block.cells)).without_zeros()
@@ -75,7 +69,7 @@ def reduce(block: Block, axis: int, by: str) -> Dense:
     engine, size, length = block.engine, block.shape[1 - axis], block.shape[axis]
     if isinstance(block, Bits):
         return Dense(engine, _reduce_bits(block, axis, by)[np.newaxis])
-    result = engine.full((size,), engine.algebra.zero if by == "sum" else engine.algebra.one)
+    result = (engine.zeros if by == "sum" else engine.ones)((size,))
     counts = np.zeros(size, np.int64)
     for *positions, cells in banded_entries(block):
         where = np.ascontiguousarray(positions[1 - axis])
@@ -99,6 +93,17 @@ def _reduce_bits(bits: Bits, axis: int, by: str) -> Array:
     return Bits(bits.engine, row, bits.width).to_cells()[0]  # type: ignore[no-any-return]
 
 
+def equal_to_rounding(a: Block, b: Block) -> bool:
+    """By the semiring's `equal`, in the encoding where it sees whether the entries are exact."""
+    engine = a.engine
+    if engine.dtype != OBJECT and equal(a, b, None):
+        return True
+    stage = Stage(
+        engine, engine.form, exact_encoding(engine.algebra, job_of([a, b], 2, False)), engine
+    )
+    return equal(stage.encode(a), stage.encode(b), engine.of_items.algebra.equal)
+
+
 def equal(a: Block, b: Block, alike: Alike | None) -> bool:
     """Whether two blocks on one engine agree: exactly, or else by `alike` where they differ."""
     if isinstance(a, Bits) and isinstance(b, Bits):
@@ -118,8 +123,10 @@ def _equal_entries(x: Sparse, y: Sparse, alike: Alike | None) -> bool:
         return alike is not None and _equal_to_zero_elsewhere(x, y, alike)
     if x.engine.dtype == OBJECT:
         return all(map(alike or x.engine.algebra.equal, x.cells, y.cells))
-    differ = np.flatnonzero(x.cells != y.cells)
-    return all(alike and alike(x.cells[i].tolist(), y.cells[i].tolist()) for i in differ)
+    differ = x.cells != y.cells
+    if alike is None:
+        return not differ.any()
+    return all(map(alike, *(x.engine.values(z.cells[differ]).tolist() for z in (x, y))))
 
 
 def _equal_to_zero_elsewhere(x: Sparse, y: Sparse, alike: Alike) -> bool:
@@ -127,7 +134,15 @@ def _equal_to_zero_elsewhere(x: Sparse, y: Sparse, alike: Alike) -> bool:
     found: list[dict[Any, Any]] = []
     for block in (x, y):
         rows, columns, cells = block.entries()
-        found.append(dict(zip((rows * x.shape[1] + columns).tolist(), cells.tolist(), strict=True)))
+        found.append(
+            dict(
+                zip(
+                    (rows * x.shape[1] + columns).tolist(),
+                    x.engine.values(cells).tolist(),
+                    strict=True,
+                )
+            )
+        )
     if len(found[0]) < x.count() or len(found[1]) < y.count():  # lists of different lengths
         return False
     places, zero = found[0].keys() | found[1].keys(), x.engine.algebra.zero

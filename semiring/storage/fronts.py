@@ -26,7 +26,7 @@ def _pack(handles: Array, items: Array, packed: Array, target: Array, at: int) -
 
 def _copy(target: Array, source: Array) -> None:
     if target.dtype.names:  # NumPy copies tuples field by field, and raw bytes much faster
-        target, source = target.view(np.uint8), source.view(np.uint8)
+        target, source = target.view(np.uint8), np.ascontiguousarray(source).view(np.uint8)
     target[:] = source
 
 
@@ -173,14 +173,11 @@ class Ragged:
                 return self.pool.items[start : start + handles.size]
         return self.copy().pool.items
 
-    def astype(self, dtype: Any) -> Array:
-        """The lists as tuples. Only `object` can hold those."""
-        items, ends = self.items().tolist(), np.cumsum(self.lengths()).tolist()
+    def tuples(self, read: Callable[[Array], Array]) -> Array:
+        """The lists as tuples of what `read` makes of their items."""
+        items, ends = read(self.items()).tolist(), np.cumsum(self.lengths()).tolist()
         tuples = [tuple(items[a:b]) for a, b in zip([0, *ends], ends, strict=False)]
         return objects(tuples).reshape(self.shape)
-
-    def tolist(self) -> Any:
-        return self.astype(OBJECT).tolist()
 
 
 Cells: TypeAlias = Any  # an Array of elements, or a Ragged

@@ -29,6 +29,12 @@ class Pattern:
     def __len__(self) -> int:
         return len(self.columns)
 
+    def equals(self, other: Pattern) -> bool:
+        return other is self or (
+            np.array_equal(self.starts, other.starts)
+            and np.array_equal(self.columns, other.columns)
+        )
+
     def degrees(self) -> Array:
         return np.diff(self.starts)
 
@@ -55,6 +61,13 @@ class Pattern:
             starts = np.concatenate([[0], np.cumsum(lengths)])
             entries = np.repeat(begins - starts[:-1], lengths) + np.arange(starts[-1])
         return Pattern((len(starts) - 1, self.shape[1]), starts, self.columns[entries]), entries
+
+    def find(self, rows: Array, columns: Array) -> Array:
+        """The number of the entry in each of these places, or −1."""
+        places = np.empty(len(rows), np.int64)
+        wanted = (np.ascontiguousarray(x, np.int64) for x in (rows, columns))
+        dispatch.run(structure.find, self.starts, self.columns, *wanted, places, work=5 * len(rows))
+        return places
 
     def where(self, keep: Array) -> Pattern:
         kept_before = np.concatenate([[0], np.cumsum(keep)])
@@ -87,16 +100,16 @@ class Pattern:
 
 def sorted_entries(
     shape: tuple[int, int], rows: Array, columns: Array
-) -> tuple[Pattern, Array, Array]:
-    """The pattern of entries in any order; the order that sorts them; and which are new there."""
+) -> tuple[Pattern, Array, Array | None]:
+    """The pattern of entries in any order; the order that sorts them; and if any place comes
+    twice, which are the first in theirs."""
     keys = rows * shape[1] + columns
-    if (keys[1:] >= keys[:-1]).all():
-        order = np.arange(len(keys))
-    else:
-        order = structure.stable_order(columns, shape[1])
-        order = order[structure.stable_order(rows[order], shape[0])]
-        keys = keys[order]
-    is_first = np.ones(len(keys), bool)
-    is_first[1:] = keys[1:] != keys[:-1]
+    if (keys[1:] > keys[:-1]).all():
+        return Pattern.of_sorted(shape, rows, columns.copy()), np.arange(len(keys)), None
+    order = structure.stable_order(columns, shape[1])
+    order = order[structure.stable_order(rows[order], shape[0])]
+    keys = keys[order]
+    is_first = np.append(True, keys[1:] != keys[:-1])
     firsts = order[is_first]
-    return Pattern.of_sorted(shape, rows[firsts], columns[firsts]), order, is_first
+    pattern = Pattern.of_sorted(shape, rows[firsts], columns[firsts])
+    return pattern, order, None if len(pattern) == len(order) else is_first

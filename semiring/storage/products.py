@@ -8,6 +8,7 @@ import numpy as np
 
 from semiring.algebra.elements import Array
 from semiring.kernels import dense
+from semiring.storage import blas
 from semiring.storage.engine import Engine
 from semiring.storage.fronts import Cells
 from semiring.support.threads import bands, get_threads
@@ -19,16 +20,18 @@ WORTH_PRUNING = 0.5  # the share of terms left, below which the tile's speed is 
 Tile = tuple[slice, slice]
 
 
-def add_product(engine: Engine, c: Cells, a: Cells, b: Cells) -> None:
+def add_product(engine: Engine, c: Cells, a: Cells, b: Cells, onto_zeros: bool = False) -> None:
     """c += a @ b, where c is contiguous and shares no memory with a factor."""
     (height, width), depth = c.shape, a.shape[1]
     work = height * width * depth
+    if blas.suits(engine, work):
+        return blas.add_product(engine, c, a, b, onto_zeros)
     panel = min(-(-width // 32) * 32, max(64, dense.PANEL_BYTES // engine.cell_bytes))
     scratch = (dense.DEPTH, panel), (dense.ROWS, panel)
     tiled = engine.will_compile(work) and not engine.ragged
     b = np.ascontiguousarray(b) if tiled else b
-    tiled = tiled and engine.compiles(dense.multiply_add_tiled, c, a, b, 0, 0, *scratch)
-    pruned = tiled and min(height, width, depth) >= 512 and engine.algebra._has("selective")
+    tiled = tiled and not engine.obstacle(dense.multiply_add_tiled, c, a, b, 0, 0, *scratch)
+    pruned = tiled and min(height, width, depth) >= 512 and engine.has("selective")
 
     def prune(rows: Array, left: Array, columns: slice) -> int:
         ends, bounds = (columns.start, columns.stop), (len(rows) + dense.DEPTH,)

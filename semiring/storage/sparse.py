@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
 from semiring.algebra.elements import Array
 from semiring.kernels import vectors
 from semiring.storage.engine import Engine
-from semiring.storage.fronts import Cells, concatenate
+from semiring.storage.fronts import Cells, concatenate, leaves
 from semiring.storage.pattern import Pattern, sorted_entries
 
 
@@ -18,6 +19,7 @@ class Sparse:
     engine: Engine
     pattern: Pattern
     cells: Cells
+    memo: dict[Any, Any] = field(default_factory=dict)  # of what is worked out from the cells
 
     @classmethod
     def from_entries(
@@ -26,12 +28,13 @@ class Sparse:
         """Entries in any order. Those in one place are added, and zeros are dropped."""
         rows, columns = (np.ascontiguousarray(x, np.int64) for x in (rows, columns))
         pattern, order, is_first = sorted_entries(shape, rows, columns)
-        cells = values[order[is_first]]
-        if len(pattern) < len(order):
+        cells = values[order if is_first is None else order[is_first]]
+        if is_first is not None:
             places = (np.cumsum(is_first) - 1)[~is_first]
             if engine.ragged:
                 cells = cells.copy()
             engine.run(vectors.add_at, cells, places, values[order[~is_first]], work=len(places))
+            engine.form.verify(leaves(cells))
         return cls(engine, pattern, cells).without_zeros()
 
     @classmethod
@@ -47,7 +50,10 @@ class Sparse:
         return self.pattern.shape
 
     def using(self, engine: Engine) -> Sparse:
-        return Sparse(engine, self.pattern, self.cells)
+        return Sparse(engine, self.pattern, self.cells, self.memo)
+
+    def holding(self, engine: Engine, cells: Cells) -> Sparse:
+        return Sparse(engine, self.pattern, cells)
 
     def count(self) -> int:
         return len(self.pattern)
@@ -70,6 +76,12 @@ class Sparse:
         if isinstance(columns, slice) and columns == slice(None):
             return chosen
         return chosen.transposed().take(columns, slice(None)).transposed()
+
+    def at(self, rows: Array, columns: Array) -> Cells:
+        places = self.pattern.find(rows, columns)
+        cells = self.engine.zeros(places.shape)
+        cells[places >= 0] = self.cells[places[places >= 0]]
+        return cells
 
     def transposed(self) -> Sparse:
         pattern, order = self.pattern.transposition

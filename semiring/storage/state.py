@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from semiring.algebra.protocol import Semiring
+from semiring.algebra import forms, storing
+from semiring.algebra.base import Algebra
 from semiring.errors import InputError
 from semiring.storage.bits import Bits
 from semiring.storage.blocks import Block
@@ -20,22 +21,27 @@ VERSION = 1
 
 
 def to_state(block: Block) -> dict[str, Any]:
+    """Machine numbers are kept as they are, and any other form as the elements themselves."""
     state: dict[str, Any] = {"version": VERSION, "shape": block.shape}
     if isinstance(block, Bits):
         return state | {"words": block.words}
     if isinstance(block, Sparse):
         state |= {"starts": block.pattern.starts, "columns": block.pattern.columns}
-    if isinstance(block.cells, Ragged):
-        return state | {"lengths": block.cells.lengths(), "values": block.cells.items()}
-    return state | {"values": block.cells}
+    items, values = block.engine.of_items, block.cells
+    if isinstance(values, Ragged):
+        state, values = state | {"lengths": values.lengths()}, values.items()
+    is_plain = items.form in (forms.of_dtype(items.dtype), forms.of_dtype(items.dtype, False))
+    return state | {"values": values if is_plain else items.elements(values)}
 
 
-def from_state(semiring: Semiring[Any], state: dict[str, Any]) -> Block:
+def from_state(s: Algebra[Any], state: dict[str, Any]) -> Block:
     if state["version"] > VERSION:
         raise InputError("this matrix was saved by a later release of semiring; upgrade to read it")
     if "words" in state:
-        return Bits(Engine(semiring, np.dtype(bool)), state["words"], state["shape"][1])
-    engine, cells = Engine(semiring, state["values"].dtype), state["values"]
+        form = storing.form_for(s, np.zeros(0, bool))
+        return Bits(Engine(s, form), state["words"], state["shape"][1])
+    form, cells = storing.stored(s.item_semiring or s, state["values"].reshape(-1))
+    engine, cells = Engine(s, form), cells.reshape(state["values"].shape)
     if "lengths" in state:
         cells = Ragged.from_lengths(state["lengths"], cells)
     if "starts" in state:

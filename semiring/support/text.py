@@ -75,10 +75,10 @@ def quote(value: Any) -> str:
     return shorten(repr(value) if isinstance(value, str) else show(value))
 
 
-def listing(values: Iterable[Any], limit: int = 12) -> str:
-    """The first few values, separated by commas."""
+def listing(values: Iterable[Any], limit: int = 12, between: str = ", ") -> str:
+    """The first few values."""
     first = [shorten(show(value)) for value in islice(values, limit + 1)]
-    return ", ".join(first[:limit] + ["…"] * (len(first) > limit))
+    return between.join(first[:limit] + ["…"] * (len(first) > limit))
 
 
 def counted(number: int, noun: str, plural: str | None = None) -> str:

@@ -6,11 +6,13 @@ expected of it. That compares the two, and offers the matrix to later operations
 
 import pickle
 from functools import reduce
+from itertools import pairwise, product
 
+import numpy as np
 import pytest
 from hypothesis import strategies as st
 
-from semiring import DivergenceError, InputError, Matrix
+from semiring import Boolean, DivergenceError, InputError, Matrix
 from tests.chains.models import NoSumError, transposed
 
 OPERATIONS = []
@@ -184,9 +186,164 @@ def best_path(c):
             check_path(c, x, u, v, *found)
 
 
-def check_path(c, x, u, v, path, weight):
+def check_path(c, x, u, v, path, weight, through=None):
     assert (path is None) == (weight == c.model.zero)
     if path:
         assert (path.vertices[0], path.vertices[-1]) == (u, v)
-        edges = [x[i][j] for i, j in zip(path.vertices, path.vertices[1:], strict=False)]
+        assert len(set(path.vertices)) == len(path.vertices)
+        assert through is None or set(path.vertices[1:-1]) <= set(through)
+        edges = [x[i][j] for i, j in pairwise(path.vertices)]
         c.check([path.weight] * 2, [weight, reduce(c.model.mul, edges, c.model.one)])
+
+
+@operation
+def entrywise(c):
+    (A, x), a, m = c.matrix(), c.pick(*c.subject.weights), c.model
+    B, y = c.matrix(*A.shape)
+    c.keep(A * B, [list(map(m.mul, *rows)) for rows in zip(x, y, strict=True)])
+    c.keep(a * A, [[m.mul(m.read(a), w) for w in row] for row in x])
+    c.keep(A * a, [[m.mul(w, m.read(a)) for w in row] for row in x])
+
+
+@operation
+def kronecker(c):
+    (A, x), (B, y) = c.matrix(), c.matrix(c.pick(1, 2), c.pick(1, 2))
+    c.keep(A.kron(B), [[c.model.mul(a, b) for a in p for b in q] for p in x for q in y])
+
+
+@operation
+def mask(c):
+    (A, x), complement, zero = c.matrix(), c.pick(False, True), c.model.zero
+    M, _ = c.matrix(*A.shape)
+    present = {(i, j) for i, j, _ in M.entries()}
+    kept = [
+        [w if ((i, j) in present) != complement else zero for j, w in enumerate(row)]
+        for i, row in enumerate(x)
+    ]
+    c.keep(A.masked(c.pick(M, M.map(lambda _: True, Boolean())), complement=complement), kept)
+
+
+@operation
+def diagonal(c):
+    (A, x), zero = c.matrix(), c.model.zero
+    places = range(min(A.shape))
+    expected = [[x[i][i] if i == j else zero for j in places] for i in places]
+    c.keep(Matrix.from_diagonal(A.diagonal(), c.semiring), expected)
+
+
+@operation
+def by_label(c):
+    A, x = c.matrix()
+    rows, columns = (c.draw(c.some(size)) for size in A.shape)
+    c.keep(A.loc[rows, columns], part(x, rows, columns))
+    c.keep(A.loc[:, columns], part(x, range(len(x)), columns))
+
+
+@operation
+def update(c):
+    A, x = c.matrix()
+    x, changes = [list(row) for row in x], []
+    for i in c.draw(c.some(len(x))):
+        j, w = c.pick(*range(len(x[0]))), c.pick(None, *c.subject.weights)
+        x[i][j] = c.model.zero if w is None else c.model.read(w)
+        changes.append((i, j, w))
+    c.keep(A.updated(changes), x)
+
+
+def vector(c, size):
+    """One of any kind, and its elements."""
+    B, (y,) = c.matrix(1, size)
+    return c.pick(
+        B[0, :], B[0, :].tolist(), B.to_pandas().iloc[0], {j: w for _, j, w in B.entries()}
+    ), y
+
+
+def check_vector(c, found, given, expected):
+    assert type(found) is (np.ndarray if type(given) is list else type(given))
+    if isinstance(found, dict):
+        found = [found.get(i, c.semiring.zero) for i in range(len(expected))]
+    c.check(found if type(found) is list else found.tolist(), expected)
+
+
+@operation
+def times_vectors(c):
+    A, x = c.matrix()
+    (left, p), (right, q) = (vector(c, size) for size in A.shape)
+    check_vector(c, left @ A, left, c.model.times([p], x)[0])
+    check_vector(c, A @ right, right, transposed(c.model.times(x, transposed([q])))[0])
+
+
+@operation
+def solve_for_a_vector(c):
+    A, x = c.square()
+    b, y = vector(c, len(x))
+    if found := expecting(lambda: A.solve(b), lambda: solved(c, x, transposed([y]))):
+        check_vector(c, found[0], b, transposed(found[1])[0])
+
+
+@operation
+def short_paths(c):
+    (A, x), k, m = c.square(), c.pick(0, 1, 2, 3, 5), c.model
+    sources, targets, through = (c.draw(st.none() | c.some(len(x))) for _ in range(3))
+    everyone, reflexive = range(len(x)), c.pick(True, False)
+    steps = [
+        row if through is None or i in through else [m.zero] * len(x) for i, row in enumerate(x)
+    ]
+    total, term = m.identity(len(x)) if reflexive else [[m.zero] * len(x)] * len(x), x
+    for _ in range(k):
+        total, term = m.plus(total, term), m.times(term, steps)
+    found = A.closure(
+        sources=sources, targets=targets, through=through, reflexive=reflexive, max_edges=k
+    )
+    c.keep(found, part(total, sources or everyone, targets or everyone))
+
+
+@operation
+def ask_factors(c):
+    A, x = c.square()
+    everyone, through = range(len(x)), c.draw(st.none() | c.some(len(x)))
+    like = c.pick(None, Matrix([[True] * len(x)] * len(x), Boolean()).factor())
+    factored = expecting(
+        lambda: A.factor(through=through, like=like),
+        lambda: star(c, x, everyone, everyone, through),
+    )
+    if factored:
+        (F, closure), sources, targets = factored, c.draw(c.some(len(x))), c.draw(c.some(len(x)))
+        c.keep(F.closure(sources=sources, targets=targets), part(closure, sources, targets))
+        us, vs = zip(*product(sources, targets), strict=True)
+        c.check(
+            F.pairs(list(us), list(vs)).tolist(),
+            [closure[u][v] for u, v in zip(us, vs, strict=True)],
+        )
+        c.check([F.at[us[0], vs[0]]], [closure[us[0]][vs[0]]])
+        B, y = c.matrix(len(x))
+        c.keep(F.solve(B), c.model.times(closure, y))
+        if c.subject.selective:
+            check_path(c, x, us[0], vs[0], F.path(us[0], vs[0]), closure[us[0]][vs[0]], through)
+        if c.model.zero == ():
+            check_walks(c, x, us[0], vs[0], F.paths(us[0], vs[0]), closure[us[0]][vs[0]], through)
+
+
+@operation
+def walks(c):
+    if c.model.zero == ():
+        A, x = c.square()
+        u, v, through = (
+            c.pick(*range(len(x))),
+            c.pick(*range(len(x))),
+            c.draw(st.none() | c.some(len(x))),
+        )
+        check_walks(
+            c, x, u, v, A.paths(u, v, through=through), star(c, x, [u], [v], through)[0][0], through
+        )
+
+
+def check_walks(c, x, u, v, found, entry, through):
+    c.check([tuple(path.weight for path in found)], [entry])
+    for path, weight in zip(found, entry, strict=True):
+        assert (path.vertices[0], path.vertices[-1]) == (u, v)
+        assert through is None or set(path.vertices[1:-1]) <= set(through)
+        choices = product(*(x[i][j] for i, j in pairwise(path.vertices)))
+        assert (weight,) in {
+            reduce(c.model.mul, zip(items, strict=True), c.model.one) for items in choices
+        }

@@ -2,9 +2,11 @@
 
 import math
 import operator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from enum import Enum
 from fractions import Fraction
 from math import inf
+from typing import NamedTuple
 
 import semiring as sr
 from tests.chains import models
@@ -44,6 +46,57 @@ RELATIONS = sr.define(
     "relations", zero=frozenset(), one=models.RELATIONS.one, add=operator.or_, mul=relation_product
 )
 
+
+class Block(NamedTuple):
+    top: tuple
+    bottom: tuple
+
+
+def nested(operation):
+    def apply(a, b):
+        flat = operation((*a.top, *a.bottom), (*b.top, *b.bottom))
+        return Block(flat[:2], flat[2:])
+
+    return apply
+
+
+@dataclass(frozen=True)
+class Tally:
+    length: float
+    ways: int
+
+    def __add__(self, other):
+        if self.length == other.length:
+            return Tally(self.length, self.ways + other.ways)
+        return min(self, other, key=lambda tally: tally.length)
+
+    def __mul__(self, other):
+        return Tally(self.length + other.length, self.ways * other.ways)
+
+
+class Level(Enum):
+    NONE, LOW, HIGH, FULL = 0, 1, 2, 3
+
+
+RECORDS = sr.define(
+    "records",
+    zero=Block((inf, inf), (inf, inf)),
+    one=Block((0.0, inf), (inf, 0.0)),
+    add=nested(block_sum),
+    mul=nested(block_product),
+)
+TALLIES = sr.define(
+    "tallies", zero=Tally(inf, 0), one=Tally(0.0, 1), add=operator.add, mul=operator.mul
+)
+LEVELS = sr.define(
+    "levels",
+    zero=Level.NONE,
+    one=Level.FULL,
+    add=lambda a, b: Level(max(a.value, b.value)),
+    mul=lambda a, b: Level(min(a.value, b.value)),
+)
+WHOLE = sr.define("whole", zero=inf, one=0, add=min, mul=operator.add)
+LEVEL_MODEL = models.Model(0, 3, max, min, read=lambda level: level.value)
 COSTS = [0.1, 0.2, 0.3, 0, 1, 7, 2.5]
 LINKS = [(cost, flow) for cost in (0.1, 0.2, 0.3, 2) for flow in (1, 2, 5)]
 CHANCES = [0.0625, 0.125, 0.25, 0.5]
@@ -79,5 +132,27 @@ SUBJECTS = {
     ),
     "relations": Subject(
         RELATIONS, models.RELATIONS, [frozenset({(0, 1)}), frozenset({(1, 0), (1, 1)})]
+    ),
+    "records": Subject(
+        RECORDS,
+        replace(models.BLOCKS, read=lambda x: models.exact((*x.top, *x.bottom))),
+        [Block((1.0, 2.0), (inf, 0.5)), Block((inf, 0.0), (3.0, inf))],
+    ),
+    "tallies": Subject(
+        TALLIES,
+        replace(models.COUNTED, read=lambda x: models.exact((x.length, x.ways))),
+        [Tally(1.0, 1), Tally(2.0, 3), Tally(0.5, 2), Tally(1.0, 2**40 + 1)],
+    ),
+    "levels": Subject(LEVELS, LEVEL_MODEL, list(Level)[1:], selective=True),
+    "whole": Subject(WHOLE, models.MIN_PLUS, [1, 2, 0, 2**40 + 1, 2**53 - 1], selective=True),
+    "three parts": Subject(
+        sr.Product(LEVELS, sr.MinPlus(), RELATIONS),
+        models.pairs(LEVEL_MODEL, models.MIN_PLUS, models.RELATIONS),
+        [(Level.LOW, 0.1, frozenset({(0, 1)})), (Level.HIGH, 0.2, frozenset({(1, 0)}))],
+    ),
+    "three criteria": Subject(
+        sr.Pareto(sr.MinPlus(), sr.MaxMin(), sr.MinPlus()),
+        models.fronts(-1, 1),
+        [((*link, time),) for link in LINKS[::2] for time in (1, 3)],
     ),
 }

@@ -237,4 +237,5 @@ def test_combinators_compile_when_their_parts_do():
     assert backend(Product(OWN_MIN_PLUS, MaxMin())).compiled
     assert backend(Lexicographic(MinPlus(), Real())).compiled
     assert backend(KBest(OWN_MIN_PLUS, 2)).compiled
-    assert not backend(Lexicographic(MinPlus(), Counting())).compiled
+    assert backend(Lexicographic(MinPlus(), Counting())).compiled
+    assert not backend(Product(MinPlus(), Regex())).compiled

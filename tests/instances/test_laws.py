@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 
 from semiring import KBest, Lexicographic, Matrix, MaxMin, MaxTimes, MinPlus, Regex, define, laws
 from semiring import instances as built_in
+from semiring.laws.strategies import chosen
 from tests.cases import CASES
 
 SEMIRINGS = list(dict.fromkeys(case.semiring for case in CASES.values()))
@@ -35,6 +36,6 @@ def test_the_laws_hold_for_matrices(S, interpreted):
         mul=lambda A, B: A @ B,
         star=Matrix.closure,
     )
-    row = st.lists(S._strategy(), min_size=2, max_size=2)
+    row = st.lists(chosen(S, None).strategy, min_size=2, max_size=2)
     elements = st.lists(row, min_size=2, max_size=2).map(lambda rows: Matrix(rows, S))
     assert laws.check(matrices, elements, examples=20)

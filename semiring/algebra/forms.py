@@ -1,0 +1,333 @@
+"""How elements are stored: each form maps them, one to one, to cells of a NumPy dtype.
+
+Records become flat tuples of numbers, finite semirings become indices, and Python's integers become
+machine numbers. Work whose results leave the form raises `UnfaithfulError`, and is redone on objects.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from semiring.algebra import elements
+from semiring.algebra.elements import EXACT_FLOATS, FLOAT, OBJECT, Array, DType, hashable, objects
+
+INTEGER = np.dtype(np.int64)
+MOST_MEMBERS = 256
+LARGEST_WHOLE = EXACT_FLOATS // 4096  # so that the sum of a long path fits a float too
+
+
+class UnfaithfulError(Exception):
+    """A value has left the range in which an encoding is exact, so another must be tried."""
+
+
+class Form:
+    dtype: DType
+
+    def pack(self, values: Array) -> Array:
+        """Cells for a vector of elements."""
+        raise NotImplementedError
+
+    def unpack(self, cells: Array) -> Array:
+        """The elements in a vector of cells, as a new vector of objects."""
+        return cells.astype(OBJECT)
+
+    def shown(self, cells: Array) -> Array:
+        """The same as users get them, in which plain numbers keep their dtype."""
+        return self.unpack(cells)
+
+    def verify(self, cells: Array) -> None:
+        """Raise `UnfaithfulError` if machine code may have rounded what should be exact."""
+
+    def box(self, element: object) -> Array:
+        """One element as a cell of no dimensions, which NumPy broadcasts whole."""
+        return self.pack(objects([element])).reshape(())
+
+
+@dataclass(frozen=True)
+class Objects(Form):
+    dtype = OBJECT
+
+    def pack(self, values: Array) -> Array:
+        return values.astype(OBJECT, copy=False)
+
+
+OBJECTS = Objects()
+
+
+def _kinds(values: Array) -> set[type]:
+    kinds = set(map(type, values if values.dtype == OBJECT else values[:1]))
+    return {
+        type(kind(0).item()) if issubclass(kind, np.number | np.bool_) else kind for kind in kinds
+    }
+
+
+@dataclass(frozen=True)
+class Machine(Form):
+    """Machine numbers. A `declared` dtype is the user's promise, so results wrap or round to it."""
+
+    dtype: DType
+    declared: bool = True
+
+    def pack(self, values: Array) -> Array:
+        if values.dtype != self.dtype and not self.declared:
+            allowed = (
+                {bool} if self.dtype == bool else {bool, int, float, type(self.dtype.type().item())}
+            )
+            if not _kinds(values) <= allowed or elements.has_integer_above(values, EXACT_FLOATS):
+                raise UnfaithfulError
+        try:
+            return values.astype(self.dtype, copy=False)
+        except (TypeError, ValueError, OverflowError):
+            raise UnfaithfulError from None
+
+    def shown(self, cells: Array) -> Array:
+        return cells.copy()
+
+
+@dataclass(frozen=True)
+class Exact(Form):
+    """Python's integers while they fit: in int64, or in float64 where ±∞ may join them."""
+
+    dtype: DType
+    as_floats: bool = False  # how users get them
+
+    def pack(self, values: Array) -> Array:
+        kinds = _kinds(values)
+        if not kinds <= {bool, int, float} or (
+            float in kinds and not all(math.isinf(x) for x in values if isinstance(x, float))
+        ):
+            raise UnfaithfulError
+        try:
+            cells = values.astype(self.dtype)
+        except OverflowError:
+            raise UnfaithfulError from None
+        self.verify(cells)
+        return cells
+
+    def unpack(self, cells: Array) -> Array:
+        if self.dtype == INTEGER:
+            return cells.astype(OBJECT)
+        self.verify(cells)
+        infinite = ~np.isfinite(cells)
+        values: Array = np.where(infinite, 0, cells).astype(INTEGER).astype(OBJECT)
+        values[infinite] = cells[infinite]
+        return values
+
+    def shown(self, cells: Array) -> Array:
+        return cells.copy() if self.as_floats else self.unpack(cells)
+
+    def verify(self, cells: Array) -> None:
+        if self.dtype == FLOAT and cells.size and max(cells.max(), -cells.min()) >= EXACT_FLOATS:
+            if np.count_nonzero(np.abs(cells) >= EXACT_FLOATS) > np.count_nonzero(np.isinf(cells)):
+                raise UnfaithfulError
+
+
+@dataclass(frozen=True)
+class Finite(Form):
+    """Each element by its place in a list of all of them."""
+
+    members: tuple[Any, ...] = field(compare=False)
+    keys: tuple[Hashable, ...]
+    dtype = np.dtype(np.uint8)
+
+    @classmethod
+    def of(cls, values: Iterable[Any]) -> Finite:
+        distinct = {hashable(value): value for value in values}
+        return cls(tuple(distinct.values()), tuple(distinct))
+
+    @cached_property
+    def places(self) -> dict[Hashable, int]:
+        return {key: place for place, key in enumerate(self.keys)}
+
+    def place(self, value: Any) -> int:
+        try:
+            if (place := self.places.get(value)) is not None:
+                return place
+        except TypeError:
+            pass
+        try:
+            return self.places[hashable(value)]
+        except (KeyError, TypeError):
+            raise UnfaithfulError from None
+
+    def pack(self, values: Array) -> Array:
+        kept, which = distinct(values)
+        cells: Array = np.fromiter(map(self.place, kept), self.dtype, len(kept))[which]
+        return cells
+
+    def unpack(self, cells: Array) -> Array:
+        values: Array = objects(self.members)[cells]
+        return values
+
+
+def distinct(values: Array) -> tuple[list[Any], Array]:
+    """Values without those that are the very same, and where each of `values` is among them."""
+    if len(values) < 64:
+        return values.tolist(), np.arange(len(values))
+    identities = np.frombuffer(values.tobytes(), np.intp) if values.dtype == OBJECT else values
+    ordered = np.sort(identities)
+    which = np.searchsorted(ordered[np.append(True, ordered[1:] != ordered[:-1])], identities)
+    example = np.empty(which.max() + 1, np.intp)
+    example[which] = np.arange(len(values))
+    return values[example].tolist(), which
+
+
+@dataclass(frozen=True)
+class Record(Form):
+    """A tuple, a named tuple, or an instance whose attributes have these `names`."""
+
+    parts: tuple[Form, ...]
+    kind: type = tuple
+    names: tuple[str, ...] = ()
+
+    @cached_property
+    def dtype(self) -> DType:  # type: ignore[override]
+        return elements.tuple_dtype([part.dtype for part in self.parts])
+
+    def split(self, value: Any) -> Sequence[Any]:
+        if not self.names:
+            if type(value) is self.kind and len(value) == len(self.parts):
+                return value  # type: ignore[no-any-return]
+        elif type(value) is self.kind and (held := elements.attributes(value)).keys() == set(
+            self.names
+        ):
+            return [held[name] for name in self.names]
+        raise UnfaithfulError
+
+    def build(self, parts: Iterable[Any]) -> Any:
+        """The element, made as unpickling would, since its `__init__` has run once already."""
+        if not self.names:
+            return tuple.__new__(self.kind, parts)
+        value: object = object.__new__(self.kind)
+        for name, part in zip(self.names, parts, strict=True):
+            object.__setattr__(value, name, part)
+        return value
+
+    def columns(self, values: Array) -> list[Array]:
+        if values.dtype.names:
+            return [values[name] for name in values.dtype.names]
+        rows = list(map(self.split, values))
+        return [objects([row[i] for row in rows]) for i in range(len(self.parts))]
+
+    def pack(self, values: Array) -> Array:
+        pairs = zip(self.parts, self.columns(values), strict=True)
+        return elements.zipped([part.pack(column) for part, column in pairs], self.dtype)
+
+    def _joined(self, cells: Array, read: Callable[[Form, Array], Array]) -> Array:
+        pairs = zip(self.parts, self.columns(cells), strict=True)
+        rows = zip(*(read(part, column).tolist() for part, column in pairs), strict=True)
+        return np.fromiter(
+            rows if self.kind is tuple else map(self.build, rows), OBJECT, len(cells)
+        )
+
+    def unpack(self, cells: Array) -> Array:
+        return self._joined(cells, lambda part, column: part.unpack(column))
+
+    def shown(self, cells: Array) -> Array:
+        return self._joined(cells, lambda part, column: part.shown(column))
+
+    def verify(self, cells: Array) -> None:
+        for part, column in zip(self.parts, self.columns(cells), strict=True):
+            part.verify(column)
+
+
+@dataclass(frozen=True)
+class Nullable(Form):
+    """None, which may stand for zero, or else an element of another form."""
+
+    inner: Form
+
+    @cached_property
+    def dtype(self) -> DType:  # type: ignore[override]
+        return elements.tuple_dtype([np.dtype(bool), self.inner.dtype])
+
+    def pack(self, values: Array) -> Array:
+        cells = np.zeros(len(values), self.dtype)
+        cells["f0"] = present = np.array([value is not None for value in values], bool)
+        cells["f1"][present] = self.inner.pack(values[present])
+        return cells
+
+    def unpack(self, cells: Array) -> Array:
+        return np.where(cells["f0"], self.inner.unpack(cells["f1"]), None)  # type: ignore[call-overload,no-any-return]
+
+    def verify(self, cells: Array) -> None:
+        self.inner.verify(cells["f1"])
+
+
+def record(parts: Iterable[Form], like: Record | None = None) -> Form:
+    """A tuple of these parts, or a record `like` another; or objects, if a part needs those."""
+    if OBJECTS in (parts := tuple(parts)):
+        return OBJECTS
+    return replace(like, parts=parts) if like else Record(parts)
+
+
+def of_dtype(dtype: DType, declared: bool = True) -> Form:
+    if dtype.names:
+        return record(of_dtype(dtype[name], declared) for name in dtype.names)
+    return OBJECTS if dtype == OBJECT else Machine(dtype, declared)
+
+
+def leaves(form: Form) -> list[Form]:
+    """The form of each number in a cell."""
+    if isinstance(form, Nullable):
+        return [Machine(np.dtype(bool), declared=False), *leaves(form.inner)]
+    return [x for part in form.parts for x in leaves(part)] if isinstance(form, Record) else [form]
+
+
+def of_numbers(values: Array) -> Form:
+    """The narrowest form that holds these numbers without rounding."""
+    kinds = _kinds(values)
+    if not kinds <= {bool, int, float, complex}:
+        return OBJECTS
+    if kinds == {bool}:
+        return Machine(np.dtype(bool), declared=False)
+    if kinds <= {bool, int}:
+        return OBJECTS if elements.has_integer_above(values, 2**63 - 1) else Exact(INTEGER)
+    rounded = complex in kinds or any(
+        isinstance(x, float | np.floating) and abs(x) < math.inf for x in values
+    )
+    if elements.has_integer_above(values, EXACT_FLOATS if rounded else LARGEST_WHOLE):
+        return OBJECTS
+    if rounded or int not in kinds:
+        return Machine(np.dtype(complex if complex in kinds else float), declared=False)
+    return Exact(FLOAT)
+
+
+def joined(a: Form, b: Form) -> Form:
+    """A form for the elements of both."""
+    if a == b:
+        return a
+    if isinstance(a, Record) and isinstance(b, Record):
+        alike = (a.kind, a.names, len(a.parts)) == (b.kind, b.names, len(b.parts))
+        return record(map(joined, a.parts, b.parts), a) if alike else OBJECTS
+    if isinstance(a, Nullable) or isinstance(b, Nullable):
+        inner = joined(getattr(a, "inner", a), getattr(b, "inner", b))
+        return OBJECTS if inner == OBJECTS else Nullable(inner)
+    if isinstance(a, Machine | Exact) and isinstance(b, Machine | Exact):
+        dtype = np.result_type(a.dtype, b.dtype)
+        if all(isinstance(form, Exact) or form.dtype == bool for form in (a, b)):
+            return Exact(dtype, any(getattr(form, "as_floats", False) for form in (a, b)))
+        return Machine(dtype, declared=False)
+    return OBJECTS
+
+
+def converted(cells: Array, old: Form, new: Form) -> Array:
+    """Cells of any shape in another form."""
+    if old == new:
+        return cells
+    flat = cells.reshape(-1)
+    if isinstance(old, Machine | Exact) and isinstance(new, Machine):
+        values = flat
+    elif isinstance(old, Finite):
+        return new.pack(objects(old.members))[cells]
+    elif isinstance(old, Machine) and isinstance(new, Finite):
+        values = flat
+    else:
+        values = old.unpack(flat)
+    return new.pack(values).reshape(cells.shape)

@@ -1,0 +1,213 @@
+"""What has been worked out about a semiring, which is kept until something that it reads is edited."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Hashable
+from contextlib import suppress
+from functools import cached_property
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from semiring.algebra import forms
+from semiring.algebra.base import Algebra
+from semiring.algebra.elements import same
+from semiring.algebra.forms import Form, Machine
+from semiring.algebra.tracing.circuits import Circuit
+from semiring.algebra.tracing.symbols import BOOL, UntraceableError
+from semiring.algebra.tracing.tracer import ARITY, TESTS, Tracer
+from semiring.algebra.watch import Watch
+
+MOST_KEPT = 512
+_READ = (*ARITY, *TESTS, "zero", "one", "dtype", "carrier", "properties")
+_READ += ("merge_into", "product_into", "room")
+_SPECIAL = (
+    "add radd mul rmul sub neg truediv or and xor matmul eq ne lt le gt ge bool call init new"
+)
+_SPECIAL += " post_init iter getitem len hash"
+_NAMES = (*_READ, *(f"__{name}__" for name in _SPECIAL.split()))
+_ORDER_ALONE = {"input", "lt", "le", "eq", "not", "select"}
+
+_kept: dict[Hashable, tuple[Watch, Knowledge]] = {}
+
+
+def know(s: Algebra[Any], form: Form, kept: bool = False) -> Knowledge:
+    """Little can be known of objects, so that is not worth a watch unless it is to be `kept`."""
+    if form is forms.OBJECTS and not kept:
+        return Knowledge(s, form)
+    key = _identity(s), form
+    watch, found = _kept.get(key, (None, None))
+    if not (watch and found and watch.holds()):
+        if len(_kept) > MOST_KEPT:
+            _kept.clear()
+        watch, found = _kept[key] = Watch([s], _NAMES), Knowledge(s, form)
+    return found
+
+
+def _identity(x: object) -> Hashable:
+    """Equal for two semirings of one class that hold the very same things."""
+    if isinstance(x, Algebra):
+        return type(x), *map(_identity, vars(x).items())
+    if type(x) is tuple:
+        return tuple(map(_identity, x))
+    return (type(x), x) if type(x) in (str, int, float, frozenset) else id(x)
+
+
+class Knowledge:
+    """It holds for the elements that one form stores."""
+
+    def __init__(self, s: Algebra[Any], form: Form) -> None:
+        self.s, self.form = s, form
+        self.spent = 0.0  # the work of its jobs so far
+        self.notes: dict[Hashable, Any] = {}  # for the layers above, such as frozen programs
+
+    @cached_property
+    def tracer(self) -> Tracer:
+        return Tracer(self.s, self.form)
+
+    def circuit(self, name: str) -> Circuit | None:
+        if self.form != forms.OBJECTS and not self.s.item_semiring:
+            with suppress(UntraceableError):
+                return self.tracer.circuit(name)
+        return None
+
+    def has(self, word: str) -> bool:
+        """Whether a property is declared or proved.
+
+        Besides those of `properties` it knows "bottleneck": a + b is the better, a · b the worse.
+        """
+        if word not in self.notes:
+            self.notes[word] = word in self.s.properties or bool(self._proves(word))
+        return bool(self.notes[word])
+
+    def _proves(self, word: str) -> object:
+        s = self.s
+        if word == "idempotent":  # a + a = a · (1 + 1), so this one sum settles it
+            return same(s.add(s.one, s.one), s.one)
+        if word in ("commutative", "absorptive"):  # proving these would cost more than it saves
+            return False
+        if word == "selective" and (s.add is min or s.add is max):
+            return True
+        add, mul = self.circuit("add"), None if word == "selective" else self.circuit("mul")
+        if add is None or (mul is None and word != "selective"):
+            return word == "bottleneck" and (s.add, s.mul) in ((min, max), (max, min))
+        if tables := self.tracer.tables:
+            return _in_tables(word, tables.add, tables.mul, tables.form.place(s.zero))
+        if word == "selective" or mul is None:
+            return _chooses(add, add.outputs, {}) or self._all_cases(
+                lambda a, b: s.add(a, b) in (a, b)
+            )
+        if word == "bottleneck":
+            return self._all_cases(lambda a, b: {s.add(a, b), s.mul(a, b)} == {a, b})
+        return _operator(mul) in ("add", "mul")  # which cancel
+
+    @cached_property
+    def bilinear(self) -> list[tuple[int, int, int, float]] | None:
+        """Terms (k, i, j, factor), if sums go number by number and (a · b)[k] = Σ factor a[i] b[j].
+
+        Then the matrix product is made of ordinary ones. So it is for reals, duals and blocks.
+        """
+        leaves, add, mul = forms.leaves(self.form), self.circuit("add"), self.circuit("mul")
+        floats = all(isinstance(leaf, Machine) and leaf.dtype.kind == "f" for leaf in leaves)
+        if not (floats and add and mul and add.is_sure and mul.is_sure):
+            return None
+        n, products = len(leaves), _polynomials(mul)
+        if products is None or _polynomials(add) != [{(k,): 1, (n + k,): 1} for k in range(n)]:
+            return None
+        terms = [
+            (k, term, factor) for k, sum_ in enumerate(products) for term, factor in sum_.items()
+        ]
+        if all(len(term) == 2 and term[0] < n <= term[1] for _, term, _ in terms):
+            return [(k, term[0], term[1] - n, factor) for k, term, factor in terms]
+        return None
+
+    def _all_cases(self, holds: Any) -> bool:
+        """For two truth values; or for numbers that are only compared, of which two stand for all."""
+        circuits = [self.circuit("add"), self.circuit("mul")]
+        if self.form.dtype.kind not in "biuf" or not all(c and c.is_sure for c in circuits):
+            return False
+        steps = (step for c in circuits if c for step in c.steps)
+        used = {x.op for x in steps if x.kind != BOOL or x.op not in ("constant", "and", "or")}
+        if self.form.dtype != bool and not used <= _ORDER_ALONE:
+            return False
+        values = np.array([0, 1], self.form.dtype).tolist()
+        return all(holds(a, b) for a, b in product(values, repeat=2))
+
+
+def _in_tables(word: str, add: Any, mul: Any, zero: int) -> object:
+    a, b = np.indices(add.shape)
+    selective = ((add == a) | (add == b)).all()
+    if word == "bottleneck":
+        return selective and (mul == a + b - add).all()
+    if word == "cancellative":
+        lines = np.delete(np.stack([mul, mul.T]), zero, axis=1)
+        return (np.sort(lines) == np.arange(len(mul))).all()
+    return word == "selective" and selective
+
+
+def _polynomials(circuit: Circuit) -> list[dict[tuple[int, ...], float]] | None:
+    """Each output as factors by product of inputs, if all are of degree two at most."""
+    found: dict[int, dict[tuple[int, ...], float]] = {}
+    for place, (op, _, args, _, value) in enumerate(circuit.steps):
+        x, y = (found[i] for i in (args[0], args[-1])) if args else ({}, {})
+        if op in ("input", "constant"):
+            terms = [((value,), 1)] if op == "input" else [((), value)]
+        elif op == "mul":
+            terms = [(tuple(sorted(p + q)), x[p] * y[q]) for p, q in product(x, y)]
+        elif op in ("add", "sub", "neg", "store float32"):
+            signs = {"add": (1, 1), "sub": (1, -1), "neg": (-1, 0)}.get(op, (1, 0))
+            terms = [
+                (p, sign * c) for z, sign in zip((x, y), signs, strict=True) for p, c in z.items()
+            ]
+        else:
+            return None
+        total: dict[tuple[int, ...], float] = defaultdict(float)
+        for term, factor in terms:
+            total[term] += factor
+        found[place] = {term: factor for term, factor in total.items() if factor}
+        if any(len(term) > 2 for term in found[place]):
+            return None
+    return [found[place] for place in circuit.outputs]
+
+
+def _operator(circuit: Circuit) -> str | None:
+    """The one operator that it applies to its two operands, where neither is ±∞."""
+    step = circuit.steps[circuit.outputs[0]]
+    while step.op in ("store float32", "select", "convert"):
+        if step.op == "select" and not _asks_for_infinity(circuit, step.args[0]):
+            return None
+        step = circuit.steps[step.args[-1]]
+    inputs = {circuit.steps[i].value for i in step.args if circuit.steps[i].op == "input"}
+    return step.op if len(circuit.outputs) == 1 and inputs == {0, 1} else None
+
+
+def _asks_for_infinity(circuit: Circuit, question: int) -> bool:
+    op, _, args, _, _ = circuit.steps[question]
+    return op == "eq" and any(circuit.steps[i].value in (np.inf, -np.inf) for i in args)
+
+
+def _chooses(circuit: Circuit, outputs: Any, known: dict[int, bool], budget: int = 12) -> bool:
+    """Whether, however its questions are answered, the outputs are one whole operand."""
+    steps, count, resolved = circuit.steps, len(outputs), []
+    for step in (steps[i] for i in outputs):
+        while step.op == "select" and step.args[0] in known:
+            step = steps[step.args[1 if known[step.args[0]] else 2]]
+        if step.op == "select":
+            cases = (known | {step.args[0]: answer} for answer in (True, False))
+            return budget > 0 and all(
+                _chooses(circuit, outputs, case, budget - 1) for case in cases
+            )
+        if step.op != "input":
+            return False
+        resolved.append(step.value)
+    equal = [
+        {steps[i].value for i in steps[q].args if steps[i].op == "input"}
+        for q in known
+        if known[q] and steps[q].op == "eq"
+    ]
+    return circuit.is_sure and any(
+        all(x == first + i or {x, first + i} in equal for i, x in enumerate(resolved))
+        for first in (0, count)
+    )

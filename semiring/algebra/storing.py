@@ -1,0 +1,240 @@
+"""The door through which a user's values come in: checking them, and finding their form."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from enum import Enum, Flag
+from functools import reduce
+from numbers import Number
+from typing import Any
+
+import numpy as np
+
+from semiring.algebra import elements, forms
+from semiring.algebra.base import Algebra
+from semiring.algebra.elements import FLOAT, OBJECT, Array, objects, plain
+from semiring.algebra.forms import (
+    MOST_MEMBERS,
+    OBJECTS,
+    Exact,
+    Finite,
+    Form,
+    Machine,
+    Nullable,
+    Record,
+    UnfaithfulError,
+)
+from semiring.algebra.knowledge import Knowledge, know
+from semiring.algebra.tracing import tables
+from semiring.algebra.tracing.symbols import UntraceableError
+from semiring.algebra.watch import is_library
+
+
+def stored(s: Algebra[Any], values: Array) -> tuple[Form, Array]:
+    """A vector of checked elements as cells, and their form."""
+    if s.carrier is not None and len(values) and (members := carrier_of(s)):
+        _refuse_strangers(s, Finite.of(members), values)
+    form = form_for(s, values)
+    try:
+        return form, form.pack(values)
+    except UnfaithfulError:
+        return OBJECTS, values.astype(OBJECT)
+
+
+def _refuse_strangers(s: Algebra[Any], carrier: Finite, values: Array) -> None:
+    if values.dtype == bool and len(carrier.keys) == 2:
+        return
+    kept, which = forms.distinct(values if not values.dtype.names else values.astype(OBJECT))
+    strange = np.array([elements.hashable(x) not in carrier.places for x in kept])[which]
+    elements.refuse(strange, values, f"is not in the carrier of {s.name}")
+
+
+def form_for(s: Algebra[Any], values: Array, discover: bool = False) -> Form:
+    """With `discover`, elements that would stay objects are tried for a small closed set."""
+    if s.part_semirings:
+        parts = list(zip(s.part_semirings, _columns(s, values), strict=True))
+        found = [OBJECTS if p.item_semiring else form_for(p, x, discover) for p, x in parts]
+        if any(isinstance(form, Exact) and not form.as_floats for form in found):
+            given = (elements.field(values, i) for i in range(len(found)))
+            found = list(map(_keeping_integers, s.part_semirings, found, given))
+        return forms.record(found)
+    if values.dtype != OBJECT and (s.dtype is not None or values.dtype.names):
+        form = forms.of_dtype(values.dtype)
+    else:
+        form = _settled(s, _inferred(s, values), values)
+    return _discovered(s, form, values) if discover else form
+
+
+def _columns(s: Algebra[Any], tuples: Array) -> list[Array]:
+    return [part.as_array(elements.field(tuples, i)) for i, part in enumerate(s.part_semirings)]
+
+
+def carrier_of(s: Algebra[Any]) -> list[Any] | None:
+    """All the elements, if they are known and few enough to list."""
+    if isinstance(s.one, Enum) and type(s.zero) is type(s.one) and s.carrier is None:
+        return _members(type(s.one))
+    if isinstance(s.carrier, Collection) and len(s.carrier) <= 1 << 16:
+        listed = (
+            sorted(s.carrier, key=repr) if isinstance(s.carrier, set | frozenset) else s.carrier
+        )
+        return list(Finite.of(map(plain, (*listed, s.zero, s.one))).members)
+    return None
+
+
+def _members(enum: type[Enum]) -> list[Any]:
+    if not issubclass(enum, Flag):
+        return list(enum)
+    members = [enum(0)]
+    for flag in list(enum)[:16]:
+        members += [member | flag for member in members]
+    return members
+
+
+def _inferred(s: Algebra[Any], values: Array) -> Form:
+    """For a semiring that leaves the dtype to its constants and the data."""
+    constants = objects([plain(s.zero), plain(s.one)])
+    if not isinstance(s.one, int | float | complex) or isinstance(s.one, Enum):
+        if (members := carrier_of(s)) and len(members) <= MOST_MEMBERS:
+            return tables.in_order(members)
+    if values.dtype.kind in "fc" and len(values):
+        return forms.joined(_of(constants), Machine(np.result_type(values, float), declared=False))
+    if values.dtype != OBJECT:
+        values = np.array([values.min(), values.max()]) if len(values) else values
+    form = _of(np.concatenate([constants, values.astype(OBJECT)]))
+    if s.dtype is not None:  # that is `object`, which a float would not keep to
+        return form if isinstance(form, Exact) else OBJECTS
+    return _as_floats(form)
+
+
+def _of(values: Array, depth: int = 0) -> Form:
+    kinds = set(map(type, values))
+    if type(None) in kinds and len(kinds) > 1:
+        inner = _of(objects([x for x in values if x is not None]), depth)
+        return OBJECTS if inner == OBJECTS else Nullable(inner)
+    example = values[0]
+    if isinstance(example, Enum) and len(kinds) == 1:
+        members = _members(type(example))
+        return Finite.of(members) if len(members) <= MOST_MEMBERS else OBJECTS
+    if isinstance(example, Number | np.generic):
+        return forms.of_numbers(values)
+    if len(kinds) > 1 or depth > 8 or not (like := _layout(example)):
+        return OBJECTS
+    try:
+        return forms.record((_of(column, depth + 1) for column in like.columns(values)), like)
+    except UnfaithfulError:
+        return OBJECTS
+
+
+def _layout(example: Any) -> Record | None:
+    kind, names = type(example), tuple(elements.attributes(example))
+    if isinstance(example, tuple):
+        return Record((OBJECTS,) * len(example), kind) if example and not names else None
+    plain_class = all(base is object or base.__flags__ >> 9 & 1 for base in kind.__mro__)
+    if names and plain_class and not is_library(kind) and not hasattr(example, "__array__"):
+        return Record((OBJECTS,) * len(names), kind, names)
+    return None
+
+
+def _as_floats(form: Form) -> Form:
+    """Whole numbers beside a constant ∞ come back as floats, unless they are a record's."""
+    if isinstance(form, Record) and form.kind is tuple:
+        parts = list(map(_as_floats, form.parts))
+        return form if Exact(forms.INTEGER) in parts else Record(tuple(parts))
+    return Exact(FLOAT, as_floats=True) if form == Exact(FLOAT) else form
+
+
+def _keeping_integers(s: Algebra[Any], form: Form, values: Array) -> Form:
+    """Beside a part whose elements are Python's integers, whole weights stay integers too."""
+    if form.dtype == FLOAT and forms.of_numbers(objects([s.zero, s.one, *values])) == Exact(FLOAT):
+        return _settled(s, Exact(FLOAT), values)
+    return form
+
+
+def _settled(s: Algebra[Any], form: Form, values: Array) -> Form:
+    """Widen the form until it holds all that the operations return."""
+    while form != OBJECTS and not isinstance(form, Finite):
+        known = know(s, form)
+        traced = [known.circuit(name) for name in ("add", "mul", "star")]
+        needed = [wider for name, wider in known.tracer.wider.items() if name != "star"]
+        if (for_star := known.tracer.wider.get("star")) and _only_adds_infinity(form, for_star):
+            needed.append(for_star)
+        wider = reduce(forms.joined, needed, form)
+        if wider == form:
+            return form if all(traced) or _is_numbers(form) else OBJECTS
+        if not _holds(wider, values):
+            return OBJECTS if not all(traced) else form
+        form = wider
+    return form
+
+
+def _only_adds_infinity(form: Form, wider: Form) -> bool:
+    pairs = zip(forms.leaves(form), forms.leaves(wider), strict=True)
+    return all(old == new or new == Exact(FLOAT) for old, new in pairs)
+
+
+def _holds(form: Form, values: Array) -> bool:
+    try:
+        form.pack(values)
+    except UnfaithfulError:
+        return False
+    return True
+
+
+def _is_numbers(form: Form) -> bool:
+    if isinstance(form, Record):
+        return form.kind is tuple and all(map(_is_numbers, form.parts))
+    return isinstance(form, Machine) or getattr(form, "as_floats", False)
+
+
+def is_traced(known: Knowledge) -> bool:
+    if "traced" not in known.notes:
+        circuits = [known.circuit("add"), known.circuit("mul")]
+        known.notes["traced"] = all(c and all(x.op != "call" for x in c.steps) for c in circuits)
+    return bool(known.notes["traced"])
+
+
+def _discovered(s: Algebra[Any], form: Form, values: Array) -> Form:
+    """A table, where that compiles and the form does not; or does, but only through Numba."""
+    known = know(s, form, kept=True)
+    if is_traced(known):
+        return form
+    seen: dict[Any, Any] = {}
+    for start in range(0, len(values), 1 << 16):
+        try:
+            for x in forms.distinct(values[start : start + (1 << 16)])[0]:
+                seen[elements.hashable(x)] = x
+                if len(seen) > MOST_MEMBERS:
+                    return form
+        except TypeError:
+            return form
+    last = known.notes.get("closed set")
+    if not (last and seen.keys() <= set(last.keys)) and tables.is_pure(s):
+        last = known.notes["closed set"] = tables.closed_under(s, list(seen.values()))
+    return last or form
+
+
+def why_objects(s: Algebra[Any]) -> str:
+    """What keeps a semiring's elements from being stored as machine numbers, and what would help."""
+    for part in s.part_semirings:
+        if part.item_semiring:
+            return (
+                f"its elements are Python objects, as the lists of {part.name} are inside a tuple"
+            )
+        if form_for(part, part.as_array(objects([]))) == OBJECTS:
+            return f"in {part.name}, {why_objects(part)}"
+    if (form := _inferred(s, objects([]))) != OBJECTS:
+        try:
+            for name in ("add", "mul"):
+                know(s, form).tracer.circuit(name)
+        except UntraceableError as error:
+            return str(error)
+    if form != OBJECTS or elements.is_number(s.one):
+        return (
+            "its elements are Python objects: the dtype is object, or some do not fit machine numbers, "
+            "or differ in type or length from `one`"
+        )
+    inside = [x for x in elements.members(s.one) if _of(objects([x])) == OBJECTS]
+    return (
+        f"its elements are Python objects, made of {type((*inside, s.one)[0]).__name__}. Use floats, "
+        "integers or records of them, of one length; or list a `carrier` of up to 256 elements"
+    )

@@ -1,0 +1,123 @@
+"""A traced operation, and the exploration of every path through the function that it came from."""
+
+from __future__ import annotations
+
+import traceback
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from semiring.algebra.tracing import symbols
+from semiring.algebra.tracing.symbols import Symbol, Tape, UntraceableError
+
+MOST_PATHS = 2048
+_HERE = Path(__file__).parent
+
+
+class Step(NamedTuple):
+    """A `Symbol`, whose `args` are the numbers of earlier steps."""
+
+    op: str
+    kind: int
+    args: tuple[int, ...]
+    bits: int
+    value: Any
+
+
+@dataclass(frozen=True, eq=False)
+class Circuit:
+    """The step "input" with value i reads number i of the operands, taken one after another."""
+
+    steps: tuple[Step, ...]
+    outputs: tuple[int, ...]
+    doubt: int
+
+    @classmethod
+    def of(cls, outputs: Sequence[Symbol], doubt: Symbol) -> Circuit:
+        places: dict[int, int] = {}
+        steps: list[Step] = []
+        pending = [doubt, *reversed(outputs)]
+        while pending:
+            x = pending[-1]
+            if waiting := [arg for arg in reversed(x.args) if id(arg) not in places]:
+                pending += waiting
+            elif id(pending.pop()) not in places:
+                places[id(x)] = len(steps)
+                steps.append(
+                    Step(x.op, x.kind, tuple(places[id(a)] for a in x.args), x.bits, x.value)
+                )
+        return cls(tuple(steps), tuple(places[id(x)] for x in outputs), places[id(doubt)])
+
+    @property
+    def is_sure(self) -> bool:
+        """Whether it never hands an operation back to Python."""
+        return self.steps[self.doubt].value is False
+
+    def __call__(self, tape: Tape, inputs: Sequence[Symbol]) -> list[Symbol]:
+        """Apply it inside another trace."""
+        made: list[Symbol] = []
+        for op, kind, args, bits, value in self.steps:
+            operands = (made[i] for i in args)
+            made.append(
+                inputs[value]
+                if op == "input"
+                else tape.make(op, kind, *operands, bits=bits, value=value)
+            )
+        tape.unless(made[self.doubt])
+        return [made[i] for i in self.outputs]
+
+
+Outcome = tuple[Sequence[Symbol] | None, Symbol]  # no result where the function raises
+
+
+def explore(tape: Tape, run: Callable[[], Sequence[Symbol]]) -> Outcome:
+    """Run a function once for each set of answers to its questions, and merge what it returns."""
+    paths = 0
+
+    def after(answers: dict[int, bool]) -> Outcome:
+        nonlocal paths
+        if (paths := paths + 1) > MOST_PATHS:
+            raise UntraceableError(f"it has over {MOST_PATHS:,} paths; use min, max or a table")
+        asked: list[Symbol] = []
+        tape.answers, tape.asked, tape.doubt = dict(answers), asked, tape.constant(False)
+        results, doubt = _outcome(tape, run)
+        for count in reversed(range(len(asked))):
+            question = asked[count]
+            taken = answers | dict.fromkeys(map(id, asked[:count]), True)
+            others, other_doubt = after(taken | {id(question): False})
+            doubt = symbols.select(question, doubt, other_doubt)
+            if results is None or others is None:
+                results = results or others
+            else:
+                tape.doubt, pairs = doubt, zip(results, others, strict=True)
+                results = [symbols.select(question, x, y) for x, y in pairs]
+                doubt = tape.doubt
+        return results, doubt
+
+    return after({})
+
+
+def _outcome(tape: Tape, run: Callable[[], Sequence[Symbol]]) -> Outcome:
+    try:
+        tape.wrote_text = False
+        results = run()
+        if tape.wrote_text:
+            tape.refuse("it turns a number into text; use arithmetic and `math`")
+        if tape.refusal:  # a bare `except` caught it
+            raise tape.refusal
+    except (UntraceableError, TypeError, AttributeError, NameError, RecursionError) as error:
+        raise UntraceableError(f"{error}{_place(error)}") from None
+    except Exception:
+        return None, tape.constant(True)
+    return results, tape.doubt
+
+
+def _place(error: BaseException) -> str:
+    """The innermost line of the user's own."""
+    frames = traceback.extract_tb(error.__traceback__)
+    for frame in reversed(frames):
+        if _HERE.parent not in Path(frame.filename).parents:
+            quoted = f": `{frame.line}`" if frame.line else ""
+            return f" ({Path(frame.filename).name}, line {frame.lineno}{quoted})"
+    return ""

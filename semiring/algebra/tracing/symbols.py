@@ -1,0 +1,387 @@
+"""Numbers that record what is done to them."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NoReturn
+
+import numpy as np
+
+from semiring.algebra.elements import EXACT_FLOATS, DType
+
+# The kinds of number. A WHOLE is one of Python's integers or ±∞, held in a float.
+BOOL, INT, WHOLE, FLOAT, COMPLEX = range(5)
+WORD, DOUBLE_WORD = 64, 128
+
+
+class UntraceableError(BaseException):
+    """What a function does cannot be recorded. No `except Exception` of a user's may swallow it."""
+
+
+class Tape:
+    """The symbols of one trace, in which equal terms are one object, and the path being taken."""
+
+    def __init__(self) -> None:
+        self._symbols: dict[Any, Symbol] = {}
+        self.answers: dict[int, bool] = {}
+        self.asked: list[Symbol] = []
+        self.doubt = self.constant(False)
+        self.wrote_text = False
+        self.refusal: UntraceableError | None = None
+
+    def refuse(self, reason: str) -> NoReturn:
+        self.refusal = UntraceableError(reason)
+        raise self.refusal
+
+    def make(
+        self, op: str, kind: int, *args: Symbol, bits: int = WORD, value: Any = None
+    ) -> Symbol:
+        identity = repr(value) if op == "constant" else value if op == "input" else id(value)
+        key = op, kind, identity, *map(id, args)
+        if key not in self._symbols:
+            self._symbols[key] = Symbol(self, op, kind, args, bits, value)
+        return self._symbols[key]
+
+    def constant(self, value: Any, kind: int | None = None) -> Symbol:
+        if kind is None:
+            kinds = {bool: BOOL, int: INT, float: FLOAT, complex: COMPLEX}
+            kind = WHOLE if value in (math.inf, -math.inf) else kinds[type(value)]
+        bits = max(WORD, value.bit_length() + 1) if kind == INT else WORD
+        if bits > DOUBLE_WORD:
+            self.refuse("it uses an integer beyond 127 bits")
+        return self.make("constant", kind, bits=bits, value=value)
+
+    def symbol(self, x: Any) -> Symbol:
+        if isinstance(x, Symbol):
+            return x
+        if isinstance(x, np.generic):
+            return self.from_numpy(self.constant(x.item()), x.dtype)
+        if not isinstance(x, bool | int | float | complex):
+            self.refuse(f"it computes with a {type(x).__name__}; use floats or integers")
+        return self.constant(next(t for t in (bool, int, float, complex) if isinstance(x, t))(x))
+
+    def from_numpy(self, x: Symbol, dtype: DType) -> Symbol:
+        """NumPy's integers overflow at their own width, unlike Python's."""
+        if dtype.kind not in "biu" and dtype != np.float64:
+            self.refuse(f"it computes in NumPy's {dtype}; use float64")
+        if dtype.kind == "f":
+            return x
+        return self.make("numpy", x.kind, x, bits=x.bits, value=np.dtype(dtype.name))
+
+    def unless(self, condition: Symbol) -> None:
+        """What follows is what Python would compute, unless this holds."""
+        self.doubt = either(self.doubt, condition)
+
+    def decide(self, question: Symbol) -> bool:
+        if question.op == "constant":
+            return bool(question.value)
+        if question.op == "not":
+            return not self.decide(question.args[0])
+        if id(question) not in self.answers:
+            self.answers[id(question)] = True
+            self.asked.append(question)
+            if len(self.answers) > 200:
+                self.refuse("it has a loop whose length depends on the elements")
+        return self.answers[id(question)]
+
+
+class Symbol:
+    """`op` applied to `args`. An integer fits `bits` bits, with its sign."""
+
+    __slots__ = ("args", "bits", "kind", "op", "tape", "value")
+    __array_priority__ = 100
+
+    def __init__(
+        self, tape: Tape, op: str, kind: int, args: tuple[Symbol, ...], bits: int, value: Any
+    ) -> None:
+        self.tape, self.op, self.kind, self.args = tape, op, kind, args
+        self.bits, self.value = bits, value
+
+    def __bool__(self) -> bool:
+        return self.tape.decide(truth(self))
+
+    def __index__(self) -> int:
+        if self.kind != BOOL:
+            self.tape.refuse("it uses an element as a count, or indexes a table of its own making")
+        return int(bool(self))
+
+    def __hash__(self) -> int:
+        self.tape.refuse("it looks an element up in a dict or a set; use a list or an array")
+
+    def __float__(self) -> float:
+        self.tape.refuse("it passes an element to a library other than `math`")
+
+    def __format__(self, _: str) -> str:
+        self.tape.wrote_text = True  # which is fine in the message of an error
+        return "0"
+
+    def __repr__(self) -> str:
+        return format(self)
+
+    def __neg__(self) -> Symbol:
+        return _unary("neg", self)
+
+    def __abs__(self) -> Symbol:
+        return _unary("abs", self)
+
+    def __pos__(self) -> Symbol:
+        return cast(self, max(self.kind, INT))
+
+    def __invert__(self) -> Symbol:
+        return (
+            negation(self) if self.op == "numpy" and self.kind == BOOL else combine("sub", -1, self)
+        )
+
+    def __divmod__(self, other: Any) -> tuple[Symbol, Symbol]:
+        return combine("floordiv", self, other), combine("mod", self, other)
+
+    def __round__(self, digits: int | None = None) -> Symbol:
+        if digits is not None:
+            self.tape.refuse("it rounds to a number of digits")
+        return rounded("rint", self)
+
+    def __floor__(self) -> Symbol:
+        return rounded("floor", self)
+
+    def __ceil__(self) -> Symbol:
+        return rounded("ceil", self)
+
+    def __trunc__(self) -> Symbol:
+        return rounded("trunc", self)
+
+    def bit_count(self) -> Symbol:
+        return self.tape.make("ctpop", INT, in_a_word(abs(cast(self, INT))), bits=8)
+
+
+def is_constant(x: Symbol, value: bool) -> bool:
+    return x.op == "constant" and x.value is value
+
+
+def tape_of(*values: Any) -> Tape | None:
+    return next((x.tape for x in values if isinstance(x, Symbol)), None)
+
+
+def bare(x: Symbol) -> Symbol:
+    return x.args[0] if x.op == "numpy" else x
+
+
+def _symbols(*values: Any) -> list[Symbol]:
+    tape = tape_of(*values)
+    assert tape
+    return [tape.symbol(x) for x in values]
+
+
+def negation(x: Symbol) -> Symbol:
+    if (x := bare(x)).op == "constant":
+        return x.tape.constant(not x.value)
+    return x.args[0] if x.op == "not" else x.tape.make("not", BOOL, x)
+
+
+def either(x: Symbol, y: Symbol) -> Symbol:
+    if is_constant(x, True) or is_constant(y, False) or x is y:
+        return x
+    return y if x.op == "constant" or y.op == "constant" else x.tape.make("or", BOOL, x, y)
+
+
+def both(x: Symbol, y: Symbol) -> Symbol:
+    if is_constant(x, False) or is_constant(y, True) or x is y:
+        return x
+    return y if x.op == "constant" or y.op == "constant" else x.tape.make("and", BOOL, x, y)
+
+
+def truth(x: Symbol) -> Symbol:
+    return bare(x) if x.kind == BOOL else negation(compare("eq", x, 0))
+
+
+def outside(x: Symbol, least: int, greatest: int) -> Symbol:
+    """The bounds are part of the operation, so that they are never parameters of its code."""
+    if x.kind == INT and least <= -(1 << x.bits - 1) and (1 << x.bits - 1) - 1 <= greatest:
+        return x.tape.constant(False)
+    if x.op == "constant":
+        return x.tape.constant(not least <= x.value <= greatest)
+    return x.tape.make(f"outside {least} {greatest}", BOOL, x)
+
+
+def is_finite(x: Symbol) -> Symbol:
+    if x.op == "constant" or x.kind <= INT:
+        return x.tape.constant(x.kind <= INT or math.isfinite(x.value))
+    return x.tape.make("isfinite", BOOL, x)
+
+
+def in_a_word(x: Symbol) -> Symbol:
+    if x.bits <= WORD:
+        return x
+    x.tape.unless(outside(x, -(2**63), 2**63 - 1))
+    return x.tape.make("convert", INT, x)
+
+
+def cast(x: Symbol, kind: int) -> Symbol:
+    """The same number, as another kind."""
+    x, tape = bare(x), x.tape
+    if x.kind == kind:
+        return x
+    if x.kind == COMPLEX or (x.kind == FLOAT and kind < FLOAT):
+        tape.refuse("it computes with complex numbers, or takes a float for an integer")
+    if x.op == "constant" and (kind > INT or x.kind == BOOL):
+        tape.unless(tape.constant(kind > INT and float(x.value) != x.value))
+        return tape.constant((bool, int, float, float, complex)[kind](x.value), kind)
+    if kind == COMPLEX:
+        tape.refuse("it mixes real and complex numbers")
+    if INT in (x.kind, kind) and x.kind != BOOL:
+        tape.unless(outside(x, -EXACT_FLOATS, EXACT_FLOATS))
+    return tape.make("convert", kind, x, bits=2 if x.kind == BOOL else 55)
+
+
+def rounded(how: str, x: Symbol) -> Symbol:
+    if x.kind < FLOAT:
+        return cast(x, INT)
+    x.tape.unless(outside(x, -(2**62), 2**62))
+    return x.tape.make("convert", INT, x.tape.make(how, FLOAT, x))
+
+
+def select(condition: Symbol, x: Any, y: Any) -> Symbol:
+    _, x, y = _symbols(condition, x, y)
+    if condition.op == "not":
+        return select(condition.args[0], y, x)
+    if x is y or condition.op == "constant":
+        return x if x is y or condition.value else y  # type: ignore[no-any-return]
+    if "numpy" in (x.op, y.op):
+        return x if condition else y  # type: ignore[no-any-return]
+    kind = max(x.kind, y.kind)
+    x, y = cast(x, kind), cast(y, kind)
+    if kind == BOOL and "constant" in (x.op, y.op):
+        return either(both(condition, x), both(negation(condition), y))
+    return condition.tape.make("select", kind, condition, x, y, bits=max(x.bits, y.bits))
+
+
+def compare(op: str, x: Any, y: Any) -> Symbol:
+    """`op` is lt, le or eq."""
+    x, y = map(bare, _symbols(x, y))
+    if any(a.kind <= INT and b.op == "constant" and b.kind == WHOLE for a, b in ((x, y), (y, x))):
+        left, right = (z.value if z.kind == WHOLE else 0 for z in (x, y))  # an integer beside ∞
+        if math.isinf(left) or math.isinf(right):
+            return x.tape.constant(op != "eq" and left < right)  # type: ignore[no-any-return]
+    kind = max(x.kind, y.kind, INT)
+    if kind == COMPLEX and op != "eq":
+        x.tape.refuse("it orders complex numbers")
+    return x.tape.make(op, BOOL, cast(x, kind), cast(y, kind))  # type: ignore[no-any-return]
+
+
+def _unary(op: str, x: Symbol) -> Symbol:
+    if x.op == "numpy":
+        return combine("sub", 0, x) if op == "neg" or x < 0 else x
+    if (x := cast(x, max(x.kind, INT))).kind == COMPLEX:
+        x.tape.refuse("it computes with complex numbers")
+    return x.tape.make(op, x.kind, x := in_a_word(x), bits=x.bits + 1)
+
+
+def function(name: str, *operands: Any) -> Symbol:
+    """One of `math`. Python raises where that would make NaN or ∞ of finite numbers."""
+    floats = [cast(x, FLOAT) for x in _symbols(*operands)]
+    result = floats[0].tape.make(f"math {name}", FLOAT, *floats)
+    finite = both(is_finite(floats[0]), is_finite(floats[-1]))
+    undefined = negation(compare("eq", result, result))
+    result.tape.unless(either(undefined, both(finite, negation(is_finite(result)))))
+    return result
+
+
+def combine(op: str, left: Any, right: Any) -> Symbol:
+    """A binary operator, with Python's meaning."""
+    x, y = _symbols(left, right)
+    if "numpy" in (x.op, y.op):
+        return _in_numpy(op, x, y)
+    tape, kind = x.tape, max(x.kind, y.kind)
+    if kind == COMPLEX:
+        tape.refuse("it computes with complex numbers")
+    if kind == BOOL and op in ("and", "or", "xor"):
+        return tape.make(op, BOOL, x, y)
+    if op == "pow":
+        return _power(x, y)
+    if op in ("truediv", "floordiv", "mod"):
+        tape.unless(negation(truth(y)) if y.op != "constant" else tape.constant(not y.value))
+    if op == "truediv" or (kind == FLOAT and op in ("add", "sub", "mul", "floordiv", "mod")):
+        return tape.make(op, FLOAT, cast(x, FLOAT), cast(y, FLOAT))
+    if kind != WHOLE or op not in ("add", "sub", "mul"):
+        return _on_integers(op, cast(x, INT), cast(y, INT))
+    x, y = cast(x, WHOLE), cast(y, WHOLE)
+    result = tape.make(op, WHOLE, x, y)
+    if op != "add":  # a sum too large for a float stays so, and is noticed at the end
+        inexact = outside(result, 1 - EXACT_FLOATS, EXACT_FLOATS - 1)
+        tape.unless(both(inexact, both(is_finite(x), is_finite(y))))
+    return result
+
+
+def _on_integers(op: str, x: Symbol, y: Symbol) -> Symbol:
+    tape = x.tape
+    if op in ("and", "or", "xor"):
+        return tape.make(op, INT, x, y, bits=max(x.bits, y.bits))
+    if op in ("add", "sub"):
+        x, y = (z if z.bits < DOUBLE_WORD else in_a_word(z) for z in (x, y))
+        return tape.make(op, INT, x, y, bits=max(x.bits, y.bits) + 1)
+    if op == "mod" and x.op == "mul" and x.bits > WORD:
+        return tape.make("mulmod", INT, *x.args, y := in_a_word(y), bits=y.bits)
+    if op == "rshift":
+        tape.unless(outside(y := in_a_word(y), 0, 2**63))
+        return tape.make(op, INT, x, y, bits=x.bits)
+    x, y = in_a_word(x), in_a_word(y)
+    if op == "lshift":
+        tape.unless(outside(y, 0, WORD - 1))
+    elif op == "floordiv":
+        tape.unless(outside(x, 1 - 2**63, 2**63))
+    bits = {"mul": x.bits + y.bits, "lshift": x.bits + WORD - 1, "mod": y.bits}
+    return tape.make(op, INT, x, y, bits=bits.get(op, min(x.bits + 1, WORD)))
+
+
+def _power(x: Symbol, y: Symbol) -> Symbol:
+    if FLOAT in (x.kind, y.kind) or (y.op == "constant" and y.value < 0):
+        return function("pow", x, y)
+    if y.op != "constant" or y.value > 16:
+        x.tape.refuse("it raises an integer to a large or varying power; use pow(a, b, modulus)")
+    result = x.tape.constant(1)
+    for _ in range(int(y.value)):
+        result = combine("mul", result, x)
+    return result
+
+
+def power_modulo(*operands: Any) -> Symbol:
+    base, exponent, modulus = (in_a_word(cast(x, INT)) for x in _symbols(*operands))
+    base.tape.unless(either(outside(exponent, 0, 2**63), outside(modulus, 1, 2**63)))
+    return base.tape.make("powmod", INT, base, exponent, modulus)
+
+
+def _in_numpy(op: str, x: Symbol, y: Symbol) -> Symbol:
+    """As NumPy computes, but for an overflow, on which Python decides."""
+    tape, dtypes = x.tape, [z.value for z in (x, y) if z.op == "numpy"]
+    result, dtype = combine(op, bare(x), bare(y)), np.result_type(*dtypes)
+    if result.kind > INT or dtype.kind == "f":
+        return cast(result, FLOAT)
+    if dtype.kind == "b" and result.kind != BOOL:
+        tape.refuse("it does arithmetic on NumPy's booleans")
+    for z in (bare(x), bare(y), result) if result.kind == INT else ():
+        tape.unless(outside(cast(z, INT), int(np.iinfo(dtype).min), int(np.iinfo(dtype).max)))
+    return tape.from_numpy(result, dtype)
+
+
+def _operator(apply: Callable[[Symbol, Any], Symbol]) -> Callable[[Symbol, Any], Any]:
+    def method(self: Symbol, other: Any) -> Any:
+        is_number = isinstance(other, Symbol | int | float | complex | np.generic)
+        return apply(self, other) if is_number else NotImplemented
+
+    return method
+
+
+_OPERATORS: dict[str, Callable[[Symbol, Any], Symbol]] = {
+    "lt": lambda x, y: compare("lt", x, y),
+    "le": lambda x, y: compare("le", x, y),
+    "gt": lambda x, y: compare("lt", y, x),
+    "ge": lambda x, y: compare("le", y, x),
+    "eq": lambda x, y: compare("eq", x, y),
+    "ne": lambda x, y: negation(compare("eq", x, y)),
+}
+for _op in "add sub mul truediv floordiv mod pow and or xor lshift rshift".split():  # noqa: SIM905
+    _OPERATORS[_op] = partial(combine, _op)
+    _OPERATORS[f"r{_op}"] = partial(lambda op, x, y: combine(op, y, x), _op)
+for _op, _apply in _OPERATORS.items():
+    setattr(Symbol, f"__{_op}__", _operator(_apply))

@@ -1,0 +1,134 @@
+"""The operations of a finite semiring, as tables of the places of its elements."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from functools import cached_property
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from semiring.algebra.base import Algebra, overrides
+from semiring.algebra.elements import Array, hashable, plain
+from semiring.algebra.forms import MOST_MEMBERS, Finite, UnfaithfulError
+from semiring.algebra.star import MOST_WORK, size_of
+from semiring.algebra.tracing import standins, symbols
+from semiring.algebra.tracing.symbols import INT, Symbol, UntraceableError
+from semiring.algebra.watch import Watch
+
+FUSED_UP_TO = 32  # elements, for which a table of c + a·b stays in the first cache
+
+# A table that is one of these on the places needs no memory, and makes vector instructions.
+_FORMULAS: list[tuple[Any, Any]] = [
+    (np.minimum, standins.STAND_INS[min]),
+    (np.maximum, standins.STAND_INS[max]),
+    (np.bitwise_or, Symbol.__or__),  # type: ignore[attr-defined]
+    (np.bitwise_and, Symbol.__and__),  # type: ignore[attr-defined]
+    (np.bitwise_xor, Symbol.__xor__),  # type: ignore[attr-defined]
+]
+
+
+class Tables:
+    def __init__(self, s: Algebra[Any], form: Finite) -> None:
+        self.s, self.form, self.size = s, form, len(form.members)
+        if not is_pure(s):
+            raise UntraceableError("its operations change a variable, so each call must be made")
+        self.add, self.mul = self._table("add"), self._table("mul")
+
+    def _table(self, name: str) -> Array:
+        operation, members = getattr(self.s, name), self.form.members
+        try:
+            with np.errstate(over="raise"):
+                places = [self.form.place(operation(a, b)) for a, b in product(members, repeat=2)]
+        except UnfaithfulError:
+            raise UntraceableError(f"{name} returns a value that is not in the carrier") from None
+        except Exception as error:
+            raise UntraceableError(
+                f"{name} raises {type(error).__name__} on some elements"
+            ) from None
+        return np.array(places, np.uint8).reshape(self.size, self.size)
+
+    @cached_property
+    def _stars(self) -> Array:
+        """−1 where there is none."""
+        stars = np.full(self.size, -1, np.int16)
+        for place, a in enumerate(self.form.members):
+            if overrides(self.s, "star"):
+                with suppress(Exception):
+                    stars[place] = self.form.place(self.s.star(a))
+            else:
+                total = one = self.form.place(self.s.one)
+                for _ in range(self.size):
+                    total = self.add[one, self.mul[place, total]]
+                stars[place] = total if total == self.add[one, self.mul[place, total]] else -1
+        return stars
+
+    def _formula(self, table: Array) -> Any:
+        grid = np.indices(table.shape)
+        return next((ours for numpy, ours in _FORMULAS if (numpy(*grid) == table).all()), None)
+
+    def apply(self, name: str, places: list[Symbol]) -> Symbol | None:
+        """The operation on symbols, or None if it is best made of the others."""
+        if name == "same":
+            return symbols.compare("eq", *places)
+        if name == "star":
+            star = standins.looked_up(self._stars, places[0], "entry")
+            star.tape.unless(none := star < 0)  # type: ignore[operator]
+            return symbols.select(none, places[0], star)
+        if name in ("add", "mul"):
+            table = getattr(self, name)
+            formula = self._formula(table)
+            return formula(*places) if formula else _entry(table, places)
+        if name == "add_product" and self.size <= FUSED_UP_TO:
+            if not (self._formula(self.add) or self._formula(self.mul)):
+                c, a, b = places
+                return _entry(self.add[:, self.mul].transpose(1, 2, 0), [a, b, c])
+        return None
+
+
+def _entry(table: Array, places: list[Symbol]) -> Symbol:
+    """Each axis is padded to a power of two, so that all such semirings share their machine code."""
+    side = MOST_MEMBERS if len(places) == 2 else FUSED_UP_TO
+    padded = np.zeros((side,) * len(places), np.uint8)
+    padded[(slice(len(table)),) * len(places)] = table
+    place = places[0].tape.make(f"place {side}", INT, *places)
+    return standins.looked_up(padded, place, "entry")
+
+
+def is_pure(s: Algebra[Any]) -> bool:
+    """Whether calling the operations leaves alone all that they read."""
+    for _ in range(2):  # a first call may fill a cache
+        watch = Watch([s], ("add", "mul"))
+        with suppress(Exception):
+            s.add(s.one, s.mul(s.one, s.one))
+        if watch.holds():
+            return True
+    return False
+
+
+def closed_under(s: Algebra[Any], values: list[Any]) -> Finite | None:
+    """The values with all their sums and products, unless those are too many."""
+    try:
+        found = {hashable(x): x for x in (s.zero, s.one, *values)}
+        members, allowed = list(found.values()), MOST_WORK
+        for count, a in enumerate(members, 1):
+            for b in members[:count]:
+                if len(members) > MOST_MEMBERS:
+                    return None
+                with np.errstate(over="raise"):
+                    results = s.add(a, b), s.mul(a, b), s.mul(b, a)
+                for x in map(plain, results):
+                    if (key := hashable(x)) not in found:
+                        found[key] = x
+                        members.append(x)
+                        if (allowed := allowed - size_of(x, allowed)) < 0:
+                            return None
+    except Exception:  # the job itself reports an error, if it meets one
+        return None
+    return in_order(members) if len(members) <= MOST_MEMBERS else None
+
+
+def in_order(members: list[Any]) -> Finite:
+    """Numbers ascend, which gives their tables the best chance of being a formula."""
+    return Finite.of(sorted(members) if all(type(x) in (int, float) for x in members) else members)

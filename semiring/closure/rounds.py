@@ -1,0 +1,43 @@
+"""The table after each round of a dense method, for those who want to watch."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+from semiring.closure import floyd, squaring
+from semiring.closure.method import with_leaks, without_leaks
+from semiring.closure.star import Closer
+from semiring.errors import DivergenceError, SemiringError
+from semiring.storage import Block, densified
+from semiring.storage.encoded import Stage
+
+
+def watched(a: Block, method: str) -> Iterator[Block]:
+    """A first pass finds the encoding that holds to the end, or the last in which it diverges."""
+    closer, tried = Closer(a, 1), []
+
+    def rounds(stage: Stage) -> Iterator[Block]:
+        job = closer.job(stage)
+        if leaks := method == "floyd" and job.leaks:
+            return (without_leaks(x, leaks) for x in floyd.rounds(with_leaks(job.steps, leaks)))
+        return (floyd if method == "floyd" else squaring).rounds(densified(job.steps, copy=True))
+
+    def rehearse(stage: Stage) -> None:
+        tried.append(stage)
+        for last in rounds(stage):  # noqa: B007
+            pass
+        if a.shape[0]:
+            stage.verify(last)
+
+    refusal = None
+    try:
+        closer.leaks  # noqa: B018
+    except DivergenceError as error:  # which is better shown after the rounds that lead to it
+        closer.leaks, refusal = None, error
+    with suppress(SemiringError):
+        closer.attempt(rehearse)
+    for table in rounds(tried[-1]):
+        yield tried[-1].decode(table.copy())
+    if refusal:
+        raise refusal

@@ -1,0 +1,188 @@
+"""Many small questions to one set of factors: single entries, blocks, and their paths."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from semiring.algebra.elements import Array
+from semiring.algebra.encodings import Encoding
+from semiring.closure.factors import Factors, lanes_for, swept
+from semiring.closure.method import Job
+from semiring.closure.ordering import Ordering, minimum_degree
+from semiring.closure.star import Closer
+from semiring.closure.witness import Walk, weights_of
+from semiring.compiler import dispatch
+from semiring.kernels import ordering as ordering_kernels
+from semiring.kernels import tree
+from semiring.storage import Dense, Pattern, Sparse, Table
+from semiring.storage.blocks import blank_table
+from semiring.storage.calls import Call
+from semiring.storage.encoded import Stage, attempt
+from semiring.storage.engine import Engine
+from semiring.storage.fronts import Cells, Ragged, concatenate
+from semiring.support.threads import bands
+
+PAIRS_AT_ONCE, LISTS_AT_ONCE = 2048, 8
+
+
+def good_ordering(pattern: Pattern) -> Ordering | None:
+    """One whose factors are within a constant of the graph's size, if that is soon found."""
+    n, m = pattern.shape[0], len(pattern)
+    if not n or m > max(50 * n, 10_000):
+        return None
+    if pattern.ordering is None or pattern.ordering.acyclic:  # which has no tree
+        found = minimum_degree(pattern, 3000 * (n + m) + 1e7, 40 * (n + m) + 1e5)
+        pattern.ordering = pattern.ordering or found
+        return found
+    return pattern.ordering  # type: ignore[no-any-return]
+
+
+class Tree:
+    """Its answers raise `UnfaithfulError` where they leave the encoding that suited the factors."""
+
+    def __init__(self, edges: Sparse, ordering: Ordering) -> None:
+        closer = Closer(edges, len(ordering.order))
+
+        def factored(stage: Stage) -> tuple[Stage, Job, Factors]:
+            job = closer.job(stage)
+            return stage, job, Factors(job.sparse, ordering, job.leaks)
+
+        # One entry cannot show that a narrow encoding held, as a whole row does.
+        work = 10 * len(ordering.later)
+        self.stage, self._job, self.factors = attempt(factored, [edges], None, work, narrow=False)
+        self.engine, self.ordering = self.stage.engine, ordering
+        self.is_guarded = type(self.stage.encoding).verify is not Encoding.verify
+        self._height = int(ordering.tree[2].max()) + 1
+        self._work = min(
+            self._height * (2 + 5 * len(ordering.later) // len(ordering.order)), work + 1
+        )
+        self._calls: dict[Any, Call] = {}
+
+    def _call(
+        self, engine: Engine, kernel: Any, leading: Callable[[], Any], *rest: Any, count: int = 1
+    ) -> Any:
+        call, work = self._calls.get(kernel), count * self._work
+        if call is None or call.code is None:
+            code = engine.code(kernel, (*(given := leading()), *rest), work)
+            if call is None or code:
+                call = self._calls[kernel] = Call(engine, kernel, code, given)
+        return call(*rest)
+
+    def _for_entries(self) -> tuple[Any, ...]:
+        factors, worsening = self.factors, self.engine.has("idempotent") and self._job.absorbed
+        weights = factors.stars, factors.upper, factors.lower
+        return *weights, self.ordering.later.starts, *self.ordering.tree, int(worsening)
+
+    def _entries(self, ranks: Array) -> tuple[Cells, Cells]:
+        out, labels = self.engine.zeros((len(ranks),)), self.engine.zeros((2, self._height))
+        self._call(
+            self.engine, tree.entries, self._for_entries, out, labels, ranks, count=len(ranks)
+        )
+        return out, labels
+
+    def _decoded(self, block: Table) -> Table:
+        self.stage.verify(block)
+        return self.stage.decode(block)
+
+    def entry(self, u: int, v: int) -> Any:
+        """As users see it."""
+        out, _ = self._entries(self.ordering.rank[[[u, v]]])
+        self.stage.verify(Dense(self.engine, out))
+        weights = weights_of(self.stage, out.items() if self.engine.ragged else out)
+        return tuple(weights) if self.engine.ragged else weights[0]
+
+    def entries(self, sources: Array, targets: Array) -> Table:
+        """A column with the entry for each pair."""
+        ranks = self.ordering.rank[np.stack([sources, targets], axis=1)]
+        out = self.engine.zeros((len(ranks), 1))
+
+        def fill(band: slice) -> None:
+            out[band, 0] = self._entries(ranks[band])[0]
+
+        parts = bands(len(ranks), LISTS_AT_ONCE if self.engine.ragged else PAIRS_AT_ONCE)
+        self.engine.each(fill, parts, len(ranks) * self._work, "answering")
+        return self._decoded(Dense(self.engine, out))
+
+    def block(self, sources: Array, targets: Array) -> Table:
+        """Sweeps over just the ancestors of the sources and the targets."""
+        engine, rank, (_, parent, _) = self.engine, self.ordering.rank, self.ordering.tree
+        marked, ends = np.zeros(len(rank), bool), rank[np.concatenate([sources, targets])]
+        dispatch.run(ordering_kernels.mark_ancestors, parent, ends, marked, work=len(ends) * 10)
+        kept, place = np.flatnonzero(marked), np.cumsum(marked) - 1
+        rows, arcs = self.ordering.later.of_rows(kept)
+        pattern = Pattern((len(kept),) * 2, rows.starts, place[rows.columns])
+        sides = (Sparse(engine, pattern, x[arcs]) for x in (self.factors.upper, self.factors.lower))
+        factors = [
+            self.factors.stars[kept],
+            *(x for side in sides for x in side.without_zeros().arrays()),
+        ]
+        first, last = place[rank[sources]], place[rank[targets]]
+        out = blank_table(self.stage.home, (len(sources), len(targets)))
+
+        def fill(band: slice) -> None:
+            height = band.stop - band.start
+            seeds = engine.ones((height,)), np.arange(height), first[band]
+            out.put(band, self._decoded(swept(engine, factors, height, seeds, last)))
+
+        parts = bands(len(sources), lanes_for(engine, len(kept)))
+        engine.each(fill, parts, len(sources) * (len(kept) + 2 * len(pattern)), "closing")
+        return out
+
+    @cached_property
+    def _for_paths(self) -> tuple[Any, ...]:
+        later, (_, parent, depth) = self.ordering.later, self.ordering.tree
+        earlier, earlier_arcs = later.transposition
+        arcs = _items(concatenate([self.factors.upper, self.factors.lower]))
+        patterns = later.starts, later.columns, earlier.starts, earlier.columns, earlier_arcs
+        return (
+            *arcs,
+            *patterns,
+            *self._job.sparse.split().arrays(),
+            self.ordering.order,
+            parent,
+            depth,
+        )
+
+    def paths(self, u: int, v: int) -> list[Walk] | None:
+        """Where `add` chooses, or keeps unbeaten items; or None if the factors do not show them."""
+        ranks = self.ordering.rank[[[u, v]]]
+        out, labels = self._entries(ranks)
+        self.stage.verify(Dense(self.engine, out))
+        wanted = out.items() if self.engine.ragged else out[self.engine.nonzero(out)]
+        path, labelled, found = (
+            np.empty(len(self.ordering.order), np.int64),
+            _items(labels.reshape(-1)),
+            [],
+        )
+        for i in range(len(wanted)):
+            rest = *labelled, wanted[i : i + 1], *ranks[0].tolist(), path
+            if not (
+                length := self._call(
+                    self.engine.of_items, tree.unfold, lambda: self._for_paths, *rest
+                )
+            ):
+                return None
+            found.append(_without_loops(path[:length].tolist()))
+        return list(zip(found, weights_of(self.stage, wanted), strict=True))
+
+
+def _items(cells: Cells) -> tuple[Array, Array]:
+    """All the items, and where those of each cell start. A single weight is one item."""
+    if isinstance(cells, Ragged):
+        return cells.items(), np.append(0, np.cumsum(cells.lengths()))
+    return cells, np.arange(len(cells) + 1)
+
+
+def _without_loops(walk: list[int]) -> list[int]:
+    """A best walk can go round a cycle that costs nothing."""
+    last = dict(zip(walk, range(len(walk)), strict=True)) if len(set(walk)) < len(walk) else None
+    if last is None:
+        return walk
+    path = walk[:1]
+    while path[-1] != walk[-1]:
+        path.append(walk[last[path[-1]] + 1])
+    return path

@@ -1,0 +1,73 @@
+"""The memory that machine code shares with Python during one call.
+
+    frame = [ used | capacity | address of the items | address of `hand_back` | words… | operands… ]
+
+The first three describe the pool of lists. An operation in doubt leaves its operands at the end,
+and calls `hand_back`, which applies the Python function and puts the result in place of the first.
+"""
+
+from __future__ import annotations
+
+import ctypes
+import threading
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from semiring.algebra.elements import Array
+from semiring.algebra.forms import Form
+from semiring.algebra.tracing.tracer import ARITY, TESTS
+from semiring.compiler.program import OPERATIONS, Program
+
+USED, CAPACITY, ITEMS, HAND_BACK, WORDS = range(5)
+
+_running = threading.local()
+
+
+class HandedBackError(Exception):
+    """The Python function raised an error, which its frame holds."""
+
+
+@ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_int64)
+def _hand_back(operation: int) -> int:
+    frame: Frame = _running.frame
+    try:
+        return frame.apply(OPERATIONS[operation])
+    except BaseException as error:
+        frame.error = error
+        return -1
+
+
+_ADDRESS = ctypes.cast(_hand_back, ctypes.c_void_p).value or 0
+
+
+class Frame:
+    def __init__(self, program: Program, form: Form, operations: Callable[[], Any]) -> None:
+        self._form, self._operations, self._first = form, operations, WORDS + len(program.words)
+        self.memory = np.array(
+            [0, 0, 0, _ADDRESS, *program.words, *[0] * program.dtype.itemsize], np.int64
+        )
+        self.address = self.memory.ctypes.data
+        self.error: BaseException | None = None
+
+    def call(self, code: Callable[..., Any], *arguments: Any) -> Any:
+        outer, _running.frame = getattr(_running, "frame", None), self
+        try:
+            return code(self.address, *arguments)
+        except HandedBackError:
+            assert self.error
+            raise self.error from self.error.__cause__
+        finally:
+            _running.frame = outer
+
+    def apply(self, name: str) -> int:
+        cells: Array = np.frombuffer(
+            self.memory, self._form.dtype, (ARITY | TESTS)[name], 8 * self._first
+        )
+        with (s := self._operations()).arithmetic():
+            result = getattr(s, name)(*self._form.unpack(cells))
+        if name in TESTS:
+            return bool(result)
+        cells[:1] = self._form.box(result)
+        return 0

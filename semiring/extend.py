@@ -1,0 +1,58 @@
+"""The tools with which the built-in semirings and the algorithms are written, for writing your own."""
+
+from semiring.algebra.base import Algebra, overrides
+from semiring.algebra.define import as_given, complete, same_semiring
+from semiring.algebra.elements import Array, ElementError, close, convert, objects, plain, same
+from semiring.algebra.encodings import UNCHANGED, Encoding, Job
+from semiring.algebra.forms import UnfaithfulError
+from semiring.algebra.leaks import Leaks, Weights
+from semiring.algebra.lists import Lists
+from semiring.algebra.properties import has, require_bottleneck, selective, tied
+from semiring.algebra.protocol import Semiring
+from semiring.algebra.samples import samples
+from semiring.errors import DivergenceError, InputError, TooLargeError, check_choice, warn
+from semiring.support.memory import aligned, require_memory
+from semiring.support.results import Label, Result
+from semiring.support.text import counted, quote, show
+from semiring.support.threads import interruptibly
+
+__all__ = [
+    "UNCHANGED",
+    "Algebra",
+    "Array",
+    "ElementError",
+    "Encoding",
+    "Job",
+    "Label",
+    "Leaks",
+    "Lists",
+    "Result",
+    "UnfaithfulError",
+    "Weights",
+    "aligned",
+    "as_given",
+    "check_choice",
+    "close",
+    "complete",
+    "convert",
+    "counted",
+    "has",
+    "interruptibly",
+    "objects",
+    "overrides",
+    "plain",
+    "DivergenceError",
+    "InputError",
+    "TooLargeError",
+    "tied",
+    "Semiring",
+    "quote",
+    "require_bottleneck",
+    "require_memory",
+    "same",
+    "same_semiring",
+    "samples",
+    "selective",
+    "show",
+    "warn",
+]

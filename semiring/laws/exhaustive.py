@@ -1,0 +1,73 @@
+"""Trying every case of a finite carrier, through tables of its operations."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from copy import deepcopy
+from itertools import product
+from types import SimpleNamespace
+from typing import Any
+
+import numpy as np
+
+from semiring.algebra.base import Algebra
+from semiring.algebra.elements import Array, close, hashable, plain
+from semiring.laws.rules import Law
+
+MOST_MEMBERS = 512
+
+
+class Cases:
+    """−1 in a table stands for an error, or for a result outside the carrier."""
+
+    def __init__(self, s: Algebra[Any], members: list[Any]) -> None:
+        self.s, self.members = s, members
+        self._places = {hashable(x): i for i, x in enumerate(members)}
+        self.add, self.mul = self._table(s.add), self._table(s.mul)
+        self.is_closed = bool(self.add.min() >= 0 and self.mul.min() >= 0)
+
+    def place(self, x: Any) -> int:
+        if (place := self._places.get(hashable(plain(x)))) is not None:
+            return place
+        near = (
+            i for i, y in enumerate(self.members) if close(x, y, 1e-11, 1e-13) or self.s.equal(x, y)
+        )
+        return next(near, -1)
+
+    def _table(self, operation: Callable[[Any, Any], Any]) -> Array:
+        table = np.full((len(self.members),) * 2, -1, np.int16)
+        own = deepcopy if type(self.s.zero).__hash__ is None else lambda x: x
+        for (i, a), (j, b) in product(enumerate(self.members), repeat=2):
+            try:
+                table[i, j] = self.place(operation(own(a), own(b)))
+            except Exception:
+                table[i, j] = -1
+            if table[i, j] < 0:
+                break
+        return table
+
+    def suspects(self, law: Law) -> Iterator[tuple[Any, ...]]:
+        """All the cases; or of three elements, just those that the tables do not clear."""
+        if law.arity < 3:
+            yield from product(self.members, repeat=law.arity)
+            return
+        add, mul, zero = self.add, self.mul, self.place(self.s.zero)
+        places = SimpleNamespace(add=lambda a, b: add[a, b], mul=lambda a, b: mul[a, b])
+        b, c = np.ogrid[: len(add), : len(add)]
+        for a in range(len(add)):
+            if law.name == "cancellative":
+                wrong = (
+                    ((mul[a, c] == mul[b, c]) | (mul[c, a] == mul[c, b])) & (b != a) & (c != zero)
+                )
+            else:
+                wrong = np.not_equal(*law.sides(places, a, b, c))  # type: ignore[misc]
+            for j, k in np.argwhere(wrong).tolist() if wrong.any() else ():
+                yield self.members[a], self.members[j], self.members[k]
+
+    def staying(self, name: str) -> Law:
+        def sides(s: Any, a: Any, b: Any) -> tuple[Any, Any] | None:
+            result = getattr(self.s, name)(a, b)
+            return None if self.place(result) >= 0 else (result, "something else")
+
+        left = "a + b" if name == "add" else "a · b"
+        return Law(f"{name} stays in the carrier", left, "each of its elements", sides)

@@ -1,0 +1,255 @@
+"""`Factorization`: factor once, and ask many questions."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable
+from contextlib import suppress
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
+
+import numpy as np
+
+from semiring.algebra.elements import Array, same
+from semiring.algebra.forms import UnfaithfulError
+from semiring.algebra.protocol import Semiring
+from semiring.closure.query import Query, with_sources_apart, without_exits
+from semiring.closure.star import Closer
+from semiring.closure.tree import Tree, good_ordering
+from semiring.errors import InputError
+from semiring.matrix import paths
+from semiring.matrix.indexing import ByLabel
+from semiring.matrix.labels import Label, Vertices
+from semiring.matrix.paths import Path, naming_divergence
+from semiring.storage import Block, Sparse, flipped, sparsified
+from semiring.storage.arithmetic import exact_product, exact_sum
+from semiring.storage.dense import ALL
+from semiring.storage.encoded import on_one_engine
+from semiring.support.memory import require_memory
+from semiring.support.text import counted, quote
+from semiring.support.threads import bands
+
+if TYPE_CHECKING:
+    from semiring.matrix.core import Matrix
+
+S = TypeVar("S", bound=Semiring[Any])
+
+CELLS_AT_ONCE = 1 << 22
+
+
+class Factorization(Generic[S]):
+    """A* in a form that answers small questions quickly. Threads may share it.
+
+    Where the graph has a good order, that form is U* L*. Otherwise, and for an answer that leaves
+    the numbers of the factors, another method computes the source's row.
+    """
+
+    def __init__(
+        self, matrix: Matrix[S], *, through: Vertices = None, like: Factorization[Any] | None = None
+    ) -> None:
+        self._matrix, self._passable = matrix, matrix._passable(through, "factor")
+        if self._passable is not None and self._passable.all():
+            self._passable = None
+        self._pattern = sparsified(matrix._stored).pattern
+        self._vertices = matrix._vertices("factor")
+        if like is not None:
+            self._check_fit(like)
+            self._pattern = like._pattern
+        if like is not None and np.array_equal(self._passable, like._passable):  # type: ignore[arg-type]
+            self._ordering = like._ordering
+        else:
+            self._ordering = good_ordering(with_sources_apart(self._pattern, self._passable)[0])
+        self._prepare()
+
+    def _check_fit(self, like: Factorization[Any]) -> None:
+        if not isinstance(like, Factorization):
+            raise InputError(f"like takes a Factorization, not {quote(type(like).__name__)}")
+        if len(like._vertices) != len(self._vertices):
+            sizes = (counted(len(x._vertices), "vertex", "vertices") for x in (like, self))
+            raise InputError("like has {}, and this matrix has {}".format(*sizes))
+        try:
+            self._vertices.shared_with(like._vertices)
+        except InputError as error:
+            raise InputError(f"like has other vertices: {error}") from None
+        if not self._pattern.equals(like._pattern):
+            ends = self._pattern.rows(), self._pattern.columns
+            for e in np.flatnonzero(like._pattern.find(*ends) < 0)[:1]:
+                edge = " → ".join(quote(self._vertices.values[end[e]]) for end in ends)
+                raise InputError(
+                    f"like has no edge {edge}, so its order does not fit; leave like out"
+                )
+
+    def _prepare(self) -> None:
+        self._block, self._tree = self._matrix._block, None
+        with naming_divergence(self._vertices, self._block, self._passable):
+            if self._ordering:
+                edges = sparsified(self._block)
+                pattern, order, self._starts = with_sources_apart(edges.pattern, self._passable)
+                apart = (
+                    edges
+                    if pattern is edges.pattern
+                    else Sparse(edges.engine, pattern, edges.cells[order])
+                )
+                self._tree = Tree(apart, self._ordering)
+            elif len(self._vertices):
+                self._forward.prepare()
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {
+            name: vars(self)[name] for name in ("_matrix", "_passable", "_pattern", "_ordering")
+        }
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if "_ordering" not in state:  # the first release kept other parts, which are made anew
+            Factorization.__init__(self, state["_matrix"])
+        else:
+            vars(self).update(state, _vertices=state["_matrix"]._vertices("factor"))
+            self._prepare()
+
+    def __repr__(self) -> str:
+        arcs = self._ordering and f"{counted(len(self._ordering.later), 'arc')} in each factor"
+        vertices = counted(len(self._vertices), "vertex", "vertices")
+        return f"<Factorization of {vertices}: {arcs or 'no good order, so it answers by rows'}>"
+
+    def _closer(self, a: Block) -> Closer:
+        return Closer(without_exits(a, self._passable), min(len(self._vertices), 4096))
+
+    @cached_property
+    def _forward(self) -> Closer:
+        return self._closer(self._block)
+
+    @cached_property
+    def _backward(self) -> Closer:
+        closer = self._closer(flipped(self._block))
+        if isinstance(closer.steps, Sparse) and self._passable is None:
+            closer.steps.pattern.ordering = closer.steps.pattern.ordering or self._ordering
+        return closer
+
+    @cached_property
+    def _reach(self) -> Factorization[Any]:
+        return self._matrix.at_least(self._block.engine.algebra.zero).factor(
+            through=self._through, like=self
+        )
+
+    def _rows(self, sources: Array, targets: Array | None) -> Block:
+        with naming_divergence(self._vertices, self._block, self._passable):
+            if self._tree or not len(sources):  # the few answers that the factors cannot give
+                return Query.closure(self._block, sources, targets, self._passable, True).answer(
+                    "auto"
+                )
+            return self._forward.apply(self._block.take(sources, ALL), sources, targets)  # type: ignore[no-any-return]
+
+    def _from_tree(self, ask: str, sources: Array, targets: Array) -> Block | None:
+        """A column of `entries`, or a `block`; or None if the factors cannot be trusted for it."""
+        if not self._tree:
+            return None
+        try:
+            found = getattr(self._tree, ask)(self._starts[sources], targets)
+            if self._tree.is_guarded and found.count() < found.shape[0] * found.shape[1]:
+                reached = self._reach._from_tree(ask, sources, targets)
+                if reached is None or reached.count() > found.count():
+                    return None  # a weight may have rounded to zero
+            if self._passable is not None:  # the empty path at a vertex that was set apart
+                is_loop = (sources if ask == "entries" else sources[:, np.newaxis]) == targets
+                is_loop = is_loop.reshape(found.shape) & ~self._passable[sources, np.newaxis]
+                found.add_at(*np.nonzero(is_loop), found.engine.ones((int(is_loop.sum()),)))
+        except UnfaithfulError:
+            return None
+        return found  # type: ignore[no-any-return]
+
+    @property
+    def at(self) -> ByLabel[Any]:
+        """`F.at[u, v]` is one entry of A*."""
+        return ByLabel("at", self._entry)
+
+    def _entry(self, u: Label, v: Label) -> Any:
+        i, j = self._vertices.position(u), self._vertices.position(v)
+        if self._tree and i != j:
+            with suppress(UnfaithfulError):
+                entry = self._tree.entry(self._starts[i], j)
+                if not (self._tree.is_guarded and same(entry, self._block.engine.algebra.zero)):
+                    return entry
+        return self.pairs([u], [v]).tolist()[0]
+
+    def pairs(self, sources: Iterable[Hashable], targets: Iterable[Hashable]) -> Array:
+        """A vector with the entry of A* for each source and the target in the same place."""
+        i, j = self._vertices.positions(sources), self._vertices.positions(targets)
+        if len(i) != len(j):
+            raise InputError(
+                f"pairs got {counted(len(i), 'source')} and {counted(len(j), 'target')}"
+            )
+        if (column := self._from_tree("entries", i, j)) is not None:
+            return column.engine.values(column.to_cells()[:, 0])
+        distinct, which = np.unique(i, return_inverse=True)
+        places, values = (
+            [np.zeros(0, int)],
+            [self._block.engine.values(self._block.engine.zeros((0,)))],
+        )
+        for band in bands(len(distinct), CELLS_AT_ONCE // max(len(self._vertices), 1)):
+            places.append(asked := np.flatnonzero((band.start <= which) & (which < band.stop)))
+            columns, where = np.unique(j[asked], return_inverse=True)
+            rows = self._rows(distinct[band], columns)
+            values.append(rows.engine.values(rows.at(which[asked] - band.start, where)))
+        return np.concatenate(values)[np.argsort(np.concatenate(places))]
+
+    def closure(self, *, sources: Vertices = None, targets: Vertices = None) -> Matrix[S]:
+        """These rows and columns of A*."""
+        (i, rows), (j, columns) = self._vertices.chosen(sources), self._vertices.chosen(targets)
+        size = (
+            len(rows)
+            * len(columns)
+            * (1 / 8 if self._block.engine.boolean else self._block.engine.cell_bytes)
+        )
+        require_memory(size, f"a {len(rows):,} × {len(columns):,} result")
+        i, j = (np.arange(len(self._vertices)) if x is None else x for x in (i, j))
+        if len(i) > max(1000, 50 * len(j)):  # a few columns are quicker from the other end
+            block = (
+                flipped(self._backward.apply(flipped(self._block).take(j, ALL), j, i))
+                if len(j)
+                else None
+            )
+        else:
+            block = self._from_tree("block", i, j) if len(i) and len(j) else None
+        return self._matrix._of(block or self._rows(i, j), rows, columns)
+
+    def path(self, u: Label, v: Label) -> Path | None:
+        """A best path from u to v, or None. The semiring must be selective."""
+        if self._block.engine.has("selective"):
+            return paths.single(self.paths(u, v), self._block)
+        return self._matrix.path(u, v, through=self._through)
+
+    def paths(self, u: Label, v: Label) -> tuple[Path, ...]:
+        """A path for each weight in the entry of A*, as `Matrix.paths` gives."""
+        i, j, engine = self._vertices.position(u), self._vertices.position(v), self._block.engine
+        if self._tree and i != j and engine.has("idempotent" if engine.ragged else "selective"):
+            with suppress(UnfaithfulError):
+                walks = self._tree.paths(self._starts[i], j)
+                if walks or (walks is not None and not self._tree.is_guarded):
+                    for positions, _ in walks:
+                        positions[0] = i
+                    return paths.labelled(walks, self._vertices)
+        return self._matrix.paths(u, v, through=self._through)
+
+    @cached_property
+    def _through(self) -> Vertices:
+        return (
+            None
+            if self._passable is None
+            else list(self._vertices.take(np.flatnonzero(self._passable)).values)
+        )
+
+    def solve(self, b: Any) -> Any:
+        """A* B, for a matrix or a vector."""
+        return self._matrix._solved(b, self._solution)
+
+    def _solution(self, a: Block, b: Block) -> Block:
+        """Where some vertices cannot be passed, the last edge of a path is taken apart from the rest."""
+        is_ours = a.engine.form == self._block.engine.form
+        closer = self._backward if is_ours else self._closer(flipped(a))
+        if 0 in b.shape:
+            return b
+        if self._passable is None:
+            return flipped(closer.apply(flipped(b)))
+        onward = exact_product(a, b)
+        if onward.engine.form != a.engine.form:
+            return self._solution(*on_one_engine(a, b, onward)[:2])
+        return exact_sum(*on_one_engine(b, flipped(closer.apply(flipped(onward)))))

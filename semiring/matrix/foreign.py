@@ -1,0 +1,71 @@
+"""Keeping NumPy and pandas from multiplying a `Matrix` in ordinary arithmetic."""
+
+from __future__ import annotations
+
+import operator
+import sys
+from collections.abc import Callable
+from functools import reduce, wraps
+from typing import Any
+
+import numpy as np
+
+from semiring.errors import InputError
+
+_IN_THE_SEMIRING: dict[Any, Callable[..., Any]] = {
+    np.dot: operator.matmul,
+    np.linalg.matmul: operator.matmul,
+    np.linalg.multi_dot: lambda arrays: reduce(operator.matmul, arrays),
+    np.linalg.matrix_power: lambda a, n: a**n,
+    np.kron: lambda a, b: a.kron(b),
+}
+_REFUSED = {np.inner, np.outer, np.vdot, np.tensordot, np.einsum, np.cross, np.convolve}
+_REFUSED |= {np.linalg.outer, np.linalg.tensordot, np.linalg.vecdot, np.linalg.cross}
+_deferring: list[type] = []
+
+
+class OrdinaryArithmeticError(InputError, TypeError):
+    def __str__(self) -> str:
+        return (
+            f"{self.args[0]} would not compute this in the semiring. Use @, * or .kron() on a Matrix, "
+            "or .to_numpy() for ordinary arithmetic"
+        )
+
+
+def numpy_function(matrix_type: type, function: Any, args: Any, options: Any) -> Any:
+    def as_arrays(x: Any) -> Any:
+        if type(x) in (list, tuple):
+            return type(x)(map(as_arrays, x))
+        return np.asarray(x) if isinstance(x, matrix_type) else x
+
+    if function in _IN_THE_SEMIRING and options.keys() <= {"n"}:
+        is_whole = function is not np.kron or all(isinstance(x, matrix_type) for x in args)
+        if is_whole and len(args) <= 2:
+            return _IN_THE_SEMIRING[function](*args, **options)
+    if function in _IN_THE_SEMIRING or function in _REFUSED:
+        raise OrdinaryArithmeticError(f"numpy.{function.__name__}")
+    return function(*as_arrays(args), **{name: as_arrays(x) for name, x in options.items()})
+
+
+def have_pandas_defer(matrix_type: type) -> None:
+    """pandas lets another operand take over every operator but @, so it is taught that one."""
+    if _deferring or not (series := getattr(sys.modules.get("pandas"), "Series", None)):
+        return
+    _deferring.append(series)
+    own = series.__matmul__
+
+    @wraps(own)
+    def deferring(self: Any, other: Any) -> Any:
+        return NotImplemented if isinstance(other, matrix_type) else own(self, other)
+
+    series.__matmul__ = deferring
+
+
+def refuse_pandas_dot(matrix_type: type) -> None:
+    """For `__array__`, through which pandas would read the numbers to multiply them."""
+    caller = sys._getframe(2)
+    if caller.f_code.co_name == "dot" and caller.f_globals.get("__name__", "").startswith(
+        "pandas."
+    ):
+        have_pandas_defer(matrix_type)
+        raise OrdinaryArithmeticError("pandas' dot")
