@@ -2,8 +2,10 @@
 
 from algorithms.bottleneck import Bottleneck, graph_bottleneck
 from algorithms.center import Center, graph_center
+from algorithms.cycles import CycleMean, cycle_mean
 from algorithms.flows import AllFlows, Route, Routes, all_flows
 from algorithms.kcenter import KCenter, k_center
+from algorithms.marginals import edge_marginals
 from algorithms.median import Median, graph_median
 from algorithms.paths import BestPaths, best_paths
 
@@ -12,12 +14,15 @@ __all__ = [
     "BestPaths",
     "Bottleneck",
     "Center",
+    "CycleMean",
     "KCenter",
     "Median",
     "Route",
     "Routes",
     "all_flows",
     "best_paths",
+    "cycle_mean",
+    "edge_marginals",
     "graph_bottleneck",
     "graph_center",
     "graph_median",

@@ -17,7 +17,7 @@ CELLS_AT_ONCE = 1 << 26
 
 
 def lengths(A: Matrix[Any], direction: str, purpose: str) -> Matrix[Any]:
-    """The matrix itself, once checked; or if it has no weights, one in which a path weighs its hops."""
+    """The matrix, once checked; or if it has no weights, one in which a path weighs its hops."""
     vertices_of(A, purpose)
     check_choice("direction", direction, DIRECTIONS)
     D = choosing(A, purpose)

@@ -9,7 +9,7 @@ import numpy as np
 
 from algorithms._connectivity import no_center
 from algorithms._distances import sides
-from algorithms._weights import is_unweighted, links
+from algorithms._weights import edges_at, is_unweighted, links
 from semiring import Boolean, InputError, Matrix, TooLargeError
 from semiring.extend import Array, Label, quote
 
@@ -74,8 +74,6 @@ def _unit_steps(A: Matrix[Any]) -> tuple[Reach, Reach]:
 
     An edge of cost c leaves from the (c − 1)th vertex along the chain of its tail.
     """
-    from scipy.sparse import coo_array
-
     n, (tails, heads, costs) = A.shape[0], _whole_costs(A)
     chain = np.zeros(n, np.int64)
     np.maximum.at(chain, tails, costs - 1)
@@ -90,14 +88,11 @@ def _unit_steps(A: Matrix[Any]) -> tuple[Reach, Reach]:
     before[first[chain > 0] - n] = np.flatnonzero(chain)
     leaving = np.where(costs > 1, first[tails] + costs - 2, tails)
 
-    def edges(rows: Array, columns: Array) -> Reach:
-        return Matrix(
-            coo_array((np.ones(len(rows), bool), (rows, columns)), (size, size)), Boolean()
-        )
-
     paid = costs > 0
-    free = edges(tails[~paid], heads[~paid]).closure()
-    unit = edges(np.concatenate([before, leaving[paid]]), np.concatenate([added, heads[paid]]))
+    free = edges_at(size, tails[~paid], heads[~paid]).closure()
+    unit = edges_at(
+        size, np.concatenate([before, leaving[paid]]), np.concatenate([added, heads[paid]])
+    )
     return free, free @ unit @ free
 
 

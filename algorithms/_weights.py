@@ -41,6 +41,13 @@ def links(A: Matrix[Any]) -> Matrix[Boolean]:
     return A.at_least(A.semiring.zero)
 
 
+def edges_at(n: int, tails: Array, heads: Array) -> Matrix[Boolean]:
+    """From the positions of their ends."""
+    from scipy.sparse import coo_array
+
+    return Matrix(coo_array((np.ones(len(tails), bool), (tails, heads)), (n, n)), Boolean())
+
+
 def best_of(S: Semiring[Any], weights: Array) -> Any:
     return plain(Matrix(weights[np.newaxis], S).reduce(1)[0])
 

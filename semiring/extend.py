@@ -1,4 +1,4 @@
-"""The tools with which the built-in semirings and the algorithms are written, for writing your own."""
+"""The tools with which the built-in semirings and algorithms are written, for your own."""
 
 from semiring.algebra.base import Algebra, overrides
 from semiring.algebra.define import as_given, complete, same_semiring
@@ -20,13 +20,17 @@ __all__ = [
     "UNCHANGED",
     "Algebra",
     "Array",
+    "DivergenceError",
     "ElementError",
     "Encoding",
+    "InputError",
     "Job",
     "Label",
     "Leaks",
     "Lists",
     "Result",
+    "Semiring",
+    "TooLargeError",
     "UnfaithfulError",
     "Weights",
     "aligned",
@@ -41,11 +45,6 @@ __all__ = [
     "objects",
     "overrides",
     "plain",
-    "DivergenceError",
-    "InputError",
-    "TooLargeError",
-    "tied",
-    "Semiring",
     "quote",
     "require_bottleneck",
     "require_memory",
@@ -54,5 +53,6 @@ __all__ = [
     "samples",
     "selective",
     "show",
+    "tied",
     "warn",
 ]

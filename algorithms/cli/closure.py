@@ -13,9 +13,8 @@ from algorithms.cli.outputs import Output, arrows
 from algorithms.cli.semirings import find_semiring
 from algorithms.teaching import plot_graph, plot_matrix
 from semiring import Boolean, InputError, Matrix, MaxMin, MinPlus
-from semiring.extend import complete
+from semiring.extend import Label, complete
 from semiring.io.writer import WRITERS
-from semiring.matrix.labels import Label
 from semiring.support.text import show
 
 

@@ -13,9 +13,9 @@ from algorithms.cli.options import Method, Sources, Targets
 from algorithms.cli.outputs import Output, arrows, table
 from algorithms.teaching import plot_front, plot_graph, plot_matrix
 from semiring import DistanceFlow, InputError, Matrix, MinPlus
+from semiring.extend import Label
 from semiring.io.numbers import parse
 from semiring.io.writer import WRITERS
-from semiring.matrix.labels import Label
 from semiring.support.text import quote, show
 
 

@@ -10,9 +10,8 @@ from typer import Argument, Option
 
 from algorithms.cli.console import tell
 from semiring import Graph, InputError, Matrix, Semiring, read_graph, set_threads
-from semiring.extend import complete
+from semiring.extend import Label, complete
 from semiring.io.numbers import parse
-from semiring.matrix.labels import Label
 from semiring.support.text import counted, listing, quote
 
 

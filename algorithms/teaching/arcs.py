@@ -9,7 +9,7 @@ import numpy as np
 
 from algorithms._weights import is_unweighted
 from semiring import Matrix
-from semiring.algebra.elements import Array, same
+from semiring.extend import Array, same
 from semiring.support.text import shorten, show_element
 
 MOST_CAPTIONS = 40

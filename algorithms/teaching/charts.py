@@ -11,7 +11,6 @@ import numpy as np
 from algorithms._weights import is_unweighted
 from algorithms.teaching.canvas import ACCENT, CENTRED, INK, LITERAL, PAPER, QUIET, axes
 from semiring import DistanceFlow, InputError, Matrix
-from semiring.algebra.elements import is_number
 from semiring.extend import complete
 from semiring.support.text import shorten, show, show_element
 
@@ -61,7 +60,7 @@ def plot_matrix(A: Matrix[Any], *, ax: Axes | None = None) -> Axes:
 
 
 def _heat(weight: Any, sized: bool) -> float:
-    if is_number(weight) or hasattr(weight, "__float__"):
+    if hasattr(weight, "__float__"):
         return float(weight) if abs(weight) < 1e308 else math.inf
     if isinstance(weight, tuple) and not sized:
         return _heat(weight[0], sized=False)

@@ -10,7 +10,7 @@ from algorithms import _distances
 from algorithms._weights import links
 from algorithms.teaching.arcs import passes_vertex
 from semiring import Matrix
-from semiring.algebra.elements import Array
+from semiring.extend import Array
 
 LANDMARKS = 60
 REFINE_UP_TO = 400

@@ -32,8 +32,7 @@ from semiring import (
     SemiringWarning,
     TooLargeError,
 )
-from semiring.algebra.elements import Array, same
-from semiring.extend import Algebra, complete
+from semiring.extend import Algebra, Array, complete, same
 from semiring.io.atomic import replacing
 from semiring.support.text import shorten, show, show_element
 

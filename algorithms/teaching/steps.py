@@ -13,8 +13,7 @@ from algorithms import _doubling, bottleneck
 from algorithms._distances import lengths
 from algorithms._weights import is_unweighted, vertices_of
 from semiring import Boolean, Matrix
-from semiring.algebra.elements import Array, same
-from semiring.matrix.labels import Label
+from semiring.extend import Array, Label, same
 from semiring.support.text import counted, legible, listing, show, show_element
 
 

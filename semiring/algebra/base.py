@@ -37,7 +37,7 @@ class Algebra(Generic[T]):
     part_semirings: tuple[Algebra[Any], ...] = ()  # if it is a tuple with an element of each
     item_semiring: Algebra[Any] | None = None  # if it is a list of any length; see `Lists`
 
-    mean: Callable[[T, int], T] | None = None  # the element whose power `count` is a
+    mean: Callable[[T, int], T] | None = None  # whose power `count` is a; −1 gives the inverse
     _frozen: ClassVar[bool] = False
 
     def __init_subclass__(cls, frozen: bool = False, **options: Any) -> None:

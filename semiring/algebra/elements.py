@@ -23,7 +23,6 @@ OBJECT = np.dtype(object)
 FLOAT = np.dtype(np.float64)
 EXACT_FLOATS = 2**53  # float64 holds every whole number up to here
 _PYTHON_CLASS = 1 << 9  # in a type's flags
-_BY_PARTS = (object.__eq__, tuple.__eq__)
 
 
 class ElementError(InputError):
@@ -106,7 +105,8 @@ def attributes(value: object) -> dict[str, Any]:
     """What an instance of a class written in Python holds, by name."""
     if not type(value).__flags__ & _PYTHON_CLASS or isinstance(value, Enum | type):
         return {}
-    held = {name: getattr(value, name) for name in _slots(type(value)) if hasattr(value, name)}
+    kind: type = type(value)
+    held = {name: getattr(value, name) for name in _slots(kind) if hasattr(value, name)}
     return held | getattr(value, "__dict__", {})
 
 
@@ -115,6 +115,11 @@ def members(value: Any) -> tuple[Any, ...]:
     if isinstance(value, tuple):
         return value
     return () if isinstance(value, numbers.Number) else tuple(attributes(value).values())
+
+
+def equals_by_parts(kind: Any) -> bool:
+    """Whether a class has no `==` of its own."""
+    return bool(kind.__eq__ is object.__eq__ or kind.__eq__ is tuple.__eq__)
 
 
 def same(a: Any, b: Any) -> bool:
@@ -126,7 +131,7 @@ def same(a: Any, b: Any) -> bool:
         if isinstance(a, np.ndarray) or isinstance(b, np.ndarray):
             return np.array_equal(a, b)
     else:
-        if type(a).__eq__ not in _BY_PARTS or type(a) is not type(b):
+        if not equals_by_parts(type(a)) or type(a) is not type(b):
             return False
     x, y = members(a), members(b)
     return len(x) == len(y) > 0 and all(map(same, x, y))
@@ -142,8 +147,9 @@ def hashable(value: Any) -> Hashable:
         return frozenset(map(hashable, value.items()))
     if isinstance(value, tuple | list):
         return tuple(map(hashable, value))
-    if (type(value).__hash__ is None or type(value).__eq__ is object.__eq__) and members(value):
-        return type(value), hashable(members(value))
+    kind: Any = type(value)
+    if (kind.__hash__ is None or equals_by_parts(kind)) and members(value):
+        return kind, hashable(members(value))
     key: Hashable = value
     return key
 
@@ -158,7 +164,7 @@ def close(a: Any, b: Any, relative: float, absolute: float = 0.0) -> bool:
     if isinstance(a, np.ndarray) and a.dtype.kind in "fc":
         return np.shape(b) == a.shape and np.allclose(a, b, relative, absolute)
     rounded = isinstance(a, float | complex) or isinstance(b, float | complex)
-    if not (rounded and isinstance(a, numbers.Complex) and isinstance(b, numbers.Complex)):
+    if not (rounded and all(isinstance(x, numbers.Complex) for x in (a, b))):
         return False
     gap = abs(a - b)
     return bool(gap < math.inf and gap <= max(relative * max(abs(a), abs(b)), absolute))

@@ -1,7 +1,8 @@
 """How elements are stored: each form maps them, one to one, to cells of a NumPy dtype.
 
 Records become flat tuples of numbers, finite semirings become indices, and Python's integers become
-machine numbers. Work whose results leave the form raises `UnfaithfulError`, and is redone on objects.
+machine numbers. Work whose results leave the form raises `UnfaithfulError`, and is redone on
+objects.
 """
 
 from __future__ import annotations
@@ -123,9 +124,10 @@ class Exact(Form):
         return cells.copy() if self.as_floats else self.unpack(cells)
 
     def verify(self, cells: Array) -> None:
-        if self.dtype == FLOAT and cells.size and max(cells.max(), -cells.min()) >= EXACT_FLOATS:
-            if np.count_nonzero(np.abs(cells) >= EXACT_FLOATS) > np.count_nonzero(np.isinf(cells)):
-                raise UnfaithfulError
+        if self.dtype != FLOAT or not cells.size or max(cells.max(), -cells.min()) < EXACT_FLOATS:
+            return
+        if np.count_nonzero(np.abs(cells) >= EXACT_FLOATS) > np.count_nonzero(np.isinf(cells)):
+            raise UnfaithfulError
 
 
 @dataclass(frozen=True)
@@ -191,13 +193,10 @@ class Record(Form):
         return elements.tuple_dtype([part.dtype for part in self.parts])
 
     def split(self, value: Any) -> Sequence[Any]:
-        if not self.names:
-            if type(value) is self.kind and len(value) == len(self.parts):
-                return value  # type: ignore[no-any-return]
-        elif type(value) is self.kind and (held := elements.attributes(value)).keys() == set(
-            self.names
-        ):
-            return [held[name] for name in self.names]
+        if type(value) is self.kind:
+            held: Any = elements.attributes(value) if self.names else value
+            if len(held) == len(self.parts) and all(name in held for name in self.names):
+                return [held[name] for name in self.names] or tuple(held)
         raise UnfaithfulError
 
     def build(self, parts: Iterable[Any]) -> Any:
@@ -290,7 +289,7 @@ def of_numbers(values: Array) -> Form:
     if kinds <= {bool, int}:
         return OBJECTS if elements.has_integer_above(values, 2**63 - 1) else Exact(INTEGER)
     rounded = complex in kinds or any(
-        isinstance(x, float | np.floating) and abs(x) < math.inf for x in values
+        isinstance(x, float | np.floating) and math.isfinite(x) for x in values
     )
     if elements.has_integer_above(values, EXACT_FLOATS if rounded else LARGEST_WHOLE):
         return OBJECTS

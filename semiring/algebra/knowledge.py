@@ -1,4 +1,4 @@
-"""What has been worked out about a semiring, which is kept until something that it reads is edited."""
+"""What is worked out about a semiring, and kept until something that it reads is edited."""
 
 from __future__ import annotations
 
@@ -48,11 +48,11 @@ def know(s: Algebra[Any], form: Form, kept: bool = False) -> Knowledge:
 
 def _identity(x: object) -> Hashable:
     """Equal for two semirings of one class that hold the very same things."""
-    if isinstance(x, Algebra):
-        return type(x), *map(_identity, vars(x).items())
-    if type(x) is tuple:
-        return tuple(map(_identity, x))
-    return (type(x), x) if type(x) in (str, int, float, frozenset) else id(x)
+    if (kind := type(x)) in (str, int, float, frozenset):
+        return kind, x
+    if kind is tuple:
+        return tuple(map(_identity, x))  # type: ignore[call-overload]
+    return (kind, *vars(x), *map(_identity, vars(x).values())) if isinstance(x, Algebra) else id(x)
 
 
 class Knowledge:
@@ -124,7 +124,7 @@ class Knowledge:
         return None
 
     def _all_cases(self, holds: Any) -> bool:
-        """For two truth values; or for numbers that are only compared, of which two stand for all."""
+        """For truth values; or for numbers that are only compared, where two stand for all."""
         circuits = [self.circuit("add"), self.circuit("mul")]
         if self.form.dtype.kind not in "biuf" or not all(c and c.is_sure for c in circuits):
             return False
@@ -150,6 +150,7 @@ def _in_tables(word: str, add: Any, mul: Any, zero: int) -> object:
 def _polynomials(circuit: Circuit) -> list[dict[tuple[int, ...], float]] | None:
     """Each output as factors by product of inputs, if all are of degree two at most."""
     found: dict[int, dict[tuple[int, ...], float]] = {}
+    terms: list[tuple[tuple[int, ...], float]]
     for place, (op, _, args, _, value) in enumerate(circuit.steps):
         x, y = (found[i] for i in (args[0], args[-1])) if args else ({}, {})
         if op in ("input", "constant"):

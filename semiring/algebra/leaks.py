@@ -1,7 +1,8 @@
 """What a semiring is shown of a graph, and what it answers, so that no pivot needs 1 − a.
 
 In an absorbing Markov chain, 1 − a is the chance of leaving a state: the sum of its other edges and
-of what its row lacks of 1. Grassmann, Taksar and Heyman eliminate with that sum, which cannot cancel.
+of what its row lacks of 1. Grassmann, Taksar and Heyman eliminate with that sum, which cannot
+cancel.
 """
 
 from __future__ import annotations

@@ -87,7 +87,8 @@ def mul(s: Any, item: Any, a: tuple[T, ...], b: tuple[T, ...]) -> tuple[T, ...]:
 def star(s: Any, item: Any, a: tuple[T, ...]) -> tuple[T, ...]:
     if not all(item.dominates(item.one, cycle) for cycle in a):
         raise DivergenceError(IMPROVING)
-    total = one = (item.one,)
+    one: tuple[T, ...] = (item.one,)
+    total = one
     while not elements.same(longer := add(s, item, one, mul(s, item, a, total)), total):
         total = longer
     return total

@@ -1,4 +1,4 @@
-"""What a semiring's operations are known to do; and where that is not known, checking it on the job."""
+"""What the operations are known to do; and where that is not known, checking it on the job."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ T = TypeVar("T")
 
 
 def has(semiring: Semiring[Any], word: str) -> bool:
-    """Whether a property is declared or proved. "bottleneck" asks if a · b is the worse of the two."""
+    """Whether a property is declared or proved. "bottleneck" asks if a · b is the worse one."""
     s = complete(semiring)
     if word in s.properties:
         return True
@@ -102,12 +102,12 @@ def require_bottleneck(semiring: Semiring[T], purpose: str, weights: Iterable[T]
                     )
 
 
-def tied(semiring: Semiring[T], weights: Array, wanted: T) -> Array:
+def tied(semiring: Semiring[T], weights: Array, wanted: Any) -> Array:
     """Where `weights` are `equal` to `wanted`. That allows for rounding, unless all are exact."""
     s = complete(semiring)
     if weights.dtype.kind != "f":
         return np.fromiter((s.equal(x, wanted) for x in weights.tolist()), bool, len(weights))
-    near: Array = np.isclose(weights, wanted, 1e-4, 0)  # type: ignore[arg-type]
+    near: Array = np.isclose(weights, wanted, 1e-4, 0)
     both = np.append(weights, np.array(wanted, weights.dtype))
     *values, target = (
         exact_encoding(s, Job([both], 2, False)).encode(both)[np.append(near, True)].tolist()

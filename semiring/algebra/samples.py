@@ -1,4 +1,4 @@
-"""Likely elements of a semiring that lists none. They can refute a property, but never establish it."""
+"""Likely elements of a semiring that lists none. They can refute a property, not prove it."""
 
 from __future__ import annotations
 
@@ -119,7 +119,7 @@ def _is_normal(s: Algebra[T], x: T) -> bool:
 
 
 def _beyond_0_and_1(s: Algebra[Any]) -> list[Any]:
-    """0 and 1 may stand for floats, or for bits. Sums of 1 find the integers, unless 1 + 1 is no new one."""
+    """0 and 1 may stand for floats or for bits, which no sum of ones would find."""
     low, eighths = min(s.zero, s.one), (k / 8 for k in (4, 2, 6, 1, 3, 5, 7))
     found = [
         x
@@ -162,7 +162,7 @@ def _varied(zero: Any, one: Any, rng: random.Random, turn: int, inside: bool = F
 
 
 def _built(like: Any, parts: list[Any]) -> Any:
-    """Through its class, where that takes the parts, so that it can refuse them or put them right."""
+    """Through its class if that takes the parts, so that it can refuse or correct them."""
     if isinstance(like, tuple):
         return type(like)(*parts) if hasattr(like, "_fields") else type(like)(parts)
     with suppress(TypeError):

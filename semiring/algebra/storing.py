@@ -93,9 +93,9 @@ def _members(enum: type[Enum]) -> list[Any]:
 def _inferred(s: Algebra[Any], values: Array) -> Form:
     """For a semiring that leaves the dtype to its constants and the data."""
     constants = objects([plain(s.zero), plain(s.one)])
-    if not isinstance(s.one, int | float | complex) or isinstance(s.one, Enum):
-        if (members := carrier_of(s)) and len(members) <= MOST_MEMBERS:
-            return tables.in_order(members)
+    is_number = isinstance(s.one, int | float | complex) and not isinstance(s.one, Enum)
+    if not is_number and (members := carrier_of(s)) and len(members) <= MOST_MEMBERS:
+        return tables.in_order(members)
     if values.dtype.kind in "fc" and len(values):
         return forms.joined(_of(constants), Machine(np.result_type(values, float), declared=False))
     if values.dtype != OBJECT:
@@ -214,7 +214,7 @@ def _discovered(s: Algebra[Any], form: Form, values: Array) -> Form:
 
 
 def why_objects(s: Algebra[Any]) -> str:
-    """What keeps a semiring's elements from being stored as machine numbers, and what would help."""
+    """What keeps the elements from being stored as machine numbers, and what would help."""
     for part in s.part_semirings:
         if part.item_semiring:
             return (
@@ -230,11 +230,12 @@ def why_objects(s: Algebra[Any]) -> str:
             return str(error)
     if form != OBJECTS or elements.is_number(s.one):
         return (
-            "its elements are Python objects: the dtype is object, or some do not fit machine numbers, "
-            "or differ in type or length from `one`"
+            "its elements are Python objects: the dtype is object, or some do not fit machine "
+            "numbers, or differ in type or length from `one`"
         )
     inside = [x for x in elements.members(s.one) if _of(objects([x])) == OBJECTS]
     return (
-        f"its elements are Python objects, made of {type((*inside, s.one)[0]).__name__}. Use floats, "
-        "integers or records of them, of one length; or list a `carrier` of up to 256 elements"
+        f"its elements are Python objects, made of {type((*inside, s.one)[0]).__name__}. Use "
+        "floats, integers or records of them, of one length; or list a `carrier` of up to 256 "
+        "elements"
     )

@@ -1,4 +1,4 @@
-"""Telling, in a microsecond or two, whether anything that some functions read has been edited."""
+"""Telling, in a few microseconds, whether anything that some functions read has been edited."""
 
 from __future__ import annotations
 
@@ -27,6 +27,11 @@ def is_library(value: object) -> bool:
 
 
 _LIBRARIES = sys.stdlib_module_names | {"numpy"}
+_THE_CONTRACT = ("semiring.algebra.", "semiring.errors", "semiring.support.")
+
+
+def _is_fixed(value: object) -> bool:
+    return is_library(value) or str(getattr(value, "__module__", "")).startswith(_THE_CONTRACT)
 
 
 def code_blocks(code: types.CodeType) -> list[types.CodeType]:
@@ -90,7 +95,7 @@ class Watch:
             self._contents.append((value, content := _content(value)))
             return () if type(content) is bytes else content
         if isinstance(value, type | types.ModuleType):
-            if not is_library(value):
+            if not _is_fixed(value):
                 self._namespaces.append((vars(value), set()))
             return getattr(value, "__bases__", ())
         for kind, names in _WRAPPERS.items():
@@ -106,7 +111,7 @@ class Watch:
         found = [
             x for cell in function.__closure__ or () for x in self._get(cell, ["cell_contents"])
         ]
-        if is_library(function):
+        if _is_fixed(function):
             return found
         names = {name for block in code_blocks(function.__code__) for name in block.co_names}
         self._names |= names

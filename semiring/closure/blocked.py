@@ -65,11 +65,11 @@ class InMemory:
         try:
             closed = (
                 plus(block)
-                if DEPTH < block.shape[0] and isinstance(block, Dense)
+                if block.shape[0] > DEPTH and isinstance(block, Dense)
                 else floyd.plus(block)
             )
         except DivergenceError as error:
-            error.vertex += k.start  # type: ignore[operator]
+            error.vertex += k.start
             raise
         closed = without_leaks(closed, leaks) if width > n else closed
         engine, diagonal = closed.engine, np.arange(closed.shape[0])

@@ -16,7 +16,7 @@ METHODS: dict[str, Method] = {
     module.METHOD.name: module.METHOD
     for module in (floyd, blocked, squaring, search, relaxation, elimination)
 }
-SMALL = 12
+SMALL = 12  # vertices
 
 
 @dataclass(frozen=True)
@@ -42,10 +42,14 @@ def check_method(name: str) -> None:
     check_choice("method", name, ("auto", *METHODS))
 
 
+def _is_small(job: Job) -> bool:
+    return job.n <= SMALL or (job.rows == job.n and floyd.is_small_table(job.steps))
+
+
 def choose(job: Job, name: str) -> Method:
     check_method(name)
     if name == "auto":
-        return METHODS["floyd" if job.n <= SMALL else plan(job, thorough=False).method]
+        return METHODS["floyd" if _is_small(job) else plan(job, thorough=False).method]
     if objection := METHODS[name].objection(job):
         raise InputError(f"method {name!r} does not apply: {objection}. Use method 'auto'")
     return METHODS[name]
@@ -72,7 +76,7 @@ def plan(job: Job, thorough: bool = True) -> Plan:
         counted(job.n, "vertex", "vertices"),
         counted(job.edges, "edge"),
     )
-    if job.n <= SMALL:
+    if _is_small(job):
         return Plan("floyd", f"the simplest will do for {sizes[1]}", estimates, objections)
     reason = "the least estimated time for {} of a graph with {} and {}".format(*sizes)
     return Plan(next(iter(estimates), "elimination"), reason, estimates, objections)

@@ -75,7 +75,7 @@ def swept(
     seeds: tuple[Cells, Array, Array],
     ranks: Array,
 ) -> Table:
-    """seeds · A* in the columns of these ranks. The seeds are values, their rows, and their ranks."""
+    """seeds · A* in the columns of these ranks. The seeds are values, rows and ranks."""
     out, n = engine.uninitialised((height, len(ranks))), len(factors[0])
     work = height * (n + len(factors[1]) + len(factors[4]))
     engine.run(elimination.sweep, out, *seeds, ranks, *factors, (n, height), work=work)
@@ -88,4 +88,4 @@ def scattered(a: Sparse, ordering: Ordering) -> tuple[Cells, Cells, Cells]:
     cells = a.engine.zeros((n + 2 * size,))
     cells[ordering.places(a.pattern)] = a.cells
     parts = cells[:n], cells[n : n + size], cells[n + size :]
-    return tuple(part.copy() for part in parts) if a.engine.ragged else parts  # type: ignore[return-value]
+    return tuple(part.copy() for part in parts) if a.engine.ragged else parts

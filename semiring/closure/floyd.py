@@ -8,10 +8,16 @@ from __future__ import annotations
 from collections.abc import Iterator
 from functools import partial
 
+from semiring.algebra.base import overrides
 from semiring.closure.method import Method, Tabulated
-from semiring.storage import Table
+from semiring.errors import DivergenceError
+from semiring.kernels import dense
+from semiring.storage import Block, Dense, Table
+from semiring.storage.encoded import exactly
 from semiring.support.progress import report
 from semiring.support.threads import bands
+
+SMALL_TABLE = 64  # vertices
 
 
 def rounds(a: Table, pivots_at_once: int = 1) -> Iterator[Table]:
@@ -23,10 +29,33 @@ def rounds(a: Table, pivots_at_once: int = 1) -> Iterator[Table]:
 
 def plus(a: Table) -> Table:
     """A⁺. Overwrites `a`."""
-    n, at_once = a.shape[0], 32 if a.shape[0] > 96 else 96
-    for done, a in enumerate(rounds(a, at_once), 1):  # noqa: B007, B020
-        report("closing", min(done * at_once, n), n)
+    n, batch = a.shape[0], 32 if a.shape[0] > 96 else 96
+    for done, a in enumerate(rounds(a, batch), 1):  # noqa: B007, B020
+        report("closing", min(done * batch, n), n)
     return a
+
+
+def at_once(a: Block) -> Block | None:
+    """A* of a small table of numbers in one call; or None, if it needs the care of a `Query`."""
+    if not is_small_table(a) or overrides(a.engine.algebra, "leaks"):
+        return None
+    try:
+        return exactly(_closed, a, factors=None, work=0)
+    except DivergenceError:
+        return None
+
+
+def is_small_table(a: Block) -> bool:
+    """Whether choosing a method would take longer than the job."""
+    engine = a.engine
+    is_numeric = isinstance(a, Dense) and engine.dtype.kind in "iuf" and not engine.ragged
+    return is_numeric and a.shape[0] <= SMALL_TABLE
+
+
+def _closed(a: Dense) -> Dense:
+    cells = a.cells.copy()
+    a.engine.run(dense.close, cells, cells.copy(), work=len(cells) ** 3)
+    return Dense(a.engine, cells)
 
 
 METHOD = Method("floyd", partial(Tabulated, plus), lambda job, _: job.dense_cost(slowdown=2.5))

@@ -148,6 +148,6 @@ def with_leaks(steps: Block, leaks: Leaking) -> Dense:
     return Dense(a.engine, cells)
 
 
-def without_leaks(table: Dense, leaks: Leaking) -> Block:
+def without_leaks(table: Dense, leaks: Leaking) -> Table:
     square = table.take(ALL, slice(table.shape[0]))
     return square if leaks.axis else flipped(square)

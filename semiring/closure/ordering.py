@@ -71,8 +71,10 @@ class Ordering:
 
 def find_ordering(pattern: Pattern, most_steps: float, most_fill: float) -> Ordering | None:
     """A topological order, or else minimum degree. None if that passes either budget."""
-    if pattern.ordering is None:
+    tried_steps, tried_fill = pattern.failed_budgets
+    if pattern.ordering is None and (most_steps > 2 * tried_steps or most_fill > 2 * tried_fill):
         pattern.ordering = _topological(pattern) or minimum_degree(pattern, most_steps, most_fill)
+        pattern.failed_budgets = min(most_steps, UNLIMITED), min(most_fill, UNLIMITED)
     found: Ordering | None = pattern.ordering
     return found
 

@@ -32,7 +32,8 @@ def without_exits(a: Block, passable: Array | None) -> Block:
 def with_sources_apart(pattern: Pattern, passable: Array | None) -> tuple[Pattern, Array, Array]:
     """Each vertex that no path may pass leaves its exits to a new vertex, which nothing enters.
 
-    Returns that pattern, the old number of each of its entries, and where each vertex's paths start.
+    Returns that pattern, the old number of each of its entries, and where each vertex's paths
+    start.
     """
     n = pattern.shape[0]
     starts = np.arange(n)
@@ -141,6 +142,7 @@ class Query:
         except DivergenceError as error:
             if query.kept is not None and isinstance(error.vertex, int):
                 error.vertex = int(query.kept[error.vertex])
+                error.cycle = error.cycle and tuple(query.kept[list(error.cycle)].tolist())
             raise
         return flipped(rows) if self.backward else rows
 

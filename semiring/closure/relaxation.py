@@ -8,8 +8,9 @@ remains for a graph too large to be dense and too tangled to factor.
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from functools import reduce
-from typing import TypeGuard
+from typing import Any, TypeGuard
 
 import numpy as np
 
@@ -69,28 +70,33 @@ class LabelCorrecting:
 
     def improving_cycle(self, best: Array) -> list[int] | None:
         """Extend the paths in `best`, until none improves or one does so by going round."""
-        parent = np.full(len(best), -1)
-        arrays = best, *self.edges.arrays(), parent
-        cycle = [
-            int(self.edges.engine.run(relaxation.correct_labels, *arrays, work=self.work_per_row))
-        ]
-        if cycle[0] < 0:
-            return None
-        while (before := int(parent[cycle[-1]])) != cycle[0]:
-            cycle.append(before)
-        return cycle[::-1]
+        engine, seeds = self.edges.engine, best.copy()
+        for careful in (0, 1):
+            best[:], parent = seeds, np.full(len(best), -1)
+            arrays = best, *self.edges.arrays(), parent, careful
+            last = int(engine.run(relaxation.correct_labels, *arrays, work=self.work_per_row))
+            if last < 0:
+                return None
+            cycle = [int(parent[last])]
+            while cycle[-1] != last:
+                cycle.append(int(parent[cycle[-1]]))
+            cycle.reverse()
+            if not engine.interpreted.dominates(engine.interpreted.one, self._weight(cycle)):
+                break
+        return cycle
 
-    def go_round(self, cycle: list[int]) -> None:
-        """Raise `DivergenceError` if the cycle has no star."""
+    def _weight(self, cycle: Sequence[Any]) -> Any:
+        """From the last edge back, so that it rounds as in the kernel."""
         engine, vertices = self.edges.engine, np.array(cycle)
-        s, weights = (
-            engine.interpreted,
-            engine.elements(self.edges.at(vertices, np.roll(vertices, -1))),
-        )
+        weights = engine.elements(self.edges.at(vertices, np.roll(vertices, -1)))
+        return reduce(lambda rest, first: engine.interpreted.mul(first, rest), weights[::-1])
+
+    def go_round(self, cycle: Sequence[Any]) -> None:
+        """Raise `DivergenceError` if the cycle has no star."""
         try:
-            s.star(reduce(s.mul, weights))
+            self.edges.engine.interpreted.star(self._weight(cycle))
         except DivergenceError as error:
-            error.vertex = cycle[0]
+            error.vertex, error.cycle = cycle[0], tuple(cycle)
             raise
 
 
@@ -152,6 +158,8 @@ def _cost(job: Job, rival: float) -> float:
     """It depends on the weights, so where it might win, a few rows are tried."""
     untried = (job.n + job.edges) * 10 * math.log2(job.n + 2) * job.scalar_term * job.rows + 0.01
     engine, trial = job.steps.engine, slice(0, 32)
+    if WORTH_A_TRIAL < untried < rival and _is_shallow(job.sparse.pattern):
+        untried /= 2  # then it takes few passes, and no good order of elimination is likely
     if job.rows < 256 or rival < WORTH_A_TRIAL or engine.dtype.kind not in "iuf" or engine.ragged:
         return untried
     crowded = job.edges > CROWDED * job.n and isinstance(job.steps, Dense)

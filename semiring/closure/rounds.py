@@ -9,7 +9,7 @@ from semiring.closure import floyd, squaring
 from semiring.closure.method import with_leaks, without_leaks
 from semiring.closure.star import Closer
 from semiring.errors import DivergenceError, SemiringError
-from semiring.storage import Block, densified
+from semiring.storage import Block, Table, densified
 from semiring.storage.encoded import Stage
 
 
@@ -17,11 +17,12 @@ def watched(a: Block, method: str) -> Iterator[Block]:
     """A first pass finds the encoding that holds to the end, or the last in which it diverges."""
     closer, tried = Closer(a, 1), []
 
-    def rounds(stage: Stage) -> Iterator[Block]:
+    def rounds(stage: Stage) -> Iterator[Table]:
         job = closer.job(stage)
         if leaks := method == "floyd" and job.leaks:
             return (without_leaks(x, leaks) for x in floyd.rounds(with_leaks(job.steps, leaks)))
-        return (floyd if method == "floyd" else squaring).rounds(densified(job.steps, copy=True))
+        table = densified(job.steps, copy=True)
+        return floyd.rounds(table) if method == "floyd" else squaring.rounds(table)
 
     def rehearse(stage: Stage) -> None:
         tried.append(stage)

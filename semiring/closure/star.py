@@ -17,6 +17,7 @@ from semiring.algebra.forms import UnfaithfulError
 from semiring.algebra.leaks import Weights
 from semiring.closure import chooser
 from semiring.closure.method import Job, Leaking, Solver
+from semiring.closure.relaxation import LabelCorrecting
 from semiring.errors import DivergenceError
 from semiring.storage import Bits, Block, Dense, Sparse, Table, sparsified
 from semiring.storage.arithmetic import size_of
@@ -98,7 +99,18 @@ class Closer:
     def apply(self, seeds: Block, own: Array | None = None, columns: Array | None = None) -> Table:
         """seeds · A*, in these columns, with `one` added at (i, own[i]) unless own[i] is −1."""
         others = [] if seeds is self.steps else [seeds]
-        return self.attempt(lambda stage: self._apply(stage, seeds, own, columns), *others)
+        suspects: list[tuple[Any, ...]] = []
+
+        def run(stage: Stage) -> Table:
+            try:
+                if suspects:  # a forgiving encoding is of no use if it leaves that cycle to blame
+                    LabelCorrecting(self.job(stage).sparse).go_round(suspects.pop())
+                return self._apply(stage, seeds, own, columns)
+            except DivergenceError as error:
+                suspects.extend([error.cycle] if error.cycle else [])
+                raise
+
+        return self.attempt(run, *others)
 
     def _apply(self, stage: Stage, seeds: Block, own: Array | None, columns: Array | None) -> Table:
         job, sparse, solver = self._solver(stage)

@@ -1,4 +1,4 @@
-"""The paths whose weights make up an entry of the closure, and the cycle that leaves it with none."""
+"""The paths behind an entry of the closure, and the cycle that leaves it with none."""
 
 from __future__ import annotations
 
@@ -114,10 +114,19 @@ def _traced(ends: Array, parents: Array, walk: int) -> list[int]:
     return vertices[::-1]
 
 
-def diverging_cycle(a: Block, vertex: int, passable: Array | None) -> list[int] | None:
-    """In a selective semiring, a cycle with no star in the strong component of this vertex."""
+def diverging_cycle(a: Block, error: DivergenceError, passable: Array | None) -> list[int] | None:
+    """In a selective semiring, a cycle with no star in the strong component of the blamed vertex.
+
+    A method that saw the cycle itself may have seen it backwards, in the transpose.
+    """
     if a.engine.ragged or not a.engine.has("selective"):
         return None
+    vertex: Any = error.vertex
+    if error.cycle:
+        among = np.unique(np.array(error.cycle))
+        inner = DivergenceError(vertex=int(np.searchsorted(among, vertex)))
+        cycle = diverging_cycle(a.take(among, among), inner, None)
+        return among[cycle].tolist() if cycle else None
     edges = _useful(sparsified(without_exits(a, passable)), vertex, vertex, None)
     found: list[list[int] | None] = [None]
 

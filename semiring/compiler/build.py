@@ -13,8 +13,8 @@ from numba.core.compiler_lock import global_compiler_lock
 from numba.core.errors import NumbaWarning
 
 from semiring.compiler import cache, jit, rebuild
-from semiring.compiler.dispatch import Program
 from semiring.compiler.lowering import numba_type
+from semiring.compiler.program import Program
 from semiring.compiler.roles import Kernel
 from semiring.compiler.snapshot import Snapshot, UncompilableError
 

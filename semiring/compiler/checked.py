@@ -77,7 +77,7 @@ def _checked(plain: Any, on_integers: Any, otherwise: Any = None) -> Any:
     return checked
 
 
-_OPERATORS = {
+_OPERATORS: dict[Any, Any] = {
     operator.add: _checked(operator.add, lambda a, b: _add(a, b)),
     operator.sub: _checked(operator.sub, lambda a, b: _sub(a, b)),
     operator.mul: _checked(operator.mul, lambda a, b: _mul(a, b)),
@@ -111,7 +111,7 @@ def stand_in(value: Any) -> Any:
         raise numba.TypingError(f"{value.__name__} could overflow unseen")
     if getattr(value, "__module__", None) == "math" and not value.__name__.startswith("is"):
         return _guarded(value, math.inf)
-    replaced = {pow: _OPERATORS[operator.pow], **_OPERATORS}
+    replaced: dict[Any, Any] = {pow: _OPERATORS[operator.pow], **_OPERATORS}
     return next((ours for theirs, ours in replaced.items() if value is theirs), value)
 
 

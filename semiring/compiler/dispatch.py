@@ -115,7 +115,7 @@ def patiently(call: Callable[[], Any], work: float) -> Any:
 def run(kernel: Kernel, *arguments: Array | int, work: float) -> Any:
     """Run a kernel that needs no semiring."""
     mode = compile_mode()
-    if mode == "always" or (mode == "auto" and work >= TINY):
-        if code := machine_code(kernel, None, tuple(map(describe, arguments)), work, eager=False):
-            return patiently(lambda: code.bound()(None, *arguments), work)
-    return kernel(*arguments)
+    if mode == "never" or (mode == "auto" and work < TINY):
+        return kernel(*arguments)
+    code = machine_code(kernel, None, tuple(map(describe, arguments)), work, eager=False)
+    return patiently(lambda: code.bound()(None, *arguments), work) if code else kernel(*arguments)

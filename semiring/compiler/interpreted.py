@@ -23,15 +23,18 @@ Function = Callable[..., Any]
 
 
 def operations(s: Algebra[Any], form: Form, flipped: bool) -> SimpleNamespace:
-    """Each result is rounded or wrapped as `form` would. `flipped` swaps the factors of products."""
+    """Results are rounded or wrapped as `form` would. `flipped` swaps the factors of products."""
     if s.item_semiring:
         item = operations(s.item_semiring, form, flipped=False)
-        add, mul, star = (partial(f, s, item) for f in (lists.add, lists.mul, lists.star))
+        functions: list[Function] = [
+            partial(f, s, item) for f in (lists.add, lists.mul, lists.star)
+        ]
         fit, zero, one = None, (), (item.one,)
     else:
         fit = _fitter(form)
-        add, mul, star = (_then(fit, f) for f in (s.add, s.mul, partial(_star, s)))
+        functions = [_then(fit, f) for f in (s.add, s.mul, partial(_star, s))]
         zero, one = (fit(x) if fit else x for x in (s.zero, s.one))
+    add, mul, star = functions
     if flipped:
         mul = partial(_swapped, mul)
     equal = (

@@ -294,7 +294,7 @@ class Lowering:
         return self._entry(step, self.builder.select(inside, place, I64(0)))
 
     def _call(self, step: Step, *inputs: Any) -> Any:
-        """Whether a function that Numba compiles has raised. Its results are kept for later steps."""
+        """Whether a function that Numba compiles has raised. Later steps get its results."""
         node, dtype = step.value
         stored, numbers, function = numba_type(dtype), iter(inputs), _callable(node)
         wide = _widened(stored)

@@ -12,11 +12,11 @@ import numpy as np
 from semiring.algebra.elements import DType, leaf_dtypes
 from semiring.algebra.forms import OBJECTS
 from semiring.algebra.knowledge import Knowledge
+from semiring.algebra.storing import why_objects
 from semiring.algebra.tracing.circuits import Circuit, Step
 from semiring.algebra.tracing.symbols import BOOL, COMPLEX, INT, WORD, UntraceableError
 from semiring.algebra.tracing.tracer import ARITY, TESTS, Tracer, flattened, kind_of
 from semiring.compiler.snapshot import Node, Snapshot, UncompilableError
-from semiring.algebra.storing import why_objects
 
 OPERATIONS = (*ARITY, *TESTS)
 LIST_OPERATIONS = ("merge_into", "product_into", "room")

@@ -29,7 +29,7 @@ class UncompilableError(Exception):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Node:
-    """`kind` is constant, tuple, namespace, partial or a kind of function; `parts` is what it reads."""
+    """A constant, a tuple, a namespace, a partial or a function. `parts` is what it reads."""
 
     kind: str
     value: Any
@@ -132,9 +132,9 @@ class Snapshot:
         return self._namespace(value, name, uses)
 
     def _constant(self, value: Any) -> Node | None:
-        if self._kind == "checked" and isinstance(value, np.ndarray | np.generic):
-            if value.dtype not in (np.int64, np.float64):  # NumPy would compute in that type
-                raise UncompilableError(f"it reads NumPy's {value.dtype}")
+        is_numpy = self._kind == "checked" and isinstance(value, np.ndarray | np.generic)
+        if is_numpy and value.dtype not in (np.int64, np.float64):  # NumPy computes in that type
+            raise UncompilableError(f"it reads NumPy's {value.dtype}")
         if value is None or isinstance(value, bool | int | float | complex | str | np.generic):
             if isinstance(value, int) and not -(2**63) <= value < 2**64:
                 raise UncompilableError("it uses an integer beyond 64 bits")

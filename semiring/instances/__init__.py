@@ -1,4 +1,4 @@
-"""The built-in semirings. They use only the public contract, so this folder works wherever it is copied."""
+"""The built-in semirings. They use only the public contract, so a copy of this folder works."""
 
 from .boolean import Boolean
 from .bottleneck import MaxMin, MinMax

@@ -1,4 +1,4 @@
-"""Telling an absorbing Markov chain from a stochastic one, to within the rounding of its weights."""
+"""Telling an absorbing Markov chain from a stochastic one, allowing for rounded weights."""
 
 from __future__ import annotations
 
@@ -29,10 +29,10 @@ class Chances:
 
     def coarse(self, values: Array) -> Array:
         """The leading bits of each, whose sums are exact."""
-        return self.of(values).astype(float, copy=False) + 2.0**26 - 2.0**26
+        return np.asarray(self.of(values).astype(float, copy=False) + 2.0**26 - 2.0**26)
 
     def fine(self, values: Array) -> Array:
-        return values - self.coarse(values)  # type: ignore[no-any-return]
+        return values - self.coarse(values)
 
     def error(self, values: Array) -> Array:
         """How far rounding may have moved each, in units of the dtype's last place."""
@@ -42,7 +42,7 @@ class Chances:
 @dataclass(frozen=True)
 class LogChances(Chances):
     def of(self, values: Array) -> Array:
-        return np.exp(np.minimum(values, 1), dtype=float)  # type: ignore[no-any-return]
+        return np.exp(np.minimum(values, 1), dtype=float)
 
     def fine(self, values: Array) -> Array:
         near_one = np.expm1(np.minimum(values, 1), dtype=float) - (self.coarse(values) - 1)

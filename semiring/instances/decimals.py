@@ -1,4 +1,4 @@
-"""Encodings for weights that add up: short decimals as whole numbers, and those as narrow integers."""
+"""Encodings for weights that add up: short decimals as whole numbers, and as narrow integers."""
 
 from __future__ import annotations
 
@@ -88,10 +88,10 @@ class Scaled(Encoding):
 
     def encode(self, values: Array) -> Array:
         scaled = np.multiply(values, self.scale, dtype=float)
-        return np.rint(scaled, out=scaled).astype(values.dtype, copy=False)  # type: ignore[no-any-return]
+        return np.rint(scaled, out=scaled).astype(values.dtype, copy=False)
 
     def decode(self, values: Array) -> Array:
-        return np.divide(values, self.scale, dtype=float).astype(values.dtype, copy=False)  # type: ignore[no-any-return]
+        return np.divide(values, self.scale, dtype=float).astype(values.dtype, copy=False)
 
 
 @dataclass(frozen=True)
@@ -116,7 +116,7 @@ class Capped(Algebra[int]):
         return 0
 
     def add_product(self, c: int, a: int, b: int) -> int:
-        """As c is within the cap, the product needs none. The mask keeps the vector lanes narrow."""
+        """As c is within the cap, the product needs none. The mask keeps the lanes narrow."""
         return min(c, (a + b) & (2 * self.zero + 1))
 
 
@@ -151,9 +151,10 @@ class Narrowed(Encoding):
         return whole.reshape(values.shape)
 
     def verify(self, values: Array) -> None:
-        if values.max(initial=0) >= (risky := self.capped.zero - self.longest_edge):
-            if np.count_nonzero(values >= risky) > np.count_nonzero(values == self.capped.zero):
-                raise UnfaithfulError
+        if values.max(initial=0) < (risky := self.capped.zero - self.longest_edge):
+            return
+        if np.count_nonzero(values >= risky) > np.count_nonzero(values == self.capped.zero):
+            raise UnfaithfulError
 
     def decode(self, values: Array) -> Array:
         lengths = aligned(values.shape, np.dtype(self.original))

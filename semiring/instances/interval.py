@@ -76,7 +76,7 @@ class Interval(Algebra[float]):
 
     def as_element(self, value: Any) -> float:
         value = plain(value)
-        if not isinstance(value, float | int | numbers.Real | Decimal):
+        if not issubclass(type(value), float | int | numbers.Real | Decimal):
             raise ElementError(f"{quote(value)} is not a real number")
         if value != value:
             raise ElementError(NO_NAN)
@@ -85,7 +85,7 @@ class Interval(Algebra[float]):
                 f"{quote(value)} is outside {self.name}, whose elements are {self._domain}"
             )
         exact = self.dtype == "object" or isinstance(value, int)
-        return value if exact else float(value)  # type: ignore[return-value]
+        return value if exact else float(value)
 
     def as_array(self, values: Array) -> Array:
         if values.dtype.kind not in "biuf":

@@ -232,15 +232,15 @@ class Lexicographic(Ranked, frozen=True):
                 if not (self.equal(whole, parts) or close(whole, parts, 1e-9)):
                     raise InputError(
                         f"{self.name} is not a semiring. {part.name} is not cancellative, so a "
-                        "later edge can make a tie of two paths after the worse was dropped, and the "
-                        f"distributive law fails. Counterexample: a = {show(a)}, b = {show(b)}, "
-                        f"c = {show(c)} give (a + b)·c = {show(whole)} but a·c + b·c = {show(parts)}. "
-                        "Keep every unbeaten pair instead: DistanceFlow() for widest and shortest "
-                        "paths, or Pareto(S, T) in general"
+                        "later edge can make a tie of two paths after the worse was dropped, and "
+                        f"the distributive law fails. Counterexample: a = {show(a)}, b = "
+                        f"{show(b)}, c = {show(c)} give (a + b)·c = {show(whole)} but a·c + b·c = "
+                        f"{show(parts)}. Keep every unbeaten pair instead: DistanceFlow() for "
+                        "widest and shortest paths, or Pareto(S, T) in general"
                     )
         warn(
-            f"{self.name} assumes that {part.name} is cancellative, which it does not declare. If it "
-            "is, add that to its properties; if not, use Pareto"
+            f"{self.name} assumes that {part.name} is cancellative, which it does not declare. If "
+            "it is, add that to its properties; if not, use Pareto"
         )
 
     def mul(self, a: Parts, b: Parts) -> Parts:

@@ -68,8 +68,10 @@ class MaxTimes(Multiplicative, frozen=True):
         return self.one
 
     def mean(self, a: float, count: int) -> float:
-        root: float = a ** (1 / count)
-        return next((x for x in [float(f"{root:.12g}")] if close(x**count, a, 2e-16 * count)), root)
+        """A root that is a short decimal comes out as one."""
+        root: float = a if count == 1 else 1 / a if count == -1 else a ** (1 / count)
+        short = float(f"{root:.12g}")
+        return short if count > 1 and close(short**count, a, 2e-16 * count) else root
 
     def encodings(self, job: Job) -> Sequence[Encoding]:
         if job.factors == 1 or not are_floats(job):
@@ -180,7 +182,7 @@ class Exponentials(InRange):
 
     def encode(self, values: Array) -> Array:
         reals = np.subtract(values, self.shift, dtype=float)
-        return np.exp(reals, out=reals)  # type: ignore[no-any-return]
+        return np.exp(reals, out=reals)
 
     def decode(self, values: Array) -> Array:
         with np.errstate(divide="ignore"):
@@ -249,9 +251,9 @@ class Expectation(Algebra[Moments]):
 
     def as_element(self, value: Any) -> Moments:
         p, moment = map(plain, as_tuple(value, 2))
-        if not isinstance(moment, numbers.Real) or not abs(moment) < inf:
+        if not issubclass(type(moment), numbers.Real) or not abs(moment) < inf:
             raise ElementError(f"{quote(moment)} is not a finite number")
-        return _REAL.as_element(p), moment  # type: ignore[return-value]
+        return _REAL.as_element(p), moment
 
     def carrier(self) -> SearchStrategy[Moments]:
         from hypothesis import strategies as st

@@ -173,7 +173,7 @@ class Widened(Encoding):
             )
         if np.count_nonzero(floats) < np.count_nonzero(values["f1"]):
             warn(
-                f"a weight that is not 0 underflows: it rounds to 0 in {self.original}. To keep it, "
-                "compute with logarithms, in Log() or MaxPlus()"
+                f"a weight that is not 0 underflows: it rounds to 0 in {self.original}. To keep "
+                "it, compute with logarithms, in Log() or MaxPlus()"
             )
         return floats

@@ -32,7 +32,7 @@ class Tropical(Interval):
     def mean(self, a: float, count: int) -> float:
         """A short decimal is divided as the decimal that it stands for."""
         if self.dtype == "object" and not isinstance(a, float):
-            return Fraction(a) / count  # type: ignore[return-value]
+            return Fraction(a) / count
         return float(Fraction(str(np.float32(a)) if self.dtype == "float32" else str(a)) / count)
 
     def encodings(self, job: Job) -> Sequence[Encoding]:
@@ -112,13 +112,13 @@ class Rounded(Encoding):
             values + abs(values) * (self.slack * np.finfo(values.dtype).eps)
             if self.slack
             else values
-        )  # type: ignore[no-any-return]
+        )
 
     def decode(self, values: Array) -> Array:
         low, high = extent(values)
         if max(-low, high) > float(np.finfo(values.dtype).max) * self.scale:
             raise TooLargeError(
-                f"the weight of a path overflows {values.dtype}. Scale the weights down; and for no "
-                "edge write None, not a large number"
+                f"the weight of a path overflows {values.dtype}. Scale the weights down; and for "
+                "no edge write None, not a large number"
             )
         return values / self.scale

@@ -169,6 +169,14 @@ def pivot(s: Ops, rows: Out, onward: Out, first: int, at: Array) -> None:
         _round(s, rows, onward, k, p, s.star(rows[p, k]))
 
 
+def close(s: Ops, a: Out, onward: Out) -> None:
+    """a = a*, with no more ado."""
+    for k in range(len(a)):
+        _round(s, a, onward, k, k, s.star(a[k, k]))
+    for k in range(len(a)):
+        a[k, k] = s.add(a[k, k], s.one)
+
+
 def pivot_by_leak(s: Ops, rows: Out, onward: Out, first: int, at: Array) -> None:
     """The same where a last column brings each row's sum to one, so all after k is 1 − a[k, k]."""
     for p in range(rows.shape[0]):

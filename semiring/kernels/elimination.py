@@ -94,7 +94,7 @@ def sweep(
     lower_later: Array,
     x: Scratch,
 ) -> None:
-    """out = seeds · U* · L*, in the columns `rank`. Each row of `out` is a lane of x, so the inner loops vectorise."""
+    """out = seeds · U* · L*, in the columns `rank`. Each row is a vector lane of x."""
     reached = np.zeros(len(x), np.bool_)
     for e in range(len(seeds)):
         k = seed_ranks[e]

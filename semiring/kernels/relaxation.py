@@ -94,30 +94,46 @@ def _on_cycle(parent: Array, visitor: Array) -> int:
     return -1
 
 
+def _round_trip(s: Ops, weights: In, parent: Array, via: Array, u: int, e: int, v: int) -> In:
+    """The weight of the cycle of parents that edge e, from u to v, would close; or zero."""
+    weight = weights[e]
+    while u >= 0 and u != v:
+        weight, u = s.mul(weights[via[u]], weight), parent[u]
+    return weight if u == v else s.zero
+
+
 def correct_labels(
-    s: Ops, best: Out, weights: In, starts: Array, columns: Array, parent: Array
+    s: Ops, best: Out, weights: In, starts: Array, columns: Array, parent: Array, careful: int
 ) -> int:
-    """best = best · A*, for any edges. Returns −1, or a vertex on an improving cycle of parents."""
+    """best = best · A*, for any edges. Returns −1, or a vertex on a cycle of parents.
+
+    Rounding can close a cycle that improves nothing. `careful` weighs each before it closes.
+    """
     n = len(best)
-    queue, waiting = np.empty(n, np.int64), np.zeros(n, np.bool_)
-    visitor = np.full(n, -1)
+    queue, waiting = np.empty(n, np.int64), np.zeros(n, np.int64)
+    visitor, via = np.empty(n, np.int64), np.zeros(n, np.int64)
     head = tail = 0
     for v in range(n):
         if not s.same(best[v], s.zero):
-            queue[tail], waiting[v] = v, True
+            queue[tail], waiting[v] = v, 1
             tail += 1
     culprit = -1
     while head < tail and culprit < 0:
         u = queue[head % n]
-        waiting[u] = False
+        waiting[u] = 0
         head += 1
         for e in range(starts[u], starts[u + 1]):
             v, longer = columns[e], s.mul(best[u], weights[e])
             if not s.dominates(best[v], longer):
-                best[v], parent[v] = longer, u
-                if not waiting[v]:
-                    queue[tail % n], waiting[v] = v, True
-                    tail += 1
+                cycle = _round_trip(s, weights, parent, via, u, e, v) if careful else s.zero
+                if not s.dominates(s.one, cycle):
+                    parent[v] = u
+                    return int(v)
+                if s.same(cycle, s.zero):
+                    best[v], parent[v], via[v] = longer, u, e
+                    if not waiting[v]:
+                        queue[tail % n], waiting[v] = v, 1
+                        tail += 1
         if head % n == 0 or head == tail:
             culprit = _on_cycle(parent, visitor)
     return culprit

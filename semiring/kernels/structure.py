@@ -41,7 +41,7 @@ def place_of(starts: Array, stored: Array, row: int, column: int) -> int:
     while low < high:
         middle = (low + high) >> 1
         low, high = (middle + 1, high) if stored[middle] < column else (low, middle)
-    return low if low < starts[row + 1] and stored[low] == column else -1  # type: ignore[no-any-return]
+    return low if low < starts[row + 1] and stored[low] == column else -1
 
 
 def breadth_first(starts: Array, columns: Array, seeds: Array, parent: Array) -> None:

@@ -1,4 +1,4 @@
-"""Single entries of A* = U* L*, which involve only the ancestors of both ends in the elimination tree.
+"""Single entries of A* = U* L*, from the ancestors of both ends in the elimination tree.
 
 Vertices go by rank, and a root's parent is their number. The ancestors of a vertex differ in depth,
 so depth indexes the labels, which then stay in the first cache.
@@ -102,8 +102,8 @@ def unfold(
     """Fill `path` with a walk from u to v that weighs wanted[0]. Returns its length, or 0.
 
     `arcs` holds the items of the upper factor and then of the lower, and `labels` those of the two
-    rows from `entries`; cell i has the items from `…_items[i]` on. An arc is an edge, or the product
-    of two arcs through an earlier vertex.
+    rows from `entries`; cell i has the items from `…_items[i]` on. An arc is an edge, or the
+    product of two arcs through an earlier vertex.
     """
     height, size = (len(label_items) - 1) // 2, len(later)
     chains = np.full((2, height), -1)  # the ancestors of u and of v, by depth

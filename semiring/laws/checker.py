@@ -77,7 +77,7 @@ def check(semiring: Semiring[Any], elements: Any = None, *, examples: int = 300)
 
 @contextmanager
 def _leaving_no_files() -> Iterator[None]:
-    """Hypothesis would keep its caches in a `.hypothesis` folder wherever the user happens to be."""
+    """Hypothesis would keep its caches in a `.hypothesis` folder wherever the user is."""
     with _storing, tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         before = vars(configuration).get("__hypothesis_home_directory")
         configuration.set_hypothesis_home_dir(folder)

@@ -36,7 +36,7 @@ class Cases:
 
     def _table(self, operation: Callable[[Any, Any], Any]) -> Array:
         table = np.full((len(self.members),) * 2, -1, np.int16)
-        own = deepcopy if type(self.s.zero).__hash__ is None else lambda x: x
+        own: Any = deepcopy if type(self.s.zero).__hash__ is None else lambda x: x
         for (i, a), (j, b) in product(enumerate(self.members), repeat=2):
             try:
                 table[i, j] = self.place(operation(own(a), own(b)))

@@ -55,7 +55,9 @@ def chosen(s: Algebra[Any], given: Any) -> Elements:
 
 
 def _found(s: Algebra[Any]) -> Elements:
-    truths = [False, True] if type(s.zero) is type(s.one) is bool and dtype_of(s) == bool else None
+    truths = (
+        [False, True] if type(s.zero) is type(s.one) is bool and dtype_of(s).kind == "b" else None
+    )
     if members := carrier_of(s) or truths:
         return Elements(
             st.sampled_from(members), f"all {len(members):,} of its carrier", members, True

@@ -13,7 +13,7 @@ from semiring.algebra.define import complete, same_semiring
 from semiring.algebra.elements import Array, objects
 from semiring.algebra.forms import Machine
 from semiring.algebra.protocol import Semiring
-from semiring.closure import rounds, witness
+from semiring.closure import floyd, rounds, witness
 from semiring.closure.chooser import Plan, check_method
 from semiring.closure.query import Query
 from semiring.errors import InputError, check_choice
@@ -283,7 +283,7 @@ class Matrix(Generic[S]):
 
     @property
     def loc(self) -> indexing.ByLabel[Matrix[S]]:
-        """`A.loc[rows, columns]` is the part with these lists of labels, where `:` stands for all."""
+        """`A.loc[rows, columns]` is the part with these lists of labels; `:` stands for all."""
         return indexing.ByLabel("loc", self._located)
 
     def _located(self, rows: Any, columns: Any) -> Matrix[S]:
@@ -295,7 +295,7 @@ class Matrix(Generic[S]):
         return self._stored.engine.values(combining.diagonal(self._stored))
 
     def masked(self, mask: Matrix[Any], *, complement: bool = False) -> Matrix[S]:
-        """The entries where `mask`, over any semiring, is not zero; or with `complement`, where it is."""
+        """The entries where `mask`, over any semiring, is not zero; with `complement`, is."""
         axes = self._axes_with(_required(mask, "masked"), "mask")
         return Matrix._of(combining.masked(self._block, mask._block, bool(complement)), *axes)
 
@@ -369,6 +369,10 @@ class Matrix(Generic[S]):
         that a path may pass. `max_edges` ends the sum at that power, so that it cannot diverge.
         `method` is "auto", or one of those that `plan` lists.
         """
+        is_whole = sources is targets is through is max_edges is None and method == "auto"
+        vertices = self._vertices("a closure")
+        if is_whole and reflexive and (small := floyd.at_once(self._block)):
+            return Matrix._of(small, vertices, vertices)
         passable = self._passable(through, "a closure")
         query, rows, columns = self._query(sources, targets, passable, reflexive)
         if max_edges is not None:
@@ -397,7 +401,7 @@ class Matrix(Generic[S]):
         return paths.single(found, self._stored)
 
     def paths(self, u: Label, v: Label, *, through: Vertices = None) -> tuple[Path, ...]:
-        """A path for each weight in the entry of A*: the k best, the points of a front, or the best."""
+        """A path for each weight in the entry of A*: the k best, a front's points, or the best."""
         return self._paths(paths.listing_paths(self._block), u, v, through)
 
     def _paths(self, block: Block, u: Label, v: Label, through: Vertices) -> tuple[Path, ...]:
@@ -432,7 +436,7 @@ class Matrix(Generic[S]):
     def factor(
         self, *, through: Vertices = None, like: Factorization[Any] | None = None
     ) -> Factorization[S]:
-        """Do once the work that many questions about A* share. `like` lends its order and pattern."""
+        """Do once the work that many questions about A* share. `like` lends its order."""
         return Factorization(self, through=through, like=like)
 
     # Other forms.

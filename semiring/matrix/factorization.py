@@ -12,6 +12,7 @@ import numpy as np
 from semiring.algebra.elements import Array, same
 from semiring.algebra.forms import UnfaithfulError
 from semiring.algebra.protocol import Semiring
+from semiring.closure.ordering import Ordering
 from semiring.closure.query import Query, with_sources_apart, without_exits
 from semiring.closure.star import Closer
 from semiring.closure.tree import Tree, good_ordering
@@ -42,6 +43,8 @@ class Factorization(Generic[S]):
     Where the graph has a good order, that form is U* L*. Otherwise, and for an answer that leaves
     the numbers of the factors, another method computes the source's row.
     """
+
+    _ordering: Ordering | None
 
     def __init__(
         self, matrix: Matrix[S], *, through: Vertices = None, like: Factorization[Any] | None = None
@@ -242,7 +245,7 @@ class Factorization(Generic[S]):
         return self._matrix._solved(b, self._solution)
 
     def _solution(self, a: Block, b: Block) -> Block:
-        """Where some vertices cannot be passed, the last edge of a path is taken apart from the rest."""
+        """Where some vertices cannot be passed, a path's last edge is taken apart."""
         is_ours = a.engine.form == self._block.engine.form
         closer = self._backward if is_ours else self._closer(flipped(a))
         if 0 in b.shape:

@@ -19,7 +19,7 @@ _IN_THE_SEMIRING: dict[Any, Callable[..., Any]] = {
     np.linalg.matrix_power: lambda a, n: a**n,
     np.kron: lambda a, b: a.kron(b),
 }
-_REFUSED = {np.inner, np.outer, np.vdot, np.tensordot, np.einsum, np.cross, np.convolve}
+_REFUSED: set[Any] = {np.inner, np.outer, np.vdot, np.tensordot, np.einsum, np.cross, np.convolve}
 _REFUSED |= {np.linalg.outer, np.linalg.tensordot, np.linalg.vecdot, np.linalg.cross}
 _deferring: list[type] = []
 
@@ -27,8 +27,8 @@ _deferring: list[type] = []
 class OrdinaryArithmeticError(InputError, TypeError):
     def __str__(self) -> str:
         return (
-            f"{self.args[0]} would not compute this in the semiring. Use @, * or .kron() on a Matrix, "
-            "or .to_numpy() for ordinary arithmetic"
+            f"{self.args[0]} would not compute this in the semiring. Use @, * or .kron() on a "
+            "Matrix, or .to_numpy() for ordinary arithmetic"
         )
 
 

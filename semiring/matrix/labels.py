@@ -80,9 +80,9 @@ class Labels:
     def positions(self, labels: Any) -> Array:
         """Of several labels, or of a single one."""
         if isinstance(labels, np.ndarray) and labels.dtype.kind in "iu" and labels.ndim == 1:
-            if isinstance(known := self.values, range) and known.step == 1 and len(labels):
-                if labels.min() >= known.start and labels.max() < known.stop:
-                    return labels.astype(np.int64) - known.start
+            known = self.values if isinstance(self.values, range) and len(labels) else range(0)
+            if known and known.step == 1 and known[0] <= labels.min() <= labels.max() <= known[-1]:
+                return labels.astype(np.int64) - known.start
             labels = labels.tolist()
         several = isinstance(labels, Iterable) and not isinstance(labels, str | bytes)
         if isinstance(labels, tuple) and self.find(labels) is not None:

@@ -21,7 +21,7 @@ from semiring.support.text import listing, quote, show
 
 @dataclass(frozen=True)
 class Path(Result):
-    """The vertices of a path, and the product of its edges. Only a walk of `KBest` can repeat one."""
+    """A path's vertices, and the product of its edges. Only a walk of `KBest` repeats a vertex."""
 
     vertices: tuple[Label, ...]
     weight: Any
@@ -53,7 +53,8 @@ def naming_divergence(
         if not isinstance(vertex := error.vertex, int):
             raise
         named, way = copy(error), ""
-        if block is not None and (cycle := diverging_cycle(block, vertex, passable)):
+        named.cycle = None
+        if block is not None and (cycle := diverging_cycle(block, error, passable)):
             first = cycle.index(vertex if vertex in cycle else min(cycle))
             vertex, named.cycle = (
                 cycle[first],
@@ -62,8 +63,9 @@ def naming_divergence(
             way = ", round " + listing((*named.cycle, named.cycle[0]), 24, " → ")
         named.vertex = vertices.values[vertex]
         named.args = (
-            f"the closure diverges at vertex {quote(named.vertex)}{way}: {error}. Mend that cycle, or "
-            "ask for a part of the closure that avoids it, with sources=, targets= or through=",
+            f"the closure diverges at vertex {quote(named.vertex)}{way}: {error}. Mend that "
+            "cycle, or ask for a part of the closure that avoids it, with sources=, targets= or "
+            "through=",
         )
         raise named from error.__cause__
 

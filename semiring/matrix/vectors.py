@@ -1,4 +1,4 @@
-"""Vectors: lists, arrays, pandas Series, and dictionaries by label. A result is of the same kind."""
+"""Vectors: lists, arrays, pandas Series and dictionaries. A result is of the same kind."""
 
 from __future__ import annotations
 

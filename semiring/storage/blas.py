@@ -16,7 +16,8 @@ from semiring.support.threads import bands, get_threads, in_threads
 
 WORTHWHILE = 20_000  # terms
 TASK_TERMS = 1 << 31
-_lock, _users = threading.Lock(), [0, None]
+_lock = threading.Lock()
+_users: list[Any] = []  # each holds the limit that the first of them set
 
 
 @cache
@@ -30,15 +31,14 @@ def _libraries() -> Any:
 def _one_thread_each() -> Iterator[None]:
     """Our own threads share out the work, so that `set_threads`, progress and Ctrl-C hold."""
     with _lock:
-        _users[1] = _users[1] if _users[0] else _libraries().limit(limits=1, user_api="blas")
-        _users[0] += 1
+        _users.append(_users[0] if _users else _libraries().limit(limits=1, user_api="blas"))
     try:
         yield
     finally:
         with _lock:
-            _users[0] -= 1
-            if not _users[0]:
-                _users[1].restore_original_limits()
+            limit = _users.pop()
+            if not _users:
+                limit.restore_original_limits()
 
 
 def suits(engine: Engine, terms: float) -> bool:

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 import threading
 from collections.abc import Sequence
-from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -14,6 +13,7 @@ from semiring.compiler import frames, pooled
 from semiring.compiler.dispatch import Code, Signature, describe, patiently
 from semiring.compiler.roles import Kernel, holds_elements, is_written, roles
 from semiring.storage.fronts import Pool, Ragged
+from semiring.support.lazy import lazy
 from semiring.support.memory import aligned, require_memory
 
 if TYPE_CHECKING:
@@ -39,7 +39,7 @@ def signature(engine: Engine, kernel: Kernel, arguments: Sequence[Any]) -> Signa
 
 
 class Call:
-    """A kernel with its `leading` arguments, which it only reads, made ready once for many calls."""
+    """A kernel with `leading` arguments that it only reads, made ready once for many calls."""
 
     def __init__(
         self, engine: Engine, kernel: Kernel, code: Code | None, leading: Sequence[Any]
@@ -79,7 +79,7 @@ class Call:
             return scratch
         return self.engine.elements(argument) if holds_elements(role) else argument
 
-    @cached_property
+    @lazy
     def _objects(self) -> list[Any]:
         return [self._as_objects(*pair) for pair in self._leading]
 
@@ -93,7 +93,7 @@ class Call:
                     argument[...] = self.engine.cells(values)
         return result
 
-    @cached_property
+    @lazy
     def _local(self) -> threading.local:
         return threading.local()
 

@@ -95,7 +95,7 @@ def masked(a: Block, mask: Block, complement: bool) -> Block:
     return result  # type: ignore[no-any-return]
 
 
-def updated(a: Block, new: Sparse, changed: Pattern) -> Block:
+def updated(a: Block, new: Block, changed: Pattern) -> Block:
     """`a` without its entries in the `changed` places, and with the `new` ones, which are there."""
     rest = masked(a, Sparse(new.engine, changed, new.engine.ones((len(changed),))), complement=True)
     return add(rest, new)

@@ -105,7 +105,7 @@ class Dense:
         return self._tidied()
 
     def eliminate(self, pivots: slice) -> Dense:
-        """Floyd's rounds for these pivots. A last column beyond the square holds each row's leak."""
+        """Floyd's rounds for these pivots. A column beyond the square holds each row's leak."""
         engine, n, first = self.engine, self.shape[0], pivots.start
         own = self.cells[pivots]
         work = len(own) * n * n

@@ -20,6 +20,7 @@ from semiring.storage.blocks import Block, table
 from semiring.storage.dense import Dense
 from semiring.storage.engine import Engine
 from semiring.storage.fronts import leaves, map_leaves
+from semiring.storage.sparse import Sparse
 
 T = TypeVar("T")
 
@@ -59,11 +60,8 @@ class Stage:
             block = _mapped(
                 block, self.encoding.decode, Engine(self.home.algebra, self.form), False
             )
-            block = (
-                block.without_zeros()
-                if self.encoding.semiring and hasattr(block, "pattern")
-                else block
-            )
+            if self.encoding.semiring and isinstance(block, Sparse):
+                block = block.without_zeros()
         elif self.encoding.semiring:
             block = block.using(Engine(self.home.algebra, self.form))
             self.form.verify(leaves(block.cells))  # type: ignore[union-attr]
@@ -77,7 +75,7 @@ def attempt(
     work: float,
     narrow: bool = True,
 ) -> T:
-    """`run` a job at one stage after another. The blocks are on one engine; `Job` explains `factors`."""
+    """`run` a job at one stage after another, for blocks on one engine. See `Job.factors`."""
     given = blocks[0].engine
     for form, home in _forms(given, blocks, work):
         job = job_of(
@@ -104,7 +102,7 @@ def attempt(
 def exactly(
     operation: Callable[..., Block],
     *blocks: Block,
-    factors: int,
+    factors: int | None,
     work: float,
     narrow: bool = False,
     remember: bool = False,
@@ -132,8 +130,8 @@ def _stored(block: Any) -> Array:
 
 
 def _forms(engine: Engine, blocks: Sequence[Block], work: float) -> Iterator[tuple[Form, Engine]]:
-    """Each with the engine for its results: tables where they help, the stored form, and objects."""
-    if is_large(work) and (finite := tabulated(engine, blocks)) != engine.form:
+    """Tables where they help, the stored form, and objects; each with its results' engine."""
+    if work and is_large(work) and (finite := tabulated(engine, blocks)) != engine.form:
         yield finite, engine
     yield engine.form, engine
     if engine.form != OBJECTS:
@@ -141,7 +139,7 @@ def _forms(engine: Engine, blocks: Sequence[Block], work: float) -> Iterator[tup
 
 
 def tabulated(engine: Engine, blocks: Sequence[Block]) -> Form:
-    """The form with a table for each part that is finite on these blocks, and better off with one."""
+    """The form with a table for each part that is finite on these blocks, and gains by it."""
     items = engine.of_items
     if engine.boolean or storing.is_traced(items.known):
         return engine.form
@@ -165,7 +163,7 @@ def _mapped(
 ) -> Block:
     cells = block.to_cells() if isinstance(block, Bits) else block.cells
     cells = map_leaves(function, cells.copy() if compact and block.engine.ragged else cells)
-    return table(engine, cells) if isinstance(block, Bits | Dense) else block.holding(engine, cells)  # type: ignore[no-any-return]
+    return table(engine, cells) if isinstance(block, Bits | Dense) else block.holding(engine, cells)
 
 
 def _reformed(block: Block, form: Form, finish: Callable[[Array], Array] = np.asarray) -> Block:

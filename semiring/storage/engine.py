@@ -1,11 +1,10 @@
-"""A semiring together with the form of its cells: making cells, and choosing how kernels run on them."""
+"""A semiring with the form of its cells: making cells, and choosing how kernels run on them."""
 
 from __future__ import annotations
 
 import dataclasses
 import math
 from collections.abc import Callable, Sequence
-from functools import cached_property
 from itertools import product
 from typing import Any, TypeVar
 
@@ -28,6 +27,7 @@ from semiring.kernels import vectors
 from semiring.storage import calls
 from semiring.storage.fronts import Cells, Ragged
 from semiring.support import progress
+from semiring.support.lazy import lazy
 from semiring.support.memory import aligned, require_memory
 from semiring.support.threads import in_threads
 
@@ -60,26 +60,26 @@ class Engine:
     def semiring(self) -> Semiring[Any]:
         return as_given(self.algebra)
 
-    @cached_property
+    @lazy
     def opposite(self) -> Engine:
         """The engine for transposes: (A·B)ᵀ is Bᵀ·Aᵀ with the factors of each product swapped."""
         other = Engine(self.algebra, self.form, not self.flipped)
         return self if other.flipped == self.flipped else other
 
-    @cached_property
+    @lazy
     def of_items(self) -> Engine:
         """The engine for single items of the lists, or this one if there are no lists."""
         item = self.algebra.item_semiring
         return Engine(item, self.form, self.flipped) if item else self
 
-    @cached_property
+    @lazy
     def known(self) -> Knowledge:
         return know(self.algebra, self.form)
 
     def has(self, word: str) -> bool:
         return word in self.algebra.properties or self.known.has(word)
 
-    @cached_property
+    @lazy
     def boolean(self) -> bool:
         """Whether the semiring is (or, and), whoever wrote it."""
         s = self.algebra
@@ -107,14 +107,14 @@ class Engine:
         return self.form.pack(values.reshape(-1)).reshape(values.shape)
 
     def elements(self, cells: Cells, shown: bool = False) -> Array:
-        """A new array of the elements in these cells: as objects, or as they are `shown` to users."""
+        """A new array of the elements in these cells: as objects, or as `shown` to users."""
         read = self.form.shown if shown else self.form.unpack
-        return cells.tuples(read) if self.ragged else read(cells.reshape(-1)).reshape(cells.shape)  # type: ignore[no-any-return]
+        return cells.tuples(read) if self.ragged else read(cells.reshape(-1)).reshape(cells.shape)
 
     def values(self, cells: Cells) -> Array:
         return self.elements(cells, shown=True)
 
-    @cached_property
+    @lazy
     def zero(self) -> Array:
         return self.form.box(self.algebra.zero)
 
@@ -151,7 +151,7 @@ class Engine:
 
     # Running kernels.
 
-    @cached_property
+    @lazy
     def program(self) -> Program | str:
         """The frozen semiring, or the reason why there can be none."""
         notes, key = self.known.notes, ("program", self.flipped)
@@ -160,7 +160,7 @@ class Engine:
         found: Program | str = notes[key]
         return found
 
-    @cached_property
+    @lazy
     def interpreted(self) -> Any:
         return interpreted.operations(self.algebra, self.form, self.flipped)
 
@@ -184,29 +184,20 @@ class Engine:
             progress.each(task, parts, do)
 
     def run(self, kernel: Kernel, *arguments: Any, work: float) -> Any:
-        return calls.Call(self, kernel, self.code(kernel, arguments, work), ())(
-            *arguments, work=work
-        )
+        call = calls.Call(self, kernel, self.code(kernel, arguments, work), ())
+        return call(*arguments, work=work)
 
     def code(self, kernel: Kernel, arguments: Sequence[Any], work: float) -> Code | None:
         """The kernel's machine code, where that pays and can be had."""
-        if (mode := compile_mode()) == "auto" and work * (
-            LIST_STEPS if self.ragged and self._large_job else 1
-        ) < TINY:
+        steps = work * (LIST_STEPS if self.ragged and self._large_job else 1)
+        if (mode := compile_mode()) == "never":
+            return None
+        if mode == "auto" and steps < TINY:
             self.known.spent += work  # many tiny jobs make a large one
             if self.known.spent < 10 * TINY:
                 return None
         try:
-            return (
-                None
-                if mode == "never"
-                else self._compiled(
-                    kernel,
-                    arguments,
-                    work,
-                    self._large_job and work * (LIST_STEPS if self.ragged else 1) >= TINY,
-                )
-            )
+            return self._compiled(kernel, arguments, work, self._large_job and steps >= TINY)
         except UncompilableError as error:
             if work >= HUGE or (self._large_job and self.dtype != OBJECT):
                 self._warn_once(str(error))
@@ -242,7 +233,7 @@ def _compares_by_cell(form: Form) -> bool:
     if not isinstance(form, Record):
         return not isinstance(form, forms.Nullable) or _compares_by_cell(form.inner)
     equality = form.kind.__eq__
-    by_fields = equality in (tuple.__eq__, object.__eq__) or (
+    by_fields = elements.equals_by_parts(form.kind) or (
         dataclasses.is_dataclass(form.kind)
         and equality.__code__.co_filename.startswith("<string")
         and all(field.compare for field in dataclasses.fields(form.kind))

@@ -20,6 +20,7 @@ class Pattern:
         self.starts = starts
         self.columns = columns
         self.ordering: Any = None  # kept here by elimination, for matrices that share a pattern
+        self.failed_budgets: tuple[float, float] = (-1, -1)  # of its last search for one
 
     @classmethod
     def of_sorted(cls, shape: tuple[int, int], rows: Array, columns: Array) -> Pattern:

@@ -40,6 +40,7 @@ def from_state(s: Algebra[Any], state: dict[str, Any]) -> Block:
     if "words" in state:
         form = storing.form_for(s, np.zeros(0, bool))
         return Bits(Engine(s, form), state["words"], state["shape"][1])
+    cells: Any
     form, cells = storing.stored(s.item_semiring or s, state["values"].reshape(-1))
     engine, cells = Engine(s, form), cells.reshape(state["values"].shape)
     if "lengths" in state:

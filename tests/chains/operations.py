@@ -10,8 +10,8 @@ from itertools import pairwise, product
 
 import numpy as np
 import pytest
-from hypothesis import strategies as st
 
+from algorithms import edge_marginals
 from semiring import Boolean, DivergenceError, InputError, Matrix
 from tests.chains.models import NoSumError, transposed
 
@@ -70,7 +70,7 @@ def multiply(c):
 
 @operation
 def power(c):
-    (A, x), k = c.square(), c.draw(st.integers(0, 3))
+    (A, x), k = c.square(), c.pick(0, 1, 2, 3)
     c.keep(A**k, reduce(c.model.times, [x] * k, c.model.identity(len(x))))
 
 
@@ -83,8 +83,8 @@ def transpose(c):
 @operation
 def take(c):
     A, x = c.matrix()
-    ends = st.sampled_from([slice(None), slice(None, None, -1), slice(None, None, 2), slice(2)])
-    i, j = c.draw(ends | c.some(len(x))), c.draw(ends)
+    ends = slice(None), slice(None, None, -1), slice(None, None, 2), slice(2)
+    i, j = c.pick(*ends, c.some(len(x))), c.pick(*ends)
     rows = range(len(x))[i] if isinstance(i, slice) else i
     c.keep(A[i, j], part(x, rows, range(len(x[0]))[j]))
     c.check(A[rows[0], :].tolist(), x[rows[0]])
@@ -135,7 +135,7 @@ def threshold(c):
 @operation
 def close(c):
     A, x = c.square()
-    sources, targets, through = (c.draw(st.none() | c.some(len(x))) for _ in range(3))
+    sources, targets, through = (c.some_or_all(len(x)) for _ in range(3))
     options = {"through": through, "reflexive": c.pick(True, False)}
     method, everyone = c.pick(*METHODS), range(len(x))
     try:
@@ -234,7 +234,7 @@ def diagonal(c):
 @operation
 def by_label(c):
     A, x = c.matrix()
-    rows, columns = (c.draw(c.some(size)) for size in A.shape)
+    rows, columns = (c.some(size) for size in A.shape)
     c.keep(A.loc[rows, columns], part(x, rows, columns))
     c.keep(A.loc[:, columns], part(x, range(len(x)), columns))
 
@@ -243,7 +243,7 @@ def by_label(c):
 def update(c):
     A, x = c.matrix()
     x, changes = [list(row) for row in x], []
-    for i in c.draw(c.some(len(x))):
+    for i in c.some(len(x)):
         j, w = c.pick(*range(len(x[0]))), c.pick(None, *c.subject.weights)
         x[i][j] = c.model.zero if w is None else c.model.read(w)
         changes.append((i, j, w))
@@ -284,7 +284,7 @@ def solve_for_a_vector(c):
 @operation
 def short_paths(c):
     (A, x), k, m = c.square(), c.pick(0, 1, 2, 3, 5), c.model
-    sources, targets, through = (c.draw(st.none() | c.some(len(x))) for _ in range(3))
+    sources, targets, through = (c.some_or_all(len(x)) for _ in range(3))
     everyone, reflexive = range(len(x)), c.pick(True, False)
     steps = [
         row if through is None or i in through else [m.zero] * len(x) for i, row in enumerate(x)
@@ -301,14 +301,14 @@ def short_paths(c):
 @operation
 def ask_factors(c):
     A, x = c.square()
-    everyone, through = range(len(x)), c.draw(st.none() | c.some(len(x)))
+    everyone, through = range(len(x)), c.some_or_all(len(x))
     like = c.pick(None, Matrix([[True] * len(x)] * len(x), Boolean()).factor())
     factored = expecting(
         lambda: A.factor(through=through, like=like),
         lambda: star(c, x, everyone, everyone, through),
     )
     if factored:
-        (F, closure), sources, targets = factored, c.draw(c.some(len(x))), c.draw(c.some(len(x)))
+        (F, closure), sources, targets = factored, c.some(len(x)), c.some(len(x))
         c.keep(F.closure(sources=sources, targets=targets), part(closure, sources, targets))
         us, vs = zip(*product(sources, targets), strict=True)
         c.check(
@@ -331,7 +331,7 @@ def walks(c):
         u, v, through = (
             c.pick(*range(len(x))),
             c.pick(*range(len(x))),
-            c.draw(st.none() | c.some(len(x))),
+            c.some_or_all(len(x)),
         )
         check_walks(
             c, x, u, v, A.paths(u, v, through=through), star(c, x, [u], [v], through)[0][0], through
@@ -347,3 +347,27 @@ def check_walks(c, x, u, v, found, entry, through):
         assert (weight,) in {
             reduce(c.model.mul, zip(items, strict=True), c.model.one) for items in choices
         }
+
+
+@operation
+def close_whole(c):
+    A, x = c.square()
+    if c.pick(False, True):  # some methods are for symmetric matrices alone
+        A, x = A + A.T, c.model.plus(x, transposed(x))
+    if found := expecting(A.closure, lambda: star(c, x, range(len(x)), range(len(x)))):
+        c.keep(*found)
+
+
+@operation
+def marginals(c):
+    (A, x), m = c.square(), c.model
+    everyone = range(len(x))
+    u, v = c.pick(*everyone), c.pick(*everyone)
+
+    def expected():
+        through = m.between(x, [u], [v], everyone)
+        (before,), after = star(c, x, [u], everyone, through), star(c, x, everyone, [v], through)
+        return [[m.mul(m.mul(before[i], x[i][j]), after[j][0]) for j in everyone] for i in everyone]
+
+    if found := expecting(lambda: edge_marginals(A, u, v), expected):
+        c.keep(*found)

@@ -1,11 +1,12 @@
 """Random chains of operations, each on the results of the last, beside nested lists."""
 
+import random
 from contextlib import suppress
 from fractions import Fraction
 
 import numpy as np
 import pytest
-from hypothesis import settings
+from hypothesis import note, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, rule, run_state_machine_as_test
 
@@ -14,7 +15,7 @@ from tests.chains.models import TooCloseError, transposed
 from tests.chains.operations import OPERATIONS
 from tests.chains.subjects import SUBJECTS
 
-SIZES = st.integers(1, 4)
+SIZES = 1, 2, 3, 3, 4, 4
 QUICK_TO_COMPILE = ("min-plus", "distance-flow")
 
 
@@ -37,17 +38,23 @@ class Chain(RuleBasedStateMachine):
         self.subject, self.semiring, self.model = subject, subject.semiring, subject.model
         self.kept = []
 
-    @rule(data=st.data(), operation=st.sampled_from(OPERATIONS))
-    def step(self, data, operation):
-        self.draw = data.draw
+    @rule(seed=st.integers(0, 2**32))
+    def step(self, seed):
+        """One seed settles all the choices of a step, which is far quicker than drawing each."""
+        self.rng = random.Random(seed * 100 + len(self.kept))
+        operation = self.pick(*OPERATIONS)
+        note(operation.__name__)
         with suppress(TooCloseError):
             operation(self)
 
     def pick(self, *options):
-        return options[self.draw(st.integers(0, len(options) - 1))]
+        return self.rng.choice(options)
 
     def some(self, n):
-        return st.lists(st.integers(0, n - 1), min_size=1, unique=True)
+        return self.rng.sample(range(n), self.rng.randint(1, n))
+
+    def some_or_all(self, n):
+        return self.pick(None, self.some(n))
 
     def matrix(self, height=None, width=None):
         """A matrix and its rows: most often an earlier result, if one has this shape."""
@@ -55,11 +62,11 @@ class Chain(RuleBasedStateMachine):
             (A, x) for A, x in self.kept if height in (None, len(x)) and width in (None, len(x[0]))
         ]
         if fit and self.pick(True, True, True, False):
-            return self.pick(*reversed(fit))
-        return self._fresh(height or self.draw(SIZES), width or self.draw(SIZES))
+            return self.pick(*fit[-4:])
+        return self._fresh(height or self.pick(*SIZES), width or self.pick(*SIZES))
 
     def square(self):
-        n = self.pick(*(len(x) for _, x in self.kept[-2:]), self.draw(SIZES))
+        n = self.pick(*(len(x) for _, x in self.kept[-2:]), self.pick(*SIZES))
         return self.matrix(n, n)
 
     def _fresh(self, height, width):
@@ -73,7 +80,7 @@ class Chain(RuleBasedStateMachine):
             A = Matrix(transposed(rows), self.semiring).T
         else:
             edges = [(i, j, w) for i, row in enumerate(rows) for j, w in enumerate(row)]
-            A = Matrix.from_edges(edges, self.semiring, range(4))[:height, :width]
+            A = Matrix.from_edges(edges, self.semiring, range(6))[:height, :width]
         return A, [[self.model.zero if w is None else self.model.read(w) for w in r] for r in rows]
 
     def check(self, elements, expected):
@@ -91,7 +98,7 @@ class Chain(RuleBasedStateMachine):
 
 
 def run(name):
-    options = settings(max_examples=settings().max_examples // 2, stateful_step_count=20)
+    options = settings(max_examples=settings().max_examples // 4, stateful_step_count=40)
     run_state_machine_as_test(lambda: Chain(SUBJECTS[name]), settings=options)
 
 

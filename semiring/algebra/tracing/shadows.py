@@ -211,5 +211,5 @@ class _Proxy:
         shadows.tape.refuse(f"it computes with a {type(real).__name__}; use floats or integers")
         raise AssertionError
 
-    __bool__ = __eq__ = __ne__ = _unsupported  # type: ignore[assignment]
+    __bool__ = __eq__ = __ne__ = _unsupported
     __hash__ = object.__hash__

@@ -1,8 +1,7 @@
-"""What builtins, `math` and NumPy mean for symbols. None of these branches, so none forks a trace."""
+"""What builtins, `math` and NumPy mean for symbols, with no branch to fork a trace."""
 
 from __future__ import annotations
 
-import builtins
 import functools
 import heapq
 import math
@@ -37,7 +36,7 @@ def select(condition: Any, x: Any, y: Any) -> Any:
 
 def same(x: Any, y: Any) -> Any:
     """`elements.same`."""
-    if type(x).__eq__ not in (object.__eq__, tuple.__eq__) or not elements.members(x):
+    if not elements.equals_by_parts(type(x)) or not elements.members(x):
         return x == y
     ours, theirs = elements.members(x), elements.members(y)
     if len(ours) != len(theirs) or not (type(x) is type(y) or isinstance(x, tuple)):
@@ -267,9 +266,7 @@ STAND_INS: dict[Any, Any] = {f: _on_symbols(f, symbolic) for f, symbolic in _SYM
 }
 
 # These do nothing to their arguments but apply operators, so they need no stand-in.
-PURE_MODULES = ("math", "operator", "_operator", "itertools", "functools", "_functools", "bisect")
-PURE_MODULES += ("_bisect", "heapq", "_heapq", "dataclasses", "copy", "typing", "collections")
-PURE_BUILTINS = frozenset(
-    getattr(builtins, name)
-    for name in "abs all any callable divmod getattr hasattr issubclass iter len next round sum".split()  # noqa: SIM905
-)
+PURE_MODULES = {"math", "operator", "_operator", "itertools", "functools", "_functools", "bisect"}
+PURE_MODULES |= {"_bisect", "heapq", "_heapq", "dataclasses", "copy", "typing", "collections"}
+PURE_BUILTINS: set[Any] = {abs, all, any, callable, divmod, getattr, hasattr, issubclass, iter}
+PURE_BUILTINS |= {len, next, round, sum}

@@ -60,7 +60,8 @@ class Tape:
             return self.from_numpy(self.constant(x.item()), x.dtype)
         if not isinstance(x, bool | int | float | complex):
             self.refuse(f"it computes with a {type(x).__name__}; use floats or integers")
-        return self.constant(next(t for t in (bool, int, float, complex) if isinstance(x, t))(x))
+        kind: Any = next(t for t in (bool, int, float, complex) if isinstance(x, t))
+        return self.constant(kind(x))
 
     def from_numpy(self, x: Symbol, dtype: DType) -> Symbol:
         """NumPy's integers overflow at their own width, unlike Python's."""
@@ -92,6 +93,7 @@ class Symbol:
 
     __slots__ = ("args", "bits", "kind", "op", "tape", "value")
     __array_priority__ = 100
+    __lt__: Any  # and the other operators, which are set below
 
     def __init__(
         self, tape: Tape, op: str, kind: int, args: tuple[Symbol, ...], bits: int, value: Any

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import operator
 from contextlib import suppress
 from functools import cached_property
 from itertools import product
@@ -23,9 +24,9 @@ FUSED_UP_TO = 32  # elements, for which a table of c + a·b stays in the first c
 _FORMULAS: list[tuple[Any, Any]] = [
     (np.minimum, standins.STAND_INS[min]),
     (np.maximum, standins.STAND_INS[max]),
-    (np.bitwise_or, Symbol.__or__),  # type: ignore[attr-defined]
-    (np.bitwise_and, Symbol.__and__),  # type: ignore[attr-defined]
-    (np.bitwise_xor, Symbol.__xor__),  # type: ignore[attr-defined]
+    (np.bitwise_or, operator.or_),
+    (np.bitwise_and, operator.and_),
+    (np.bitwise_xor, operator.xor),
 ]
 
 
@@ -74,21 +75,21 @@ class Tables:
             return symbols.compare("eq", *places)
         if name == "star":
             star = standins.looked_up(self._stars, places[0], "entry")
-            star.tape.unless(none := star < 0)  # type: ignore[operator]
+            star.tape.unless(none := star < 0)
             return symbols.select(none, places[0], star)
         if name in ("add", "mul"):
             table = getattr(self, name)
             formula = self._formula(table)
             return formula(*places) if formula else _entry(table, places)
-        if name == "add_product" and self.size <= FUSED_UP_TO:
-            if not (self._formula(self.add) or self._formula(self.mul)):
-                c, a, b = places
-                return _entry(self.add[:, self.mul].transpose(1, 2, 0), [a, b, c])
+        is_small = name == "add_product" and self.size <= FUSED_UP_TO
+        if is_small and not (self._formula(self.add) or self._formula(self.mul)):
+            c, a, b = places
+            return _entry(self.add[:, self.mul].transpose(1, 2, 0), [a, b, c])
         return None
 
 
 def _entry(table: Array, places: list[Symbol]) -> Symbol:
-    """Each axis is padded to a power of two, so that all such semirings share their machine code."""
+    """Each axis is padded to one size, so that all such semirings share their machine code."""
     side = MOST_MEMBERS if len(places) == 2 else FUSED_UP_TO
     padded = np.zeros((side,) * len(places), np.uint8)
     padded[(slice(len(table)),) * len(places)] = table

@@ -182,9 +182,9 @@ def _fitted(x: Symbol, leaf: Form) -> Symbol:
     x = symbols.rounded("trunc", x) if kind == INT else cast(x, kind)
     if isinstance(leaf, Exact):
         return symbols.in_a_word(x)
-    if (kind == INT and x.bits > _bits(leaf)) or leaf.dtype.kind == "u" or leaf.dtype == np.float32:
-        if not _is_stored(x) and not isinstance(leaf, Finite):
-            return x.tape.make(f"store {leaf.dtype.name}", kind, x, bits=_bits(leaf))
+    may_change = (kind == INT and x.bits > _bits(leaf)) or leaf.dtype.kind == "u"
+    if (may_change or leaf.dtype == np.float32) and not (_is_stored(x) or isinstance(leaf, Finite)):
+        return x.tape.make(f"store {leaf.dtype.name}", kind, x, bits=_bits(leaf))
     return x
 
 
@@ -227,7 +227,7 @@ class _Scene:
             present, inner = next(numbers), self._built(form.inner, numbers, None)
             return inner if present else None
         if isinstance(form, Record):
-            owners = (owner and owner.parts) or [None] * len(form.parts)
+            owners: list[Any] = (owner and owner.parts) or [None] * len(form.parts)
             parts = [self._built(p, numbers, o) for p, o in zip(form.parts, owners, strict=True)]
             return self._shadowed(form).build(parts)
         x = next(numbers)
@@ -236,7 +236,7 @@ class _Scene:
         if owner:
             return _Member(x, form)
         last = len(form.members) - 1
-        return form.members[next((i for i in range(last) if x == i), last)]
+        return form.members[next((i for i in range(last) if symbols.compare("eq", x, i)), last)]
 
     def _shadowed(self, form: Record) -> Record:
         return (
