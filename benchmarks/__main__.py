@@ -8,7 +8,17 @@ from importlib.metadata import version
 from benchmarks import harness
 from semiring import get_threads
 
-SUITES = ("dense", "sparse", "choice", "resources", "files", "cluster")
+SUITES = (
+    "dense",
+    "sparse",
+    "semirings",
+    "users",
+    "queries",
+    "choice",
+    "resources",
+    "files",
+    "cluster",
+)
 PACKAGES = ("numpy", "numba", "scipy", "pandas", "dask", "tropical-gemm", "python-graphblas")
 
 

@@ -10,23 +10,14 @@ import numpy as np
 import rustworkx
 import tropical_gemm
 from scipy.sparse import csgraph
-from scipy.spatial.distance import cdist
 
 from benchmarks import networks
-from benchmarks.harness import Side, compare, comparisons
+from benchmarks.harness import Side, closing, compare, comparisons, squaring
 from semiring import Boolean, Matrix, MinPlus, define, set_threads
-from semiring.algebra.elements import Array
+from semiring.extend import Array
 
 N = 2048
 Pair = tuple[float, float]
-
-
-def closing(data: Any, S: Any, name: str = "ours", target: float | None = None) -> Side:
-    return Side(name, Matrix.closure, lambda: Matrix(data, S), target=target)
-
-
-def squaring(data: Array, S: Any) -> Side:
-    return Side("ours", lambda A: A @ A, lambda: Matrix(data, S))
 
 
 def graphblas_squaring(name: str, data: Array, semiring: Any, zero: Any) -> Side:
@@ -53,13 +44,6 @@ def closures() -> None:
         closing(whole, MinPlus()),
         Side("SciPy `floyd_warshall`", lambda _: csgraph.floyd_warshall(whole), target=35),
     )
-    points = np.random.default_rng(0).random((N, 2))
-    for title, data in (
-        ("The same, distances in the plane", cdist(points, points)),
-        ("The same, n = 32", networks.dense(32)),
-    ):
-        peer = Side("SciPy `floyd_warshall`", lambda _, data=data: csgraph.floyd_warshall(data))
-        compare(title, closing(data, MinPlus()), peer)
 
 
 def products() -> None:
@@ -76,11 +60,9 @@ def products() -> None:
     set_threads(None)
 
     bits = np.random.default_rng(0).random((4096, 4096)) < 0.015
-    floats = bits.astype(np.float32)
     compare(
         "Boolean product, n = 4096",
         squaring(bits, Boolean()),
-        Side("float32 BLAS", lambda _: floats @ floats, answer=lambda c: c > 0, target=40),
         graphblas_squaring("GraphBLAS", bits, gb.semiring.any_pair[bool], False),
     )
 

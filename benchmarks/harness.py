@@ -13,6 +13,8 @@ from typing import Any
 
 import numpy as np
 
+from semiring import Matrix
+
 REPEATS = int(os.environ.get("REPEATS", "3"))
 missed: list[str] = []
 
@@ -33,6 +35,14 @@ class Side:
         start = time.perf_counter()
         result = self.run(given)
         return time.perf_counter() - start, result
+
+
+def closing(data: Any, S: Any, name: str = "ours", target: float | None = None) -> Side:
+    return Side(name, Matrix.closure, lambda: Matrix(data, S), target=target)
+
+
+def squaring(data: Any, S: Any, name: str = "ours", target: float | None = None) -> Side:
+    return Side(name, lambda A: A @ A, lambda: Matrix(data, S), target=target)
 
 
 def agree(ours: Any, theirs: Any) -> bool:
@@ -67,6 +77,8 @@ def compare(work: str, ours: Side, *peers: Side) -> None:
 
 
 def duration(seconds: float) -> str:
+    if seconds < 1e-4:
+        return f"{1e6 * seconds:.3g} µs"
     return f"{seconds:.3g} s" if seconds >= 0.1 else f"{1000 * seconds:.3g} ms"
 
 

@@ -12,7 +12,7 @@ import numpy as np
 from scipy import sparse, spatial
 
 from semiring import Graph, SemiringWarning, read_graph
-from semiring.algebra.elements import Array
+from semiring.extend import Array
 
 DATA = Path(os.environ.get("SEMIRING_DATA", Path(__file__).parents[2] / "shared" / "data"))
 ROADS = {"ChicagoSketch": (933, 35), "Austin": (7388, 25), "Philadelphia": (13389, 120)}
@@ -29,21 +29,43 @@ def road(name: str) -> tuple[str, Graph]:
     return f"generated roads the size of {name}", _generated_road(*ROADS[name])
 
 
-def _generated_road(n: int, capacities: int) -> Graph:
-    """A planar spanning tree with some further short links, all two-way."""
-    rng = np.random.default_rng(n)
+def _planar(n: int, rng: np.random.Generator, further: float) -> tuple[Array, Array, Array]:
+    """Points, and the ends and lengths of a spanning tree and this share of other short links."""
     points = rng.uniform(0, n**0.5, (n, 2))
-    corners = spatial.Delaunay(points).simplices
-    pairs = np.unique(np.sort(np.concatenate([corners[:, :2], corners[:, 1:]])), axis=0)
+    corners = spatial.Delaunay(points).simplices.astype(np.int64)
+    pairs = np.sort(np.concatenate([corners[:, :2], corners[:, 1:]]))
+    pairs = np.stack(np.divmod(np.unique(pairs[:, 0] * n + pairs[:, 1]), n), axis=1)
     lengths = np.hypot(*(points[pairs[:, 0]] - points[pairs[:, 1]]).T)
     tree = sparse.csgraph.minimum_spanning_tree(sparse.coo_array((lengths, pairs.T), (n, n)))
-    kept = (np.asarray(tree[pairs[:, 0], pairs[:, 1]]).ravel() > 0) | (
-        rng.random(len(pairs)) < 0.25
-    )
+    in_tree = np.asarray(tree[pairs[:, 0], pairs[:, 1]]).ravel() > 0
+    kept = in_tree | (rng.random(len(pairs)) < further)
+    return points, pairs[kept], lengths[kept]
+
+
+def generated_roads(n: int) -> dict[str, Array]:
+    """In the form of RoutingKit's test data, with about as many edges for each vertex."""
+    points, pairs, lengths = _planar(n, rng := np.random.default_rng(n), 0.08)
+    ends = {"tail": pairs.ravel(), "head": pairs[:, ::-1].ravel()}
+    asked = dict(zip(("source_node", "target_node"), rng.integers(0, n, (2, 100_000)), strict=True))
+    places = {"latitude": points[:, 0] / 1000, "longitude": points[:, 1] / 1000}
+    return {"travel_time": np.repeat(1 + (1000 * lengths).astype(int), 2)} | ends | asked | places
+
+
+def luxembourg() -> tuple[str, dict[str, Array]]:
+    if not (folder := DATA / "luxembourg").exists():
+        return "generated roads the size of Luxembourg's", generated_roads(76_595)
+    roads = {x.name: np.fromfile(x, "<f4" if "tude" in x.name else "<u4") for x in folder.iterdir()}
+    roads["tail"] = np.repeat(np.arange(len(roads["latitude"])), np.diff(roads["first_out"]))
+    return "Luxembourg", roads
+
+
+def _generated_road(n: int, capacities: int) -> Graph:
+    """All its links are two-way."""
+    _, pairs, lengths = _planar(n, rng := np.random.default_rng(n), 0.25)
     classes = 100 * np.minimum(rng.geometric(4 / capacities, len(pairs)), capacities)
     lines = [f"source,target,{COST},{CAPACITY}"] + [
         f"{u},{v},{length + 0.01:.2f},{capacity}"
-        for (a, b), length, capacity in zip(pairs[kept], lengths[kept], classes[kept], strict=True)
+        for (a, b), length, capacity in zip(pairs, lengths, classes, strict=True)
         for u, v in ((a, b), (b, a))
     ]
     return read_graph(io.StringIO("\n".join(lines)))

@@ -15,11 +15,10 @@ from scipy.sparse import csgraph
 
 from algorithms import AllFlows, all_flows, graph_bottleneck, graph_center
 from benchmarks import networks
-from benchmarks.dense import closing
-from benchmarks.harness import Side, compare, comparisons
+from benchmarks.harness import Side, closing, compare, comparisons
 from benchmarks.networks import CAPACITY, COST
 from semiring import Boolean, DistanceFlow, Matrix, MaxMin, MinPlus
-from semiring.algebra.elements import Array
+from semiring.extend import Array
 
 CHECKED_ROWS = 64  # of all flows, whose lanes would not all fit in memory together
 
@@ -57,12 +56,6 @@ def all_pairs() -> None:
         "All pairs, random, 4,000 vertices, 32,000 edges",
         closing(costs, MinPlus()),
         dijkstra(costs, 2),
-    )
-    costs = networks.road_costs("Philadelphia")
-    compare(
-        f"One source, {networks.road('Philadelphia')[0]}",
-        Side("ours", lambda A: A.closure(sources=[0]), lambda: Matrix(costs, MinPlus())),
-        Side("SciPy `dijkstra`", lambda _: csgraph.dijkstra(costs, indices=[0])),
     )
 
 

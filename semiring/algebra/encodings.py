@@ -229,3 +229,11 @@ class OfLists(Encoding):
 
 def of_lists(s: Algebra[Any], item: Encoding) -> Encoding:
     return OfLists(item, s.with_parts(item.semiring)) if item.semiring else item
+
+
+def guards_range(encoding: Encoding) -> bool:
+    """Whether it must see whole rows to tell that no weight has left its range."""
+    if isinstance(encoding, ByPart | OfLists):
+        parts = encoding.parts if isinstance(encoding, ByPart) else [encoding.item]
+        return any(map(guards_range, parts))
+    return type(encoding).verify not in (Encoding.verify, WithoutNan.verify)

@@ -86,7 +86,7 @@ class Knowledge:
         s = self.s
         if word == "idempotent":  # a + a = a · (1 + 1), so this one sum settles it
             return same(s.add(s.one, s.one), s.one)
-        if word in ("commutative", "absorptive"):  # proving these would cost more than it saves
+        if word == "absorptive":  # a pass over the data tells as much
             return False
         if word == "selective" and (s.add is min or s.add is max):
             return True
@@ -101,7 +101,7 @@ class Knowledge:
             )
         if word == "bottleneck":
             return self._all_cases(lambda a, b: {s.add(a, b), s.mul(a, b)} == {a, b})
-        return _operator(mul) in ("add", "mul")  # which cancel
+        return _operator(mul) in ("add", "mul")  # which cancel and commute
 
     @cached_property
     def bilinear(self) -> list[tuple[int, int, int, float]] | None:
@@ -141,6 +141,8 @@ def _in_tables(word: str, add: Any, mul: Any, zero: int) -> object:
     selective = ((add == a) | (add == b)).all()
     if word == "bottleneck":
         return selective and (mul == a + b - add).all()
+    if word == "commutative":
+        return (mul == mul.T).all()
     if word == "cancellative":
         lines = np.delete(np.stack([mul, mul.T]), zero, axis=1)
         return (np.sort(lines) == np.arange(len(mul))).all()

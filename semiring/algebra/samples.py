@@ -112,8 +112,9 @@ def _is_normal(s: Algebra[T], x: T) -> bool:
     def unchanged() -> bool:
         zero, one, *copies = deepcopy([s.zero, s.one]) + [deepcopy(x) for _ in range(4)]
         pairs = (s.add, copies[0], zero), (s.mul, one, copies[1]), (s.mul, copies[2], one)
-        results = [f(a, b) for f, a, b in pairs]
-        return all(close(y, x, 1e-9, 1e-12) or s.equal(y, x) for y in results)
+        results = (f(a, b) for f, a, b in pairs)
+        added, *sides = (close(y, x, 1e-9, 1e-12) or s.equal(y, x) for y in results)
+        return added and any(sides)  # a product that tidies its result would do so on both sides
 
     return bool(_attempt(unchanged))
 

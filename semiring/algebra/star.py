@@ -22,7 +22,7 @@ MOST_WORK = 1_000_000  # in numbers, characters and members, over all the partia
 UNSETTLED = "the sum 1 + a + a² + … does not settle; if it has a value, give the semiring a `star`"
 
 
-def sum_series(s: Algebra[T], a: T) -> T:
+def sum_series(s: Algebra[T], a: T, most_work: int = MOST_WORK) -> T:
     """1 + a + a² + …, or `DivergenceError` if it does not settle."""
     if same(total := s.add(s.one, a), s.one):
         return total
@@ -30,7 +30,7 @@ def sum_series(s: Algebra[T], a: T) -> T:
         shape = _shape(a)
         if shape is not None and shape == _shape(s.one) == _shape(total) == _shape(s.mul(a, a)):
             return _by_doubling(s, a)
-        return _by_steps(s, a)
+        return _by_steps(s, a, most_work)
     except (OverflowError, RecursionError):
         raise DivergenceError(UNSETTLED) from None
 
@@ -75,9 +75,9 @@ def _by_doubling(s: Algebra[T], a: T) -> T:
     raise DivergenceError(UNSETTLED)
 
 
-def _by_steps(s: Algebra[T], a: T) -> T:
+def _by_steps(s: Algebra[T], a: T, allowed: int) -> T:
     """One term at a time, for objects, whose squares can be vastly larger than they are."""
-    total, allowed = s.one, MOST_WORK
+    total = s.one
     for _ in range(STEPS):
         longer = s.add(s.one, s.mul(a, total))
         if s.equal(longer, total):
@@ -97,7 +97,7 @@ def size_of(value: Any, most: int) -> int:
         if isinstance(part, int):
             size += part.bit_length() // 64
         elif isinstance(part, str | bytes | np.ndarray):
-            size += getattr(part, "size", None) or len(part) // 8
+            size += getattr(part, "size", None) or len(part)
         elif isinstance(part, dict):
             pending += part.items()
         else:

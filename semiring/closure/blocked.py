@@ -12,10 +12,11 @@ from semiring.closure import floyd
 from semiring.closure.method import Job, Leaking, Method, Tabulated, with_leaks, without_leaks
 from semiring.errors import DivergenceError
 from semiring.kernels.dense import DEPTH
-from semiring.storage import Bits, Dense, Table
+from semiring.storage import Bits, Dense, Table, products
 from semiring.storage.arithmetic import multiply
 from semiring.storage.blocks import zero_table
 from semiring.storage.dense import ALL
+from semiring.storage.entrywise import is_symmetric
 from semiring.support.progress import progress, report
 from semiring.support.threads import bands
 
@@ -86,6 +87,30 @@ class InMemory:
         return InMemory(self.table.add_product(a.table, b.table))
 
 
+class Symmetric(InMemory):
+    """Half the work: only the blocks on and above the diagonal are kept up to date."""
+
+    def part(self, rows: slice, columns: slice) -> InMemory:
+        k = columns if rows == ALL else rows
+        self.mirror(k)
+        band = self.table.take(k, ALL)
+        return InMemory((band.transposed() if rows == ALL else band).copy())
+
+    def mirror(self, k: slice) -> None:
+        self.table.cells[k, : k.start] = self.table.cells[: k.start, k].T
+
+    def add_product(self, a: InMemory, b: InMemory) -> InMemory:
+        c = self.table
+        products.add_product(c.engine, c.cells, a.table.cells, b.table.cells, upper=True)
+        return self
+
+
+def _is_symmetric(a: Table) -> bool:
+    engine = a.engine
+    is_plain = isinstance(a, Dense) and not (engine.ragged or engine.known.bilinear)
+    return is_plain and a.shape[0] == a.shape[1] and engine.has("commutative") and is_symmetric(a)
+
+
 def plus(a: Table) -> Table:
     """A⁺. Overwrites `a`."""
     n = a.shape[0]
@@ -93,6 +118,11 @@ def plus(a: Table) -> Table:
     size = 512 if isinstance(a, Bits) else DEPTH if n > 512 else 32 if n > 32 else (n + 1) // 2
     if n > 1000 and a.engine.known.bilinear:  # BLAS likes deeper products
         size = 256
+    elif n > DEPTH and _is_symmetric(a):
+        half = eliminate_blocks(Symmetric(a), bands(n, size))
+        for k in bands(n, size):
+            half.mirror(k)
+        return half.table
     return eliminate_blocks(InMemory(a), bands(n, size)).table
 
 

@@ -6,7 +6,16 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from semiring.closure import blocked, elimination, floyd, relaxation, search, squaring
+from semiring.closure import (
+    blocked,
+    elimination,
+    floyd,
+    iteration,
+    relaxation,
+    search,
+    spanning,
+    squaring,
+)
 from semiring.closure.method import Job, Method
 from semiring.errors import InputError, check_choice
 from semiring.support.text import counted
@@ -14,7 +23,7 @@ from semiring.support.text import counted
 # Elimination is last: the cost of its best rival limits how long it may look for an order.
 METHODS: dict[str, Method] = {
     module.METHOD.name: module.METHOD
-    for module in (floyd, blocked, squaring, search, relaxation, elimination)
+    for module in (floyd, blocked, squaring, spanning, search, iteration, relaxation, elimination)
 }
 SMALL = 12  # vertices
 

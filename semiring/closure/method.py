@@ -13,7 +13,7 @@ from semiring.algebra.forms import Finite
 from semiring.storage import Block, Dense, Sparse, Table, densified, flipped, sparsified
 from semiring.storage.arithmetic import add, multiply
 from semiring.storage.dense import ALL
-from semiring.storage.entrywise import absorbed
+from semiring.storage.entrywise import absorbed, is_symmetric
 from semiring.support.memory import fits
 from semiring.support.threads import get_threads
 
@@ -67,6 +67,10 @@ class Job:
     @cached_property
     def absorbed(self) -> bool:
         return absorbed(self.steps)
+
+    @cached_property
+    def symmetric(self) -> bool:
+        return is_symmetric(self.steps)
 
     @property
     def boolean(self) -> bool:

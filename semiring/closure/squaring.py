@@ -8,17 +8,19 @@ from functools import partial
 
 import numpy as np
 
+from semiring.algebra.base import overrides
 from semiring.algebra.elements import close, leaf_dtypes
 from semiring.algebra.forms import Machine
-from semiring.algebra.star import numbers, sum_series, wraps
+from semiring.algebra.star import MOST_WORK, numbers, sum_series, wraps
 from semiring.closure import floyd
 from semiring.closure.method import Method, Tabulated
 from semiring.errors import DivergenceError, InputError
 from semiring.storage import Bits, Table
 from semiring.storage.arithmetic import add, multiply
-from semiring.storage.dense import ALL
+from semiring.storage.dense import ALL, blaming_pivot
 from semiring.storage.entrywise import equal
 
+BRIEFLY = 3000  # the work spent on a series that the semiring's own `star` can sum
 MOST_ROUNDS = 44  # enough for a cycle of weight 1 − 10⁻¹¹ to die away
 ACCURATE_ROUNDS = 11  # each doubles the rounding error, so Floyd finishes a chain that needs more
 
@@ -45,6 +47,12 @@ def rounds(a: Table) -> Iterator[Table]:
         # If a + a = a, it does no harm to count a path twice, which saves a product.
         paths, power = longer, longer if idempotent else multiply(power, power)
     floyd.plus(a.copy())  # if the closure diverges, this says where
+    if a.engine.has("selective") and not isinstance(paths, Bits):  # its rounding is not Floyd's
+        diagonal = np.arange(a.shape[0])
+        for vertex, cycle in enumerate(a.engine.elements(paths.cells[diagonal, diagonal])):
+            with blaming_pivot() as at:
+                at[0] = vertex
+                a.engine.interpreted.star(cycle)
     raise InputError(
         f"method 'squaring' does not apply: in {a.engine.algebra.name}, the sum over ever longer "
         "paths does not settle on this graph, and only `star` can finish it, as in method 'floyd'"
@@ -66,7 +74,7 @@ def _cycles_settle(paths: Table) -> bool:
             if paths.engine.ragged:
                 s.star(cycle)
             else:
-                sum_series(s, cycle)
+                sum_series(s, cycle, BRIEFLY if overrides(s, "star") else MOST_WORK)
     except DivergenceError:
         return False
     return True

@@ -124,7 +124,11 @@ class Closer:
             rows = solver.rows(seeds if band == slice(0, height) else seeds.take(band, ALL))
             if own is not None:
                 where = np.flatnonzero(own[band] >= 0)
-                rows.add_at(where, own[band][where], engine.ones(where.shape))
+                ones = engine.ones(where.shape)
+                if engine.ragged and engine.has("idempotent") and job.absorbed:  # 1 + a = 1
+                    rows.cells[where, own[band][where]] = ones
+                else:
+                    rows.add_at(where, own[band][where], ones)
             stage.verify(rows)
             return stage.decode(rows if columns is None else rows.take(ALL, columns))
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import threading
 from collections.abc import Callable
 from functools import cached_property
 from typing import Any
@@ -9,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from semiring.algebra.elements import Array
-from semiring.algebra.encodings import Encoding
+from semiring.algebra.encodings import guards_range
 from semiring.closure.factors import Factors, lanes_for, swept
 from semiring.closure.method import Job
 from semiring.closure.ordering import Ordering, minimum_degree
@@ -55,12 +56,13 @@ class Tree:
         work = 10 * len(ordering.later)
         self.stage, self._job, self.factors = attempt(factored, [edges], None, work, narrow=False)
         self.engine, self.ordering = self.stage.engine, ordering
-        self.is_guarded = type(self.stage.encoding).verify is not Encoding.verify
+        self.is_guarded = guards_range(self.stage.encoding)
         self._height = int(ordering.tree[2].max()) + 1
         self._work = min(
             self._height * (2 + 5 * len(ordering.later) // len(ordering.order)), work + 1
         )
         self._calls: dict[Any, Call] = {}
+        self._local = threading.local()
 
     def _call(
         self, engine: Engine, kernel: Any, leading: Callable[[], Any], *rest: Any, count: int = 1
@@ -88,11 +90,24 @@ class Tree:
         self.stage.verify(block)
         return self.stage.decode(block)
 
+    def _single(self, u: int, v: int) -> tuple[Cells, Cells, Array]:
+        """`_entries` of one pair, and its ranks. Once compiled, each thread keeps its arrays."""
+        rank = self.ordering.rank
+        if ready := getattr(self._local, "entry", None):
+            ask, out, labels, ranks = ready
+            ranks[0, 0], ranks[0, 1] = rank[u], rank[v]
+            ask()
+            return out, labels, ranks
+        out, labels = self._entries(ranks := rank[[[u, v]]])
+        if (call := self._calls[tree.entries]).code and not self.engine.ragged:
+            self._local.entry = call.ready(out, labels, ranks), out, labels, ranks
+        return out, labels, ranks
+
     def entry(self, u: int, v: int) -> Any:
         """As users see it."""
-        out, _ = self._entries(self.ordering.rank[[[u, v]]])
-        self.stage.verify(Dense(self.engine, out))
-        weights = weights_of(self.stage, out.items() if self.engine.ragged else out)
+        out, _, _ = self._single(u, v)
+        self.stage.verify_items(items := out.items() if self.engine.ragged else out)
+        weights = weights_of(self.stage, items)
         return tuple(weights) if self.engine.ragged else weights[0]
 
     def entries(self, sources: Array, targets: Array) -> Table:
@@ -136,38 +151,35 @@ class Tree:
     def _for_paths(self) -> tuple[Any, ...]:
         later, (_, parent, depth) = self.ordering.later, self.ordering.tree
         earlier, earlier_arcs = later.transposition
-        arcs = _items(concatenate([self.factors.upper, self.factors.lower]))
+        arcs, items = _items(concatenate([self.factors.upper, self.factors.lower]))
         patterns = later.starts, later.columns, earlier.starts, earlier.columns, earlier_arcs
-        return (
-            *arcs,
-            *patterns,
-            *self._job.sparse.split().arrays(),
-            self.ordering.order,
-            parent,
-            depth,
-        )
+        known, edges = np.zeros((len(arcs), 2), np.int64), self._job.sparse.split().arrays()
+        return arcs, items, known, *patterns, *edges, self.ordering.order, parent, depth
+
+    def _unfolded(self, labels: Cells, wanted: Array, ranks: Array) -> list[int]:
+        """The vertices of a walk that has the one weight in `wanted`; or none."""
+        if ready := getattr(self._local, "path", None):
+            ask, path = ready
+            return path[: ask()].tolist()  # type: ignore[no-any-return]
+        path = np.empty(len(self.ordering.order), np.int64)
+        work_space = np.empty((2, self._height), np.int64), np.empty((3 * self._height + 2, 3), int)
+        rest = *_items(labels.reshape(-1)), wanted, ranks, path, *work_space
+        length = self._call(self.engine.of_items, tree.unfold, lambda: self._for_paths, *rest)
+        if hasattr(self._local, "entry") and (call := self._calls[tree.unfold]).code:
+            self._local.path = call.ready(*rest), path  # on the arrays that `_single` keeps
+        return path[:length].tolist()  # type: ignore[no-any-return]
 
     def paths(self, u: int, v: int) -> list[Walk] | None:
         """Where `add` chooses, or keeps unbeaten items; or None if the factors do not show them."""
-        ranks = self.ordering.rank[[[u, v]]]
-        out, labels = self._entries(ranks)
-        self.stage.verify(Dense(self.engine, out))
-        wanted = out.items() if self.engine.ragged else out[self.engine.nonzero(out)]
-        path, labelled, found = (
-            np.empty(len(self.ordering.order), np.int64),
-            _items(labels.reshape(-1)),
-            [],
-        )
-        for i in range(len(wanted)):
-            rest = *labelled, wanted[i : i + 1], *ranks[0].tolist(), path
-            if not (
-                length := self._call(
-                    self.engine.of_items, tree.unfold, lambda: self._for_paths, *rest
-                )
-            ):
-                return None
-            found.append(_without_loops(path[:length].tolist()))
-        return list(zip(found, weights_of(self.stage, wanted), strict=True))
+        (out, labels, ranks), engine = self._single(u, v), self.engine
+        wanted = out.items() if engine.ragged else out
+        self.stage.verify_items(wanted)
+        if not (engine.ragged or engine.nonzero(out)[0]):
+            return []
+        walks = [self._unfolded(labels, wanted[i : i + 1], ranks) for i in range(len(wanted))]
+        if not all(walks):
+            return None
+        return list(zip(map(_without_loops, walks), weights_of(self.stage, wanted), strict=True))
 
 
 def _items(cells: Cells) -> tuple[Array, Array]:
@@ -179,9 +191,9 @@ def _items(cells: Cells) -> tuple[Array, Array]:
 
 def _without_loops(walk: list[int]) -> list[int]:
     """A best walk can go round a cycle that costs nothing."""
-    last = dict(zip(walk, range(len(walk)), strict=True)) if len(set(walk)) < len(walk) else None
-    if last is None:
+    if len(set(walk)) == len(walk):
         return walk
+    last = dict(zip(walk, range(len(walk)), strict=True))
     path = walk[:1]
     while path[-1] != walk[-1]:
         path.append(walk[last[path[-1]] + 1])

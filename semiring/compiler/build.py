@@ -17,6 +17,7 @@ from semiring.compiler.lowering import numba_type
 from semiring.compiler.program import Program
 from semiring.compiler.roles import Kernel
 from semiring.compiler.snapshot import Snapshot, UncompilableError
+from semiring.support.progress import notice
 
 _alive: dict[Any, Any] = {}  # machine code is freed with its compile result
 
@@ -33,7 +34,8 @@ def compile_kernel(
             path = cache.path_for(kernel.__name__, key) if portable else None
             result = path and cache.load(path)
             if not result:
-                result = _compile(rebuild.clone(frozen), program, signature)
+                with notice("semiring: compiling, which is done once for each kind of job"):
+                    result = _compile(rebuild.clone(frozen), program, signature)
                 if path:
                     cache.save(path, result)
             _alive[key] = result

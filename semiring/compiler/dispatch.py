@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import operator
 import os
 import sys
@@ -37,11 +38,15 @@ def compile_mode() -> str:
     return mode
 
 
+def is_loaded() -> bool:
+    return "semiring.compiler.jit" in sys.modules
+
+
 def is_large(work: float) -> bool:
     """Whether one job of this size is worth machine code."""
     if (mode := compile_mode()) != "auto":
         return mode == "always"
-    return work >= (LARGE if "semiring.compiler.jit" in sys.modules else HUGE)
+    return work >= (LARGE if is_loaded() else HUGE)
 
 
 def describe(argument: Any) -> Any:
@@ -64,12 +69,11 @@ class Code:
         others = self._signature[len(leading) :]
 
         def call(frame: int | None, *rest: Any) -> Any:
-            self._check(rest, others)
-            return (
-                self._entry(*leading, *rest)
-                if frame is None
-                else self._entry(frame, *leading, *rest)
-            )
+            if rest or others:
+                self._check(rest, others)
+            if frame is None:
+                return self._entry(*leading, *rest)
+            return self._entry(frame, *leading, *rest)
 
         return call
 
@@ -100,12 +104,17 @@ def machine_code(
 def _compile(
     kernel: Kernel, program: Program | None, signature: Signature
 ) -> Code | UncompilableError:
-    from semiring.compiler.build import compile_kernel
-
+    collecting = gc.isenabled()
+    gc.disable()  # Numba makes so many objects that collecting them would take a fifth of its time
     try:
+        from semiring.compiler.build import compile_kernel
+
         return Code(compile_kernel(kernel, program, signature), kernel.__name__, signature)
     except UncompilableError as error:
         return error
+    finally:
+        if collecting:
+            gc.enable()
 
 
 def patiently(call: Callable[[], Any], work: float) -> Any:

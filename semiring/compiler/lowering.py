@@ -60,7 +60,7 @@ def _fits(source: Any, target: Any) -> bool:
 
 @cache
 def _callable(node: Node) -> Any:
-    function = rebuild.build(node, strictly=True)
+    function = rebuild.build(node, "checked")
 
     def call(a: Any, b: Any) -> Any:
         return function(a, b)

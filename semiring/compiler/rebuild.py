@@ -8,12 +8,15 @@ from collections.abc import Callable
 from typing import Any
 
 import numba
-from numba.extending import overload
+from numba.core import cgutils, codegen, compiler
+from numba.core.types import Integer, int64
+from numba.extending import intrinsic, overload
 
 from semiring.compiler import checked
+from semiring.compiler.roles import integers
 from semiring.compiler.snapshot import Node
 
-_built: dict[tuple[str, bool], Any] = {}
+_built: dict[tuple[str, str], Any] = {}
 _OPTIONS: dict[str, dict[str, Any]] = {
     "function": {},
     "bounded": {"boundscheck": True},
@@ -21,16 +24,17 @@ _OPTIONS: dict[str, dict[str, Any]] = {
 }
 
 
-def build(node: Node, strictly: bool = False) -> Any:
-    """`strictly` is for what a checked function reads."""
+def build(node: Node, reader: str = "bounded") -> Any:
+    """`reader` is the kind of function that reads it."""
     if node.kind == "constant":
-        found = next((ours for theirs, ours in _STAND_INS if node.value is theirs), node.value)
-        return checked.stand_in(found) if strictly else found
-    if (key := (node.digest, strictly)) not in _built:
+        stand_ins = _IN_KERNELS if reader == "function" else _STAND_INS
+        found = next((ours for theirs, ours in stand_ins if node.value is theirs), node.value)
+        return checked.stand_in(found) if reader == "checked" else found
+    if (key := (node.digest, reader)) not in _built:
         if node.kind in _OPTIONS:
             _built[key] = helper(clone(node), **_OPTIONS[node.kind])
         else:
-            parts = {name: build(part, strictly) for name, part in node.parts.items()}
+            parts = {name: build(part, reader) for name, part in node.parts.items()}
             _built[key] = _BUILDERS[node.kind](parts, node.digest)
     return _built[key]
 
@@ -39,7 +43,7 @@ def clone(node: Node) -> Callable[..., Any]:
     """A plain function with the frozen code, which sees only frozen values."""
     found: dict[str, dict[str, Any]] = {"global": {}, "cell": {}, "default": {}}
     for (where, name), part in node.parts.items():
-        found[where][name] = build(part, node.kind == "checked")
+        found[where][name] = build(part, node.kind)
     code = node.value
     positional = code.co_argcount + code.co_kwonlyargcount
     function = types.FunctionType(
@@ -53,7 +57,32 @@ def clone(node: Node) -> Callable[..., Any]:
     return function
 
 
+class _Unoptimised(codegen.JITCodeLibrary):
+    """A helper is inlined and optimised in each kernel, and never runs on its own."""
+
+    def _optimize_functions(self, module: Any) -> None:
+        module.data_layout = self._codegen._data_layout
+
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        self._finalize_dynamic_globals()
+        self._finalized = True
+
+
+class _Inlined(compiler.Compiler):
+    def compile_extra(self, function: Any) -> Any:
+        self.state.library = _Unoptimised(self.state.targetctx.codegen(), function.__qualname__)
+        self.state.flags.no_compile = True
+        result = super().compile_extra(function)
+        key: Any = [].clear  # Numba files it under a builtin function, which is never called
+        result.target_context.insert_user_function(key, result.fndesc, [result.library])
+        return result._replace(entry_point=key)
+
+
 def helper(function: Callable[..., Any], **options: Any) -> Any:
+    options.setdefault("pipeline_class", _Inlined)
     return numba.njit(
         function, no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=True, **options
     )
@@ -103,4 +132,35 @@ def _chooser(builtin: Any, beats: Any) -> Any:
     return choose
 
 
+def _on_integers(sign: str) -> Any:
+    """The same for kernels, which need only this case, and so need not compile a function."""
+
+    @intrinsic
+    def choose(_: Any, a: Any, b: Any) -> Any:
+        def generate(context: Any, builder: Any, _: Any, args: Any) -> Any:
+            return builder.select(builder.icmp_signed(sign, *args), *args)
+
+        are_integers = isinstance(a, Integer) and isinstance(b, Integer)
+        return (int64(int64, int64), generate) if are_integers else None
+
+    return choose
+
+
+@intrinsic
+def _integers(_: Any, length: Any, fill: Any = None) -> Any:
+    def generate(context: Any, builder: Any, called: Any, args: Any) -> Any:
+        array, size = context.make_array(called.return_type)(context, builder), args[0].type(8)
+        memory = context.nrt.meminfo_alloc(builder, builder.mul(args[0], size))
+        data = builder.bitcast(context.nrt.meminfo_data(builder, memory), array.data.type)
+        layout = {"shape": args[:1], "strides": [size], "itemsize": size}
+        context.populate_array(array, data=data, meminfo=memory, **layout)
+        if called.args[1] == int64:
+            with cgutils.for_range(builder, args[0]) as loop:
+                builder.store(args[1], builder.gep(data, [loop.index]))
+        return array._getvalue()
+
+    return int64[::1](int64, int64 if isinstance(fill, Integer) else numba.none), generate
+
+
 _STAND_INS = ((min, _chooser(min, operator.lt)), (max, _chooser(max, operator.gt)))
+_IN_KERNELS = ((min, _on_integers("<")), (max, _on_integers(">")), (integers, _integers))

@@ -6,6 +6,8 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any, TypeAlias
 
+import numpy as np
+
 Kernel: TypeAlias = Callable[..., Any]
 
 # The semiring: zero, one, add, mul, add_product(c, a, b), star, star_by_leak, same,
@@ -32,3 +34,8 @@ def holds_elements(role: str) -> bool:
 
 def is_written(role: str) -> bool:
     return role in ("Out", "OutView")
+
+
+def integers(length: int, fill: int | None = None) -> Any:
+    """A kernel's own vector, which compiles many times sooner than NumPy's functions do."""
+    return np.empty(length, np.int64) if fill is None else np.full(length, fill, np.int64)

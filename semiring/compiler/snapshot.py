@@ -18,6 +18,7 @@ from typing import Any
 import numpy as np
 
 from semiring.algebra.watch import code_blocks
+from semiring.compiler.roles import integers
 
 LIBRARIES = ("builtins", "math", "cmath", "operator", "_operator", "numpy")
 MOST_NODES = 20_000
@@ -146,7 +147,7 @@ class Snapshot:
             ours = value.__module__.split(".")[0] in ("builtins", "semiring")
             self.portable &= ours
             return _node("constant", value, value.__name__ if ours else id(value))
-        if isinstance(value, np.ufunc | np.dtype):
+        if isinstance(value, np.ufunc | np.dtype) or value is integers:
             return _node("constant", value, getattr(value, "__name__", None) or repr(value))
         if isinstance(value, types.ModuleType):
             home = "" if self._kind == "checked" and value.__name__ == "math" else value.__name__

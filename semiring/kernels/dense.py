@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-import numpy as np
-
 from semiring.algebra.elements import Array
-from semiring.compiler.roles import In, InView, Ops, Out, OutView, Scratch
+from semiring.compiler.roles import In, InView, Ops, Out, OutView, Scratch, integers
 
 ROWS, TERMS = 3, 4  # the tile of `multiply_add_tiled`
 DEPTH = 96
@@ -110,7 +108,7 @@ def multiply_add_pruned(
     """
     height, width = c.shape[0], last - first
     worst, best = bounds[:height], bounds[height:]
-    useful, total = np.empty(DEPTH + TERMS, np.int64), 0
+    useful, total = integers(DEPTH + TERMS), 0
     for block in range(-(-a.shape[1] // DEPTH)):
         k0 = block * DEPTH
         depth = min(DEPTH, a.shape[1] - k0)
@@ -185,6 +183,31 @@ def pivot_by_leak(s: Ops, rows: Out, onward: Out, first: int, at: Array) -> None
         for j in range(k + 1, rows.shape[1]):
             leak = s.add(leak, rows[p, j])
         _round(s, rows, onward, k, p, s.star_by_leak(rows[p, k], leak))
+
+
+def span(s: Ops, a: In, order: Array, joining: Out) -> None:
+    """Prim's tree. Vertex order[k] joins it by an edge that weighs joining[k], zero at first."""
+    for k in range(1, len(order)):
+        last, best = order[k - 1], k
+        for i in range(k, len(order)):
+            joining[i] = s.add(joining[i], a[last, order[i]])
+            best = i if s.precedes(joining[i], joining[best]) else best
+        order[k], order[best] = order[best], order[k]
+        joining[k], joining[best] = joining[best], joining[k]
+
+
+def bottlenecks(s: Ops, a: Out, order: Array, joining: In, first: int, last: int) -> None:
+    """Rows order[first:last] of a⁺. Two vertices are held to the worst edge between their turns."""
+    for k in range(first, last):
+        u, worst, loops = order[k], s.one, a[order[k], order[k]]
+        for i in range(k, 0, -1):
+            a[u, order[i - 1]] = worst = s.mul(worst, joining[i])
+            loops = s.add(loops, worst)
+        worst = s.one
+        for i in range(k + 1, len(order)):
+            a[u, order[i]] = worst = s.mul(worst, joining[i])
+            loops = s.add(loops, worst)
+        a[u, u] = loops
 
 
 def relax(s: Ops, rows: Out, onward: In, first: int) -> None:

@@ -9,7 +9,7 @@ from __future__ import annotations
 import numpy as np
 
 from semiring.algebra.elements import Array
-from semiring.compiler.roles import In, Ops, Out, Scratch
+from semiring.compiler.roles import In, Ops, Out, Scratch, integers
 
 _ONE = np.uint64(1)  # an unsigned index needs no test for a negative one
 
@@ -95,7 +95,7 @@ def sweep(
     x: Scratch,
 ) -> None:
     """out = seeds · U* · L*, in the columns `rank`. Each row is a vector lane of x."""
-    reached = np.zeros(len(x), np.bool_)
+    reached = integers(len(x), 0)
     for e in range(len(seeds)):
         k = seed_ranks[e]
         x[k, seed_rows[e]], reached[k] = seeds[e], True

@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-import numpy as np
-
 from semiring.algebra.elements import Array
 from semiring.compiler.pooled import LENGTH_BITS
-from semiring.compiler.roles import In, Ops, Out, Scratch
+from semiring.compiler.roles import In, Ops, Out, Scratch, integers
 from semiring.kernels.elimination import substitute
 
 
@@ -34,7 +32,7 @@ def sweep_layers(
     the length of the list after each layer.
     """
     n, lanes = x.shape
-    reached, count = np.empty(n, np.bool_), 0
+    reached, count = integers(n), 0
     for layer in range(len(layer_ends) - 1, -1, -1):
         first = layer * n
         for k in range(n):
@@ -71,7 +69,7 @@ def to_fronts(
 ) -> None:
     """Sort the list from `sweep_layers` into a front for each source and vertex."""
     lanes, n = handles.shape
-    ends, count = np.zeros(n * lanes, np.int64), 0
+    ends, count = integers(n * lanes, 0), 0
     for i in range(len(pairs)):
         ends[cells[i]] += 1
     for v in range(n):

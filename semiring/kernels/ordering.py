@@ -5,9 +5,8 @@ Both kernels take a symmetric pattern with no diagonal, and give up when they pa
 
 from __future__ import annotations
 
-import numpy as np
-
 from semiring.algebra.elements import Array
+from semiring.compiler.roles import integers
 
 
 def _enqueue(first: Array, after: Array, before: Array, degree: int, v: int) -> None:
@@ -31,13 +30,13 @@ def minimum_degree(
 ) -> bool:
     """Fill `order` by always removing a vertex of least degree and joining its neighbours."""
     n = len(order)
-    store = np.empty(4 * len(columns) + 16, np.int32)  # each vertex's neighbours, in one piece
+    store = integers(4 * len(columns) + 16)  # each vertex's neighbours, in one piece
     for e in range(len(columns)):
         store[e] = columns[e]
     used, steps, fill, least = len(columns), 0, 0, 0
-    begin, degree, room = np.empty(n, np.int64), np.empty(n, np.int64), np.empty(n, np.int64)
-    first, after, before = np.full(n + 1, -1), np.full(n, -1), np.full(n, -1)
-    seen, stamp = np.full(n, -1), 0
+    begin, degree, room = integers(n), integers(n), integers(n)
+    first, after, before = integers(n + 1, -1), integers(n, -1), integers(n, -1)
+    seen, stamp = integers(n, -1), 0
     for v in range(n - 1, -1, -1):
         begin[v] = starts[v]
         degree[v] = room[v] = starts[v + 1] - starts[v]
@@ -62,7 +61,7 @@ def minimum_degree(
             if degree[u] + size - 2 > room[u]:
                 room[u] = 2 * (degree[u] + size)
                 if used + room[u] > len(store):
-                    larger = np.empty(2 * (used + room[u]), np.int32)
+                    larger = integers(2 * (used + room[u]))
                     for e in range(used):
                         larger[e] = store[e]
                     store = larger
@@ -94,7 +93,7 @@ def trace_fill(starts: Array, columns: Array, free: Array, later: Array, most_fi
     that lie between its earlier neighbours and itself in the elimination tree.
     """
     n = len(starts) - 1
-    parent, visitor = np.full(n, -1), np.full(n, -1)
+    parent, visitor = integers(n, -1), integers(n, -1)
     fill = 0
     for i in range(n):
         for e in range(starts[i], starts[i + 1]):

@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-import numpy as np
-
 from semiring.algebra.elements import Array
-from semiring.compiler.roles import In, InView, Ops, Out, Scratch
+from semiring.compiler.roles import In, InView, Ops, Out, Scratch, integers
 
 
 def settle_lanes(
@@ -23,7 +21,7 @@ def settle_lanes(
     changed since v's last turn. Returns the steps taken, or −1 on passing `most_steps`.
     """
     lanes, n = rows.shape
-    changed_at, fresh = np.full(n, -2 * n), np.empty(n + 3, np.int64)
+    changed_at, fresh = integers(n, -2 * n), integers(n + 3)
     for v in range(n):
         for j in range(lanes):
             x[v, j] = rows[j, v]
@@ -65,7 +63,7 @@ def settle_lanes(
 def mark_best(s: Ops, a: InView, chosen: Array, held: Scratch) -> None:
     """Set `chosen` at the len(held) best non-zero entries of each row, but for the diagonal."""
     last = len(held) - 1
-    places = np.empty(len(held), np.int64)
+    places = integers(len(held))
     for i in range(a.shape[0]):
         for k in range(len(held)):
             held[k], places[k] = s.zero, -1
@@ -110,8 +108,8 @@ def correct_labels(
     Rounding can close a cycle that improves nothing. `careful` weighs each before it closes.
     """
     n = len(best)
-    queue, waiting = np.empty(n, np.int64), np.zeros(n, np.int64)
-    visitor, via = np.empty(n, np.int64), np.zeros(n, np.int64)
+    queue, waiting = integers(n), integers(n, 0)
+    visitor, via = integers(n), integers(n, 0)
     head = tail = 0
     for v in range(n):
         if not s.same(best[v], s.zero):

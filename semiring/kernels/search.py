@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-import numpy as np
-
 from semiring.algebra.elements import Array
-from semiring.compiler.roles import In, Ops, Out, Scratch
+from semiring.compiler.roles import In, Ops, Out, Scratch, integers
 
 
 def push(s: Ops, keys: Out, vertices: Array, size: int, key: In, vertex: int) -> None:
@@ -48,7 +46,7 @@ def best_first(
     `found` or `keys` is too short.
     """
     n, count = len(settled), 0
-    vertices = np.empty(len(keys), np.int64)
+    vertices = integers(len(keys))
     for row in range(len(seed_starts) - 1):
         for v in range(n):
             settled[v] = queued[v] = s.zero

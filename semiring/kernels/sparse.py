@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from semiring.algebra.elements import Array
-from semiring.compiler.roles import In, Ops, Out, Scratch
+from semiring.compiler.roles import In, Ops, Out, Scratch, integers
 
 
 def multiply_add_dense(s: Ops, c: Out, starts: Array, columns: Array, a: In, b: In) -> None:
@@ -35,6 +35,21 @@ def row_times(s: Ops, c: Out, b: In, starts: Array, columns: Array, x: In) -> No
                 c[j] = s.add_product(c[j], left, b[e])
 
 
+def iterate(s: Ops, x: Out, seeds: In, a: In, starts: Array, tails: Array, rounds: int) -> bool:
+    """x = seeds + x · A, in place, until a round changes nothing. Row j of `a` enters j."""
+    for _ in range(rounds):
+        settled = True
+        for j in range(len(x)):
+            total = seeds[j]
+            for e in range(np.uint64(starts[j]), np.uint64(starts[j + 1])):
+                total = s.add_product(total, x[np.uint64(tails[e])], a[e])
+            settled &= s.same(total, x[j])
+            x[j] = total
+        if settled:
+            return True
+    return False
+
+
 def multiply_sparse(
     s: Ops,
     c: Out,
@@ -49,7 +64,7 @@ def multiply_sparse(
     sums: Scratch,
 ) -> None:
     """Gustavson's product. The columns of each row of c come out in no particular order."""
-    last_row = np.full(len(sums), -1)
+    last_row = integers(len(sums), -1)
     count = 0
     for i in range(len(a_starts) - 1):
         for e in range(a_starts[i], a_starts[i + 1]):

@@ -6,6 +6,7 @@ import numpy as np
 
 from semiring.algebra.elements import Array
 from semiring.compiler import dispatch
+from semiring.compiler.roles import integers
 
 
 def _place(keys: Array, free: Array, order: Array) -> None:
@@ -46,7 +47,7 @@ def place_of(starts: Array, stored: Array, row: int, column: int) -> int:
 
 def breadth_first(starts: Array, columns: Array, seeds: Array, parent: Array) -> None:
     """Set `parent` for each vertex that a walk from the seeds reaches. Others keep −1."""
-    queue = np.empty(len(parent) + len(seeds), np.int64)
+    queue = integers(len(parent) + len(seeds))
     count = len(seeds)
     for i in range(count):
         queue[i] = parent[seeds[i]] = seeds[i]

@@ -77,15 +77,41 @@ def _factors_of(
     return -1, -1
 
 
+def _halves(
+    s: Ops, arcs: In, items: Array, earlier: Array, starts: Array, ways: Array, arc: Array
+) -> tuple[int, int, int]:
+    """An earlier vertex on the way along an arc, and the items of the arcs to it and from it."""
+    tail, head, size = arc[0], arc[1], len(earlier)
+    p, q = starts[tail + 1] - 1, starts[head + 1] - 1
+    while p >= starts[tail] and q >= starts[head]:
+        k = max(earlier[p], earlier[q])
+        if earlier[p] == earlier[q]:
+            a, b = _factors_of(s, arcs, items, size + ways[p], arcs, items, ways[q], arcs[arc[2]])
+            if a >= 0:
+                return k, a, b
+        p, q = p - (earlier[p] == k), q - (earlier[q] == k)
+    return -1, -1, -1
+
+
+def _is_edge(s: Ops, edges: In, starts: Array, columns: Array, u: int, v: int, weight: In) -> bool:
+    e = place_of(starts, columns, u, v)
+    while 0 <= e < starts[u + 1] and columns[e] == v:
+        if s.same(edges[e], weight):
+            return True
+        e += 1
+    return False
+
+
 def unfold(
     s: Ops,
     arcs: In,
-    arc_items: Array,
+    items: Array,
+    known: Array,
     starts: Array,
     later: Array,
     earlier_starts: Array,
     earlier: Array,
-    earlier_arcs: Array,
+    ways: Array,
     edges: In,
     edge_starts: Array,
     edge_columns: Array,
@@ -95,106 +121,78 @@ def unfold(
     labels: In,
     label_items: Array,
     wanted: In,
-    u: int,
-    v: int,
+    ends: Array,
     path: Array,
+    chains: Array,
+    stack: Array,
 ) -> int:
-    """Fill `path` with a walk from u to v that weighs wanted[0]. Returns its length, or 0.
+    """Fill `path` with a walk between the ends that weighs wanted[0]. Returns its length, or 0.
 
     `arcs` holds the items of the upper factor and then of the lower, and `labels` those of the two
-    rows from `entries`; cell i has the items from `…_items[i]` on. An arc is an edge, or the
-    product of two arcs through an earlier vertex.
+    rows from `entries`; cell i has the items from `items[i]` on. An arc is an edge, or the product
+    of two arcs through an earlier vertex. `known` remembers which, for all threads: each of its
+    words is 0 or else final.
     """
-    height, size = (len(label_items) - 1) // 2, len(later)
-    chains = np.full((2, height), -1)  # the ancestors of u and of v, by depth
-    for side in range(2):
-        k = v if side else u
+    height, size, u, v = chains.shape[1], len(later), ends[0, 0], ends[0, 1]
+    for side in range(2):  # the ancestors of u and of v, by depth
+        k = ends[0, side]
         while k < len(parent):
             chains[side, depth[k]], k = k, parent[k]
     top, a, b = min(depth[u], depth[v]) + 1, -1, -1
     while a < 0 and top > 0:
         top -= 1
         if chains[0, top] == chains[1, top]:
-            a, b = _factors_of(
-                s, labels, label_items, top, labels, label_items, height + top, wanted[0]
-            )
+            back = height + top
+            a, b = _factors_of(s, labels, label_items, top, labels, label_items, back, wanted[0])
     if a < 0:
         return 0
 
-    stack, count = (
-        np.empty((3 * height + 2, 3), np.int64),
-        0,
-    )  # tail, head and item, the first on top
+    count = 0  # the stack holds the tail, head and item of each arc, the first on top
     for side in range(1, -1, -1):
-        d, item, end = top, b if side else a, v if side else u
+        d, item, end = top, b if side else a, ends[0, side]
         while chains[side, d] != end:
-            found, below, k = -1, depth[end] + 1, chains[side, d]
-            while found < 0 and below > d + 1:
-                below -= 1
+            found, below, k, goal = -1, d, chains[side, d], labels[item]
+            while found < 0 and below < depth[end]:
+                below += 1
                 e = place_of(starts, later, chains[side, below], k)
                 if e >= 0 and side:
-                    found, rest = _factors_of(
-                        s,
-                        arcs,
-                        arc_items,
-                        size + e,
-                        labels,
-                        label_items,
-                        height + below,
-                        labels[item],
+                    back = height + below
+                    found, item = _factors_of(
+                        s, arcs, items, size + e, labels, label_items, back, goal
                     )
                 elif e >= 0:
-                    rest, found = _factors_of(
-                        s, labels, label_items, below, arcs, arc_items, e, labels[item]
-                    )
+                    item, found = _factors_of(s, labels, label_items, below, arcs, items, e, goal)
             if found < 0:
                 return 0
-            stack[count, side], stack[count, 1 - side], stack[count, 2] = (
-                chains[side, below],
-                k,
-                found,
-            )
-            count, d, item = count + 1, below, rest
+            stack[count, side], stack[count, 1 - side] = chains[side, below], k
+            stack[count, 2], count, d = found, count + 1, below
         for i in range(count // 2 if side else 0):  # the way down was found in the order of travel
+            j = count - 1 - i
             for part in range(3):
-                stack[i, part], stack[count - 1 - i, part] = (
-                    stack[count - 1 - i, part],
-                    stack[i, part],
-                )
+                stack[i, part], stack[j, part] = stack[j, part], stack[i, part]
 
     path[0], length = order[u], 1
     while count > 0:
         count -= 1
-        tail, head, weight = stack[count, 0], stack[count, 1], arcs[stack[count, 2]]
-        e, last = (
-            place_of(edge_starts, edge_columns, order[tail], order[head]),
-            edge_starts[order[tail] + 1],
-        )
-        while 0 <= e < last and edge_columns[e] == order[head] and not s.same(edges[e], weight):
-            e += 1
-        if 0 <= e < last and edge_columns[e] == order[head]:
-            if length == len(path):
-                return 0
-            path[length], length = order[head], length + 1
-            continue
-        p, q, a, b = earlier_starts[tail + 1] - 1, earlier_starts[head + 1] - 1, -1, -1
-        while a < 0 and p >= earlier_starts[tail] and q >= earlier_starts[head]:
-            k = max(earlier[p], earlier[q])
-            if earlier[p] == earlier[q]:
-                a, b = _factors_of(
-                    s,
-                    arcs,
-                    arc_items,
-                    size + earlier_arcs[p],
-                    arcs,
-                    arc_items,
-                    earlier_arcs[q],
-                    weight,
-                )
-            p, q = p - (earlier[p] == k), q - (earlier[q] == k)
-        if a < 0:
+        tail, head, item = stack[count, 0], stack[count, 1], stack[count, 2]
+        middle, both = known[item, 0], known[item, 1]
+        if not (middle and both):
+            middle = both = -1 - order[head]
+            if not _is_edge(
+                s, edges, edge_starts, edge_columns, order[tail], order[head], arcs[item]
+            ):
+                k, a, b = _halves(s, arcs, items, earlier, earlier_starts, ways, stack[count])
+                if k < 0:
+                    return 0
+                middle, both = k + 1, a * len(arcs) + b + 1
+            known[item, 0], known[item, 1] = middle, both
+        if middle > 0:
+            a = (both - 1) // len(arcs)
+            stack[count, 0], stack[count, 2] = middle - 1, both - 1 - a * len(arcs)
+            stack[count + 1, 0], stack[count + 1, 1], stack[count + 1, 2] = tail, middle - 1, a
+            count += 2
+        elif length == len(path):
             return 0
-        stack[count, 0], stack[count, 2] = k, b
-        stack[count + 1, 0], stack[count + 1, 1], stack[count + 1, 2] = tail, k, a
-        count += 2
+        else:
+            path[length], length = -1 - middle, length + 1
     return length

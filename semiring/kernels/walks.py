@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from semiring.algebra.elements import Array
-from semiring.compiler.roles import In, Ops, Out
+from semiring.compiler.roles import In, Ops, Out, integers
 from semiring.kernels.search import drop_best, push
 
 
@@ -24,7 +24,7 @@ def search_to(
 
     `best` starts as zeros. An empty `passable` lets a path pass every vertex.
     """
-    vertices, size = np.empty(len(keys), np.int64), 1
+    vertices, size = integers(len(keys)), 1
     best[source] = keys[0] = s.one
     vertices[0] = source
     while size > 0 and not s.precedes(best[target], keys[0]):
@@ -102,8 +102,8 @@ def list_walks(
     if `labels` or `keys` is too short.
     """
     n = len(starts) - 1
-    last, earlier = np.full(n, -1), np.empty(len(labels), np.int64)  # the walks to each vertex
-    tickets, size, count = np.empty(len(keys), np.int64), 1, 0  # (parent + 1) · n + end
+    last, earlier = integers(n, -1), integers(len(labels))  # the walks to each vertex
+    tickets, size, count = integers(len(keys)), 1, 0  # (parent + 1) · n + end
     keys[0], tickets[0] = s.one, source
     while size > 0:
         label, u, parent = keys[0], tickets[0] % n, tickets[0] // n - 1
@@ -143,7 +143,7 @@ def _shorten(
     count: int,
 ) -> None:
     """Of the walks that tie, keep the first that a breadth-first search meets."""
-    queue, seen, head, tail = np.zeros(count, np.int64), np.zeros(count, np.bool_), 0, 1
+    queue, seen, head, tail = integers(count, 0), integers(count, 0), 0, 1
     seen[0] = True
     while head < tail:
         walk = queue[head]

@@ -167,10 +167,12 @@ class Factorization(Generic[S]):
     def _entry(self, u: Label, v: Label) -> Any:
         i, j = self._vertices.position(u), self._vertices.position(v)
         if self._tree and i != j:
-            with suppress(UnfaithfulError):
+            try:
                 entry = self._tree.entry(self._starts[i], j)
                 if not (self._tree.is_guarded and same(entry, self._block.engine.algebra.zero)):
                     return entry
+            except UnfaithfulError:
+                pass
         return self.pairs([u], [v]).tolist()[0]
 
     def pairs(self, sources: Iterable[Hashable], targets: Iterable[Hashable]) -> Array:

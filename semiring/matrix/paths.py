@@ -31,8 +31,8 @@ class Path(Result):
 
 
 def labelled(walks: list[Walk], vertices: Labels) -> tuple[Path, ...]:
-    name = vertices.values.__getitem__
-    return tuple([Path(tuple(map(name, positions)), weight) for positions, weight in walks])
+    names = vertices.as_tuple if walks and len(walks[0][0]) > 100 else vertices.values
+    return tuple([Path(tuple([names[i] for i in places]), weight) for places, weight in walks])
 
 
 def choosing(block: Block, purpose: str) -> Block:

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import math
 import threading
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -60,6 +61,13 @@ class Call:
         if self.engine.program.is_plain:  # type: ignore[union-attr]
             return patiently(lambda: self._bound(0, *passed), work)
         return patiently(lambda: self._frame().call(self._bound, *passed), work)
+
+    def ready(self, *arguments: Any) -> Callable[[], Any]:
+        """For one thread's many short calls on the same arrays, which are checked only once."""
+        if self.code is None or self.engine.ragged:
+            return partial(self, *arguments)
+        every = [argument for _, argument in self._leading]
+        return partial(self._frame().call, self.code.bound(*every, *arguments))
 
     def _scratch(self, shape: tuple[int, ...]) -> Any:
         self.engine.require_room(shape)

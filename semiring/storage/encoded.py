@@ -13,7 +13,7 @@ from semiring.algebra import forms, storing
 from semiring.algebra.elements import Array, objects
 from semiring.algebra.encodings import Encoding, Job
 from semiring.algebra.forms import OBJECTS, Form, UnfaithfulError
-from semiring.compiler.dispatch import is_large
+from semiring.compiler.dispatch import compile_mode, is_large
 from semiring.errors import DivergenceError, TooLargeError
 from semiring.storage.bits import Bits
 from semiring.storage.blocks import Block, table
@@ -24,7 +24,7 @@ from semiring.storage.sparse import Sparse
 
 T = TypeVar("T")
 
-WORTH_NARROWING = 30  # times the work that is worth compiling
+WORTH_NARROWING = 900_000
 
 
 @dataclass(frozen=True)
@@ -52,8 +52,11 @@ class Stage:
 
     def verify(self, block: Block) -> None:
         if not isinstance(block, Bits):
-            self.encoding.verify(leaves(block.cells))
-            self.encoding.form(self.form).verify(leaves(block.cells))
+            self.verify_items(leaves(block.cells))
+
+    def verify_items(self, items: Array) -> None:
+        self.encoding.verify(items)
+        self.engine.form.verify(items)
 
     def decode(self, block: Block) -> Block:
         if self.encoding.changes_values:
@@ -64,7 +67,8 @@ class Stage:
                 block = block.without_zeros()
         elif self.encoding.semiring:
             block = block.using(Engine(self.home.algebra, self.form))
-            self.form.verify(leaves(block.cells))  # type: ignore[union-attr]
+        if self.encoding.semiring and not isinstance(block, Bits):
+            self.form.verify(leaves(block.cells))
         return _reformed(block, self.home.form).using(self.home)
 
 
@@ -81,7 +85,7 @@ def attempt(
         job = job_of(
             [_reformed(block, form) for block in blocks],
             factors,
-            narrow and is_large(work / WORTH_NARROWING),
+            narrow and (work >= WORTH_NARROWING or compile_mode() == "always"),
         )
         diverged: DivergenceError | None = None
         for encoding in given.algebra.encodings(job):

@@ -18,7 +18,16 @@ from semiring.algebra.forms import Form, Machine, Record
 from semiring.algebra.knowledge import Knowledge, know
 from semiring.algebra.protocol import Semiring
 from semiring.compiler import interpreted, pooled
-from semiring.compiler.dispatch import HUGE, TINY, Code, compile_mode, is_large, machine_code
+from semiring.compiler.dispatch import (
+    HUGE,
+    LARGE,
+    TINY,
+    Code,
+    compile_mode,
+    is_large,
+    is_loaded,
+    machine_code,
+)
 from semiring.compiler.program import Program, freeze
 from semiring.compiler.roles import Kernel
 from semiring.compiler.snapshot import UncompilableError
@@ -196,8 +205,9 @@ class Engine:
             self.known.spent += work  # many tiny jobs make a large one
             if self.known.spent < 10 * TINY:
                 return None
+        eager = self._large_job and steps >= (TINY if is_loaded() else LARGE)
         try:
-            return self._compiled(kernel, arguments, work, self._large_job and steps >= TINY)
+            return self._compiled(kernel, arguments, work, eager)
         except UncompilableError as error:
             if work >= HUGE or (self._large_job and self.dtype != OBJECT):
                 self._warn_once(str(error))

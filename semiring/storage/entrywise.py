@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from itertools import combinations_with_replacement
 from typing import Any
 
 import numpy as np
 
-from semiring.algebra.elements import OBJECT, Array
+from semiring.algebra.elements import OBJECT, Array, same
 from semiring.algebra.properties import exact_encoding
 from semiring.kernels import vectors
 from semiring.storage.bits import Bits
@@ -17,6 +18,7 @@ from semiring.storage.encoded import Stage, job_of
 from semiring.storage.engine import Engine
 from semiring.storage.fronts import Cells
 from semiring.storage.sparse import Sparse
+from semiring.support.threads import bands
 
 Alike = Callable[[Any, Any], bool]  # on elements, or on the items of lists
 REDUCTIONS = {
@@ -91,6 +93,13 @@ def _reduce_bits(bits: Bits, axis: int, by: str) -> Array:
     join = np.bitwise_or if by == "sum" else np.bitwise_and
     row = join.reduce(bits.words, axis=0, keepdims=True)
     return Bits(bits.engine, row, bits.width).to_cells()[0]  # type: ignore[no-any-return]
+
+
+def is_symmetric(a: Block) -> bool:
+    if not isinstance(a, Dense) or a.engine.ragged or a.engine.dtype == OBJECT:
+        return equal(a, a.transposed(), same if a.engine.dtype == OBJECT else None)
+    tiles = combinations_with_replacement(bands(a.shape[0], 128), 2)  # which stay in cache
+    return all(np.array_equal(a.cells[i, j], a.cells[j, i].T) for i, j in tiles)
 
 
 def equal_to_rounding(a: Block, b: Block) -> bool:

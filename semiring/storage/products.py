@@ -20,13 +20,19 @@ WORTH_PRUNING = 0.5  # the share of terms left, below which the tile's speed is 
 Tile = tuple[slice, slice]
 
 
-def add_product(engine: Engine, c: Cells, a: Cells, b: Cells, onto_zeros: bool = False) -> None:
-    """c += a @ b, where c is contiguous and shares no memory with a factor."""
+def add_product(
+    engine: Engine, c: Cells, a: Cells, b: Cells, onto_zeros: bool = False, upper: bool = False
+) -> None:
+    """c += a @ b, where c is contiguous and shares no memory with a factor.
+
+    With `upper`, the entries over `DEPTH` rows below the diagonal may be left as they are.
+    """
     (height, width), depth = c.shape, a.shape[1]
     work = height * width * depth
     if blas.suits(engine, work):
         return blas.add_product(engine, c, a, b, onto_zeros)
     panel = min(-(-width // 32) * 32, max(64, dense.PANEL_BYTES // engine.cell_bytes))
+    panel = min(panel, 320) if upper else panel
     scratch = (dense.DEPTH, panel), (dense.ROWS, panel)
     tiled = engine.will_compile(work) and not engine.ragged
     b = np.ascontiguousarray(b) if tiled else b
@@ -61,4 +67,8 @@ def add_product(engine: Engine, c: Cells, a: Cells, b: Cells, onto_zeros: bool =
     cuts = -(-get_threads() // max(len(panels), 1))
     most = (TASK_TERMS >> (0 if tiled else 6)) // max(depth * panel, 1)
     row_bands = bands(height, max(48, min(most, -(-height // cuts))))
-    engine.each(add_tile, list(product(row_bands, panels)), work, "multiplying")
+    tiles = list(product(row_bands, panels))
+    if upper:  # the tallest first, so that the threads end together
+        ends = ((i.start, min(i.stop, j.stop + dense.DEPTH), j) for i, j in reversed(tiles))
+        tiles = [(slice(top, bottom), j) for top, bottom, j in ends if top < bottom]
+    engine.each(add_tile, tiles, work, "multiplying")

@@ -84,8 +84,11 @@ class Sparse:
         return cells
 
     def transposed(self) -> Sparse:
+        if original := self.memo.get("transposed"):
+            return Sparse(self.engine, *original)
         pattern, order = self.pattern.transposition
-        return Sparse(self.engine, pattern, self.cells[order])
+        way_back = {"transposed": (self.pattern, self.cells)}
+        return Sparse(self.engine, pattern, self.cells[order], way_back)
 
     def where(self, keep: Array) -> Sparse:
         return (

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -34,3 +35,17 @@ def each(task: str, parts: Sequence[T], do: Callable[[T], object]) -> None:
         with progress(None):
             do(part)
         report(task, done, len(parts))
+
+
+@contextmanager
+def notice(text: str) -> Iterator[None]:
+    """In a terminal, show a line of text until the block ends."""
+    stream = sys.stderr
+    if stream is None or stream.closed or not stream.isatty():
+        yield
+        return
+    print(text, end="\r", file=stream, flush=True)
+    try:
+        yield
+    finally:
+        print(" " * len(text), end="\r", file=stream, flush=True)

@@ -16,7 +16,8 @@ from semiring import Boolean, DivergenceError, InputError, Matrix
 from tests.chains.models import NoSumError, transposed
 
 OPERATIONS = []
-METHODS = ["auto", "floyd", "blocked", "squaring", "elimination", "search", "relaxation"]
+SPECIAL = "squaring", "search", "relaxation", "iteration", "spanning"
+METHODS = "auto", "floyd", "blocked", "elimination", *SPECIAL
 
 
 def operation(function):
@@ -135,6 +136,8 @@ def threshold(c):
 @operation
 def close(c):
     A, x = c.square()
+    if c.pick(False, False, True):  # some methods are for symmetric matrices alone
+        A, x = A + A.T, c.model.plus(x, transposed(x))
     sources, targets, through = (c.some_or_all(len(x)) for _ in range(3))
     options = {"through": through, "reflexive": c.pick(True, False)}
     method, everyone = c.pick(*METHODS), range(len(x))
@@ -145,7 +148,7 @@ def close(c):
         )
     except InputError as error:
         assert "does not apply" in str(error)
-        assert method in ("squaring", "search", "relaxation")
+        assert method in SPECIAL
     else:
         if found:
             c.keep(*found)
@@ -352,8 +355,6 @@ def check_walks(c, x, u, v, found, entry, through):
 @operation
 def close_whole(c):
     A, x = c.square()
-    if c.pick(False, True):  # some methods are for symmetric matrices alone
-        A, x = A + A.T, c.model.plus(x, transposed(x))
     if found := expecting(A.closure, lambda: star(c, x, range(len(x)), range(len(x)))):
         c.keep(*found)
 

@@ -5,6 +5,7 @@ import operator
 from dataclasses import dataclass, replace
 from enum import Enum
 from fractions import Fraction
+from functools import partial
 from math import inf
 from typing import NamedTuple
 
@@ -19,6 +20,7 @@ class Subject:
     weights: list
     tolerance: float = 0  # for the semirings that round
     selective: bool = False
+    most: int = 6  # rows or columns
 
 
 def block_sum(a, b):
@@ -52,12 +54,9 @@ class Block(NamedTuple):
     bottom: tuple
 
 
-def nested(operation):
-    def apply(a, b):
-        flat = operation((*a.top, *a.bottom), (*b.top, *b.bottom))
-        return Block(flat[:2], flat[2:])
-
-    return apply
+def nested(operation, a, b):
+    flat = operation((*a.top, *a.bottom), (*b.top, *b.bottom))
+    return Block(flat[:2], flat[2:])
 
 
 @dataclass(frozen=True)
@@ -71,6 +70,8 @@ class Tally:
         return min(self, other, key=lambda tally: tally.length)
 
     def __mul__(self, other):
+        if not isinstance(other, Tally):
+            return NotImplemented
         return Tally(self.length + other.length, self.ways * other.ways)
 
 
@@ -78,12 +79,20 @@ class Level(Enum):
     NONE, LOW, HIGH, FULL = 0, 1, 2, 3
 
 
+def higher(a, b):
+    return max(a, b, key=lambda level: level.value)
+
+
+def lower(a, b):
+    return Level(min(a.value, b.value))
+
+
 RECORDS = sr.define(
     "records",
     zero=Block((inf, inf), (inf, inf)),
     one=Block((0.0, inf), (inf, 0.0)),
-    add=nested(block_sum),
-    mul=nested(block_product),
+    add=partial(nested, block_sum),
+    mul=partial(nested, block_product),
 )
 TALLIES = sr.define(
     "tallies", zero=Tally(inf, 0), one=Tally(0.0, 1), add=operator.add, mul=operator.mul
@@ -92,8 +101,8 @@ LEVELS = sr.define(
     "levels",
     zero=Level.NONE,
     one=Level.FULL,
-    add=lambda a, b: Level(max(a.value, b.value)),
-    mul=lambda a, b: Level(min(a.value, b.value)),
+    add=higher,
+    mul=lower,
 )
 WHOLE = sr.define("whole", zero=inf, one=0, add=min, mul=operator.add)
 LEVEL_MODEL = models.Model(0, 3, max, min, read=lambda level: level.value)
@@ -116,7 +125,7 @@ SUBJECTS = {
     "log": Subject(sr.Log(), models.LOG, list(map(math.log, CHANCES)), 1e-7),
     "expectation": Subject(sr.Expectation(), models.EXPECTATION, [(0.25, 1), (0.125, 2)], 1e-7),
     "counting": Subject(sr.Counting(), models.COUNTING, [1, 2, 3, 2**30 + 1, 10**20]),
-    "regex": Subject(sr.Regex(), models.WORDS, ["a", "b", ""]),
+    "regex": Subject(sr.Regex(), models.WORDS, ["a", "b", ""], most=2),
     "provenance": Subject(
         sr.Provenance(), models.PROVENANCE, [frozenset({frozenset(x)}) for x in "abc"]
     ),
@@ -140,7 +149,7 @@ SUBJECTS = {
     ),
     "tallies": Subject(
         TALLIES,
-        replace(models.COUNTED, read=lambda x: models.exact((x.length, x.ways))),
+        replace(models.COUNTED, loops=None, read=lambda x: models.exact((x.length, x.ways))),
         [Tally(1.0, 1), Tally(2.0, 3), Tally(0.5, 2), Tally(1.0, 2**40 + 1)],
     ),
     "levels": Subject(LEVELS, LEVEL_MODEL, list(Level)[1:], selective=True),

@@ -15,7 +15,6 @@ from tests.chains.models import TooCloseError, transposed
 from tests.chains.operations import OPERATIONS
 from tests.chains.subjects import SUBJECTS
 
-SIZES = 1, 2, 3, 3, 4, 4
 QUICK_TO_COMPILE = ("min-plus", "distance-flow")
 
 
@@ -63,11 +62,14 @@ class Chain(RuleBasedStateMachine):
         ]
         if fit and self.pick(True, True, True, False):
             return self.pick(*fit[-4:])
-        return self._fresh(height or self.pick(*SIZES), width or self.pick(*SIZES))
+        return self._fresh(height or self._size(), width or self._size())
 
     def square(self):
-        n = self.pick(*(len(x) for _, x in self.kept[-2:]), self.pick(*SIZES))
+        n = self.pick(*(len(x) for _, x in self.kept[-2:]), self._size())
         return self.matrix(n, n)
+
+    def _size(self):
+        return min(self.pick(1, 2, 3, 3, 4, 4), self.subject.most)
 
     def _fresh(self, height, width):
         weights = self.subject.weights
@@ -93,7 +95,11 @@ class Chain(RuleBasedStateMachine):
         elements = A.to_numpy().ravel().tolist()
         self.check(elements, [x for row in rows for x in row])
         in_order = all(axis == tuple(range(len(axis))) for axis in (A.row_labels, A.column_labels))
-        if is_tame(rows) and max(A.shape) <= 6 and len(repr(elements)) < 150 * len(elements):
+        if (
+            is_tame(rows)
+            and max(A.shape) <= self.subject.most
+            and len(repr(elements)) < 150 * len(elements)
+        ):
             self.kept.append((A if in_order else Matrix(np.asarray(A), self.semiring), rows))
 
 
