@@ -13,11 +13,10 @@ from scipy.sparse import csgraph
 
 from benchmarks import networks
 from benchmarks.harness import Side, closing, compare, comparisons, squaring
-from semiring import Boolean, Matrix, MinPlus, define, set_threads
+from semiring import Boolean, MinPlus, define, set_threads
 from semiring.extend import Array
 
 N = 2048
-Pair = tuple[float, float]
 
 
 def graphblas_squaring(name: str, data: Array, semiring: Any, zero: Any) -> Side:
@@ -67,51 +66,8 @@ def products() -> None:
     )
 
 
-def fewer(a: Pair, b: Pair) -> Pair:
-    """Of (length, number of paths): the shorter, or both together."""
-    return a if a[0] < b[0] else b if b[0] < a[0] else (a[0], a[1] + b[1])
-
-
-def joined(a: Pair, b: Pair) -> Pair:
-    return a[0] + b[0], a[1] * b[1]
-
-
-def python_floyd(rows: list[list[Pair]]) -> list[list[Pair]]:
-    for k in range(len(rows)):
-        onward = rows[k].copy()
-        for row in rows:
-            left = row[k]
-            for j, right in enumerate(onward):
-                row[j] = fewer(row[j], joined(left, right))
-    return rows
-
-
 def users_semirings() -> None:
-    x = networks.dense(N)
-    own = define(
-        "own", zero=inf, one=0.0, add=lambda a, b: a if a < b else b, mul=lambda a, b: a + b
-    )
-    compare(
-        "A user's min-plus closure, n = 2048",
-        closing(x, own),
-        closing(x, MinPlus(), "our `MinPlus()`", 0.9),
-    )
-
-    pairs = [[(w, 1.0) for w in row] for row in networks.dense(320, whole=True).tolist()]
-    counted = define("counted", zero=(inf, 0.0), one=(0.0, 1.0), add=fewer, mul=joined)
-    compare(
-        "A user's pairs, closure, n = 320",
-        Side(
-            "ours",
-            lambda A: A.closure(reflexive=False),
-            lambda: Matrix(pairs, counted),
-            lambda C: C.to_numpy().tolist(),
-        ),
-        Side(
-            "Floyd in plain Python", python_floyd, lambda: [row.copy() for row in pairs], target=100
-        ),
-    )
-
+    own = define("own", zero=inf, one=0.0, add=min, mul=lambda a, b: a + b)
     least = gb.binary.register_anonymous(lambda a, b: a if a < b else b)
     plus = gb.binary.register_anonymous(lambda a, b: a + b)
     theirs = gb.semiring.register_anonymous(

@@ -11,7 +11,7 @@ from typing import Annotated
 import typer
 
 import semiring
-from algorithms.cli import bottleneck, center, check, closure, demo, explain, flows
+from algorithms.cli import bottleneck, center, check, closure, cycle, demo, explain, flows, paths
 from algorithms.cli.console import reported
 from algorithms.cli.options import with_option_groups
 from semiring.support.text import SPELL_OUT
@@ -27,6 +27,8 @@ app = typer.Typer(
 )
 COMMANDS: dict[str, Callable[..., None]] = {
     "closure": closure.closure,
+    "paths": paths.paths,
+    "cycle": cycle.cycle,
     "center": center.center,
     "bottleneck": bottleneck.bottleneck,
     "all-flows": flows.flows,

@@ -12,7 +12,7 @@ from algorithms.cli.options import Method, SemiringName, Sources, Targets
 from algorithms.cli.outputs import Output, arrows
 from algorithms.cli.semirings import find_semiring
 from algorithms.teaching import plot_graph, plot_matrix
-from semiring import Boolean, InputError, Matrix, MaxMin, MinPlus
+from semiring import InputError, Matrix
 from semiring.extend import Label, complete
 from semiring.io.writer import WRITERS
 from semiring.support.text import show
@@ -40,9 +40,7 @@ def closure(
         raise InputError("--scheduler needs --output NAME.zarr")
     S = find_semiring(semiring) if semiring else None
     graph, through = given.for_paths()
-    if S is None:
-        widest = given.capacity and not (given.cost or given.weight)
-        S = MaxMin() if widest else MinPlus() if graph.columns else Boolean()
+    S = S or given.usual_semiring(graph)
     A, starts, ends = given.matrix(graph, S), find(graph, sources), find(graph, targets)
     if to_zarr:
         if ends or out.plot or method != "auto":

@@ -15,7 +15,8 @@ from typing import Any
 
 import typer
 
-from semiring import SemiringError, progress
+from semiring import DivergenceError, SemiringError, progress
+from semiring.io.cells import to_json
 from semiring.support.text import printable
 
 PATIENCE = 0.5  # seconds before a progress bar appears
@@ -110,6 +111,8 @@ def reported(command: Callable[..., None]) -> Callable[..., None]:
             if os.environ.get("SEMIRING_DEBUG"):
                 raise
             tell("error", _describe(error))
+            if options.get("as_json") and isinstance(error, DivergenceError):
+                print(to_json({"error": str(error), "vertex": error.vertex, "cycle": error.cycle}))
             raise typer.Exit(1) from None
 
     return run

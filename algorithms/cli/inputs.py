@@ -9,7 +9,17 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 from algorithms.cli.console import tell
-from semiring import Graph, InputError, Matrix, Semiring, read_graph, set_threads
+from semiring import (
+    Boolean,
+    Graph,
+    InputError,
+    Matrix,
+    MaxMin,
+    MinPlus,
+    Semiring,
+    read_graph,
+    set_threads,
+)
 from semiring.extend import Label, complete
 from semiring.io.numbers import parse
 from semiring.support.text import counted, listing, quote
@@ -91,6 +101,11 @@ class Input:
             return self._component(self._whole)
         tell("note", f"left out the {zones}, which a path may not pass through")
         return self._component(self._whole.subgraph(self._whole.through))
+
+    def usual_semiring(self, graph: Graph) -> Semiring[Any]:
+        if self.capacity and not (self.cost or self.weight):
+            return MaxMin()
+        return MinPlus() if graph.columns else Boolean()
 
     def columns_for(self, graph: Graph, S: Semiring[Any]) -> Any:
         """The `weight` argument of `graph.matrix`."""

@@ -6,6 +6,7 @@ import math
 import numbers
 import types
 from collections.abc import Collection, Hashable, Sequence
+from copy import deepcopy
 from enum import Enum
 from functools import cache
 from typing import Any, TypeAlias
@@ -152,6 +153,11 @@ def hashable(value: Any) -> Hashable:
         return kind, hashable(members(value))
     key: Hashable = value
     return key
+
+
+def spare(value: Any) -> Any:
+    """A copy that an operation may change. What is hashable stays itself, as a sentinel must."""
+    return value if isinstance(value, Hashable) else deepcopy(value)
 
 
 def close(a: Any, b: Any, relative: float, absolute: float = 0.0) -> bool:

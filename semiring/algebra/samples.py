@@ -16,7 +16,7 @@ import numpy as np
 
 from semiring.algebra import elements
 from semiring.algebra.base import Algebra
-from semiring.algebra.elements import close, hashable, objects, plain, same
+from semiring.algebra.elements import close, hashable, objects, plain, same, spare
 from semiring.algebra.star import size_of
 from semiring.algebra.storing import carrier_of
 
@@ -50,9 +50,7 @@ def guessed(s: Algebra[T]) -> list[T]:
     if elements.is_number(zero) and elements.is_number(one):
         return guesses
     # A guess may break an unstated rule, such as being sorted, which the operations would mend.
-    mended = (
-        _attempt(s.add, _attempt(s.mul, s.one, deepcopy(x)), deepcopy(s.zero)) for x in guesses
-    )
+    mended = (_attempt(s.add, _attempt(s.mul, s.one, spare(x)), spare(s.zero)) for x in guesses)
     normal = [x for x in _accepted(s, chain(guesses, mended)) if _is_normal(s, x)]
     if len(normal) > len(guesses) // 20 or not (_is_record(zero) and _is_record(one)):
         return normal
@@ -67,7 +65,7 @@ def grown(s: Algebra[T], values: list[T], count: int, largest: float = 2 * REACH
         if len(known := list(found.values())) >= count:
             break
         a, b = known[-1] if turn % 3 else rng.choice(known), rng.choice(known)
-        for x in _accepted(s, [_attempt(rng.choice((s.add, s.mul)), *deepcopy((a, b)))]):
+        for x in _accepted(s, [_attempt(rng.choice((s.add, s.mul)), spare(a), spare(b))]):
             if size_of(x, LARGEST) <= LARGEST and _is_moderate(x, largest):
                 found.setdefault(_key(x), x)
     return list(found.values())
@@ -110,7 +108,7 @@ def _is_record(x: Any) -> bool:
 
 def _is_normal(s: Algebra[T], x: T) -> bool:
     def unchanged() -> bool:
-        zero, one, *copies = deepcopy([s.zero, s.one]) + [deepcopy(x) for _ in range(4)]
+        zero, one, *copies = map(spare, (s.zero, s.one, x, x, x))
         pairs = (s.add, copies[0], zero), (s.mul, one, copies[1]), (s.mul, copies[2], one)
         results = (f(a, b) for f, a, b in pairs)
         added, *sides = (close(y, x, 1e-9, 1e-12) or s.equal(y, x) for y in results)

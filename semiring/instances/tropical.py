@@ -31,6 +31,8 @@ class Tropical(Interval):
 
     def mean(self, a: float, count: int) -> float:
         """A short decimal is divided as the decimal that it stands for."""
+        if count == -1:
+            return -a
         if self.dtype == "object" and not isinstance(a, float):
             return Fraction(a) / count
         return float(Fraction(str(np.float32(a)) if self.dtype == "float32" else str(a)) / count)

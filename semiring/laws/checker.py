@@ -9,7 +9,7 @@ import threading
 from collections.abc import Hashable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
-from copy import copy, deepcopy
+from copy import copy
 from fractions import Fraction
 from itertools import chain, product
 from types import SimpleNamespace
@@ -23,7 +23,15 @@ from hypothesis.strategies import SearchStrategy
 
 from semiring.algebra.base import Algebra, overrides
 from semiring.algebra.define import complete
-from semiring.algebra.elements import attributes, close, has_nan, holds_integers, members, same
+from semiring.algebra.elements import (
+    attributes,
+    close,
+    has_nan,
+    holds_integers,
+    members,
+    same,
+    spare,
+)
 from semiring.algebra.protocol import Semiring
 from semiring.errors import warn
 from semiring.laws import exhaustive, rules, strategies
@@ -153,7 +161,7 @@ def _smallest(
 def _breach(s: Algebra[Any], law: Law, elements: tuple[Any, ...]) -> Counterexample | None:
     """A difference counts only if exact arithmetic on the same numbers shows it too."""
     try:
-        sides = law.sides(s, *(x if isinstance(x, Hashable) else deepcopy(x) for x in elements))
+        sides = law.sides(s, *map(spare, elements))
         if sides is None or same(*sides) or _agree(s, *sides, elements):
             return None
     except Exception as error:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from copy import deepcopy
 from itertools import product
 from types import SimpleNamespace
 from typing import Any
@@ -11,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from semiring.algebra.base import Algebra
-from semiring.algebra.elements import Array, close, hashable, plain
+from semiring.algebra.elements import Array, close, hashable, plain, spare
 from semiring.laws.rules import Law
 
 MOST_MEMBERS = 512
@@ -36,10 +35,9 @@ class Cases:
 
     def _table(self, operation: Callable[[Any, Any], Any]) -> Array:
         table = np.full((len(self.members),) * 2, -1, np.int16)
-        own: Any = deepcopy if type(self.s.zero).__hash__ is None else lambda x: x
         for (i, a), (j, b) in product(enumerate(self.members), repeat=2):
             try:
-                table[i, j] = self.place(operation(own(a), own(b)))
+                table[i, j] = self.place(operation(spare(a), spare(b)))
             except Exception:
                 table[i, j] = -1
             if table[i, j] < 0:

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections.abc import Collection, Iterable
 from contextlib import suppress
-from copy import deepcopy
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import islice
@@ -15,7 +14,7 @@ from hypothesis import strategies as st
 from hypothesis.strategies import SearchStrategy
 
 from semiring.algebra.base import Algebra
-from semiring.algebra.elements import DType, holds_integers, is_number, objects, plain, same
+from semiring.algebra.elements import DType, holds_integers, is_number, objects, plain, same, spare
 from semiring.algebra.knowledge import know
 from semiring.algebra.samples import REACH, grown, guessed
 from semiring.algebra.storing import carrier_of, form_for
@@ -160,10 +159,10 @@ def _squares(s: Algebra[Any]) -> list[Any]:
     """Repeated squaring reaches large values quickly, where a dtype may overflow."""
     found = [s.zero, s.one]
     with suppress(Exception):
-        x = s.add(*deepcopy((s.one, s.one)))
+        x = s.add(spare(s.one), spare(s.one))
         for _ in range(7 if s.dtype is not None and holds_integers(dtype_of(s)) else 3):
-            for new in (x, s.add(*deepcopy((x, s.one)))):
+            for new in (x, s.add(spare(x), spare(s.one))):
                 s.as_array(objects([new]))
                 found += [] if any(same(new, known) for known in found) else [new]
-            x = s.mul(*deepcopy((x, x)))
+            x = s.mul(spare(x), spare(x))
     return found

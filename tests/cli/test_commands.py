@@ -179,3 +179,21 @@ def test_long_work_shows_a_progress_bar_on_a_terminal(folder):
     os.write(terminal, b"end")
     assert b"closing" in os.read(reader, 65536)
     assert json.loads(done.stdout)["connected"] == 99 * 99
+
+
+def test_paths_and_cycles(folder):
+    ends = "--from", 4, "--to", 1
+    assert run("paths", PAPER, *ends).stdout == "weight  path\n3       4 → 6 → 8 → 1\n"
+    fronts = answer("paths", PAPER, *ends, "--semiring", "distance-flow", "--plot", "p.svg")
+    assert [path["weight"] for path in fronts["paths"]] == [[3, 2], [4, 5], [5, 8], [7, 9]]
+    assert run("paths", "apart.csv", "--from", "a", "--to", "c").stdout == "a → c: no path\n"
+    assert "one vertex each" in run("paths", PAPER, "--from", "1,2", "--to", 3, code=1).output
+
+    (folder / "debts.csv").write_text("from,to,cost\na,b,0.1\nb,c,0.1\nc,a,-0.3\nc,d,1\n")
+    found = answer("cycle", "debts.csv", "--plot", "p.svg")
+    assert (found["value"], found["cycle"], found["diverges"]) == (-1 / 30, ["a", "b", "c"], True)
+    assert run("cycle", "-", stdin="a b 1\nb c 2\n").stdout == "there is no cycle\n"
+    assert "has none" in run("cycle", PAPER, "--semiring", "max-min", code=1).output
+    refused = run("closure", "debts.csv", "--json", code=1)
+    assert sorted(json.loads(refused.stdout)["cycle"]) == ["a", "b", "c"]
+    assert "a → b" in refused.stderr

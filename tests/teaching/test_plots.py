@@ -5,10 +5,10 @@ import pytest
 from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 
-from algorithms import all_flows, graph_bottleneck, graph_center
+from algorithms import all_flows, cycle_mean, graph_bottleneck, graph_center
 from algorithms.teaching import plot_front, plot_graph, plot_matrix
-from algorithms.teaching.canvas import ACCENT
-from semiring import Boolean, DistanceFlow, Matrix, MaxMin, MinPlus, read_graph
+from algorithms.teaching.canvas import ACCENT, ACCENTS
+from semiring import Boolean, DistanceFlow, KBest, Matrix, MaxMin, MinPlus, read_graph
 from tests.cases import CASES
 from tests.support import PAPER
 
@@ -39,6 +39,17 @@ def test_an_answer_is_marked_on_the_graph(S, find, expected, ax):
     A = read_graph(PAPER).matrix(S)
     assert plot_graph(A, find(A), ax=ax) is ax
     assert marked(ax) == expected
+
+
+def test_several_paths_and_a_cycle_are_marked(ax):
+    roads = [(1, 2, 1), (2, 4, 1), (1, 3, 2), (3, 4, 1), (4, 1, 9)]
+    A = Matrix.from_edges(roads, KBest(MinPlus(), 2))
+    plot_graph(A, A.paths(1, 4), ax=ax)
+    colors = [to_hex(patch.get_edgecolor()) for patch in ax.patches]
+    assert [colors.count(color) for color in ACCENTS[:2]] == [2, 2]
+    ax.clear()
+    A = Matrix.from_edges(roads, MinPlus())
+    assert marked(plot_graph(A, cycle_mean(A), ax=ax)) == ([1, 2, 4], 3)
 
 
 def test_an_undirected_edge_is_one_line_with_one_caption(ax):

@@ -100,22 +100,24 @@ def explore(tape: Tape, run: Callable[[], Sequence[Symbol]]) -> Outcome:
 
 def _outcome(tape: Tape, run: Callable[[], Sequence[Symbol]]) -> Outcome:
     try:
-        tape.wrote_text = False
+        tape.wrote_text = None
         results = run()
-        if tape.wrote_text:
-            tape.refuse("it turns a number into text; use arithmetic and `math`")
         if tape.refusal:  # a bare `except` caught it
             raise tape.refusal
     except (UntraceableError, TypeError, AttributeError, NameError, RecursionError) as error:
-        raise UntraceableError(f"{error}{_place(error)}") from None
+        raise UntraceableError(
+            f"{error}{_place(traceback.extract_tb(error.__traceback__))}"
+        ) from None
     except Exception:
         return None, tape.constant(True)
+    if tape.wrote_text:
+        advice = "it turns a number into text; use arithmetic and `math`"
+        raise UntraceableError(advice + _place(tape.wrote_text))
     return results, tape.doubt
 
 
-def _place(error: BaseException) -> str:
+def _place(frames: traceback.StackSummary) -> str:
     """The innermost line of the user's own."""
-    frames = traceback.extract_tb(error.__traceback__)
     for frame in reversed(frames):
         if _HERE.parent not in Path(frame.filename).parents:
             quoted = f": `{frame.line}`" if frame.line else ""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import traceback
 from collections.abc import Callable
 from functools import partial
 from typing import Any, NoReturn
@@ -28,7 +29,7 @@ class Tape:
         self.answers: dict[int, bool] = {}
         self.asked: list[Symbol] = []
         self.doubt = self.constant(False)
-        self.wrote_text = False
+        self.wrote_text: traceback.StackSummary | None = None
         self.refusal: UntraceableError | None = None
 
     def refuse(self, reason: str) -> NoReturn:
@@ -116,7 +117,7 @@ class Symbol:
         self.tape.refuse("it passes an element to a library other than `math`")
 
     def __format__(self, _: str) -> str:
-        self.tape.wrote_text = True  # which is fine in the message of an error
+        self.tape.wrote_text = traceback.extract_stack(limit=3)  # fine in an error's message
         return "0"
 
     def __repr__(self) -> str:

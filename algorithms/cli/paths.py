@@ -1,0 +1,43 @@
+"""semiring paths"""
+
+from __future__ import annotations
+
+from typing import Annotated
+
+from typer import Option
+
+from algorithms.cli.inputs import Input, find
+from algorithms.cli.options import SemiringName
+from algorithms.cli.outputs import Output, arrows, table
+from algorithms.cli.semirings import find_semiring
+from algorithms.teaching import plot_graph
+from semiring import InputError
+from semiring.support.text import show
+
+
+def paths(
+    given: Input,
+    out: Output,
+    source: Annotated[str, Option("--from", metavar="VERTEX", help="Where the paths start.")],
+    target: Annotated[str, Option("--to", metavar="VERTEX", help="Where they end.")],
+    semiring: SemiringName = None,
+) -> None:
+    """The paths behind one entry of the closure: by default, a shortest.
+
+    With --semiring 'KBest(MinPlus, 3)' they are the three shortest walks, and over fronts there is
+    one for each point.
+    """
+    out.check(given.file)
+    S = find_semiring(semiring) if semiring else None
+    graph, through = given.for_paths()
+    A, ends = given.matrix(graph, S or given.usual_semiring(graph)), []
+    for text in (source, target):
+        if len(named := find(graph, [text]) or ()) != 1:
+            raise InputError("--from and --to take one vertex each")
+        ends += named
+    found = A.paths(*ends, through=through)
+    listed = [{"weight": path.weight, "vertices": path.vertices} for path in found]
+    rows = [("weight", "path"), *((path.weight, arrows(path.vertices)) for path in found)]
+    text = table([list(map(show, row)) for row in rows]) if found else f"{arrows(ends)}: no path"
+    out.facts({"from": ends[0], "to": ends[1], "paths": listed}, text, rows)
+    out.picture(lambda ax: plot_graph(A, found or ends, ax=ax))

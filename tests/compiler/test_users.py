@@ -1,0 +1,199 @@
+"""Compiled and interpreted code give the same answer or the same error, and nothing is guessed."""
+
+import operator
+from enum import Enum
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from semiring import (
+    DivergenceError,
+    InputError,
+    KBest,
+    Lexicographic,
+    Matrix,
+    MinPlus,
+    SemiringError,
+    SemiringWarning,
+    backend,
+    define,
+    laws,
+)
+from tests.gallery import GALLERY, Soft
+from tests.support import python
+
+ABC = frozenset("abc")
+SUBSETS = define("subsets", zero=frozenset(), one=ABC, add=operator.or_, mul=operator.and_)
+
+
+class Level(Enum):
+    NONE, LOW, HIGH, FULL = range(4)
+
+
+def test_a_finite_carrier_is_tried_in_full():
+    def levels(mul):
+        def add(a, b):
+            return Level(max(a.value, b.value))
+
+        return laws.check(define("levels", zero=Level.NONE, one=Level.FULL, add=add, mul=mul))
+
+    right = levels(lambda a, b: Level(min(a.value, b.value)))
+    assert right.proved
+    assert "proved" in repr(right)
+    middle = (Level.LOW, Level.LOW)
+    wrong = levels(lambda a, b: Level.HIGH if (a, b) == middle else Level(min(a.value, b.value)))
+    assert not wrong
+    assert not wrong.proved
+    assert not laws.check(MinPlus()).proved
+
+
+def test_a_check_with_nothing_to_try_says_so():
+    zero, one = object(), object()
+    S = define(
+        "opaque",
+        zero=zero,
+        one=one,
+        add=lambda a, b: b if a is zero else a,
+        mul=lambda a, b: b if a is one else a,
+    )
+    with pytest.warns(SemiringWarning, match="nothing to try"):
+        report = laws.check(S)
+    assert (bool(report), report.conclusive, report.undeclared) == (True, False, ())
+    assert repr(report).startswith("Inconclusive")
+
+
+def test_a_matrix_lends_its_elements():
+    S = define("signs", zero=0.0, one=1.0, add=max, mul=operator.mul)
+    assert laws.check(S, Matrix([[0.5, 2.0]], S))
+    assert not laws.check(S, Matrix([[0.5, -2.0]], S))
+
+
+@settings(max_examples=2)
+@given(st.integers(2, 50))
+def test_the_check_runs_inside_a_users_own_test(cap):
+    S = define("capped", zero=cap, one=0, add=min, mul=lambda a, b: min(a + b, cap))
+    assert laws.check(S, examples=20)
+
+
+def test_the_check_leaves_no_folder(tmp_path):
+    code = "import os, sys; os.chdir(sys.argv[1]); from semiring import *; laws.check(MinPlus())"
+    python(code, tmp_path)
+    assert not list(tmp_path.iterdir())
+
+
+def test_three_argument_pow_raises_no_false_alarm_and_compiles():
+    add, mul = (lambda a, b: (a + b) % 10007), (lambda a, b: pow(a * b, 1, 10007))
+    S = define("modular", zero=0, one=1, add=add, mul=mul, dtype="int64")
+    assert laws.check(S, examples=50)
+    assert backend(S).compiled
+
+
+def test_parts_that_do_not_choose_are_refused():
+    for make in (lambda: Lexicographic(SUBSETS, MinPlus()), lambda: KBest(SUBSETS, 2)):
+        with pytest.raises(InputError, match="selective"):
+            make()
+    chain = [(i, i + 1, ABC) for i in range(99)]
+    diamond = [(99, 100, frozenset("a")), (99, 101, frozenset("b")), (100, 102, ABC)]
+    with pytest.raises(InputError, match="selective"):
+        Matrix.from_edges([*chain, *diamond, (101, 102, ABC)], SUBSETS).path(0, 102)
+
+
+class Dual(NamedTuple):
+    value: float
+    slope: float
+
+
+def test_the_series_of_a_record(either_way):
+    S = define(
+        "dual",
+        zero=Dual(0.0, 0.0),
+        one=Dual(1.0, 0.0),
+        add=lambda a, b: Dual(a.value + b.value, a.slope + b.slope),
+        mul=lambda a, b: Dual(a.value * b.value, a.value * b.slope + a.slope * b.value),
+    )
+    assert Matrix([[Dual(0.99, 1.0)]], S).closure()[0, 0] == pytest.approx((100, 10_000))
+    with pytest.raises(DivergenceError):
+        Matrix([[Dual(2.0, 1.0)]], S).closure()
+
+
+def test_whole_numbers_stay_whole(either_way):
+    S = define("whole", zero=inf, one=0, add=min, mul=operator.add)
+    assert Matrix.from_edges([(0, 1, 2**53 - 1), (1, 2, 2)], S).closure()[0, 2] == 2**53 + 1
+
+
+@pytest.mark.parametrize("method", ["floyd", "relaxation", "squaring", "elimination"])
+def test_weights_that_saturate(method):
+    S = define("saturating", zero=-inf, one=0.0, add=max, mul=lambda a, b: min(a + b, 100))
+    assert Matrix([[None, 1], [1, None]], S).closure(method=method)[0, 1] == 100
+
+
+def test_a_zero_pivot_in_a_field_is_named(either_way):
+    add, mul = (lambda a, b: (a + b) % 7), (lambda a, b: a * b % 7)
+    S = define("GF(7)", zero=0, one=1, add=add, mul=mul, star=lambda a: pow(1 - a, -1, 7))
+    with pytest.raises(SemiringError, match="vertex 0: the pivot 1 has no star"):
+        Matrix([[1, 2], [3, 0]], S).closure()
+
+
+SMALL, TABLE = np.arange(256, dtype=np.uint8), np.arange(10)
+
+
+def looping(a, b):
+    total = 0
+    while b > 0:
+        total, a, b = total + a * (b & 1), a + a, b >> 1
+    return total
+
+
+@pytest.mark.filterwarnings("ignore:.*runs as plain Python")
+@pytest.mark.parametrize(
+    ("mul", "x", "outcome"),
+    [
+        (lambda a, b: int(SMALL[SMALL[a] + SMALL[b]]), 200, "overflow"),
+        (lambda a, b: int(TABLE[a * b]), 9, IndexError),
+        (lambda a, b: a * b >> 64, 5, 0),
+        (lambda a, b: a * b, 2**40, 2**80),
+        (lambda a, b: -a // (b - 2) % 5, 2, ZeroDivisionError),
+        (looping, 2**40 + 1, (2**40 + 1) ** 2),
+    ],
+    ids=["uint8", "past the end", "shift", "beyond 64 bits", "division", "a loop"],
+)
+def test_small_and_large_jobs_agree(mul, x, outcome, either_way):
+    A = Matrix([[x]], define("hazard", zero=0, one=1, add=operator.or_, mul=mul))
+    if isinstance(outcome, int):
+        assert (A * A)[0, 0] == outcome
+    elif isinstance(outcome, str):
+        with pytest.raises(SemiringError, match=outcome):
+            A * A
+    else:
+        with pytest.raises(outcome):
+            A * A
+
+
+def test_a_sweep_compiles_at_most_twice(compiled, monkeypatch):
+    from semiring.compiler import dispatch
+
+    compile_kernel, compiled_for = dispatch._compile, []
+    monkeypatch.setattr(
+        dispatch, "_compile", lambda *given: compiled_for.append(given) or compile_kernel(*given)
+    )
+    for k in range(3, 23):
+        add, mul = (lambda a, b, k=k: (a + b) % k), (lambda a, b, k=k: a * b % k)
+        A = Matrix([[2]], define("modular", zero=0, one=1, add=add, mul=mul))
+        assert (A + A)[0, 0] == 4 % k
+        B = Matrix([[1.0]], Soft(k / 7))
+        assert (B + B)[0, 0] == pytest.approx(1 - k / 7 * np.log(2))
+    assert 0 < len(compiled_for) <= 4
+
+
+def test_what_cannot_compile_names_the_line_or_the_type():
+    def rounded(a, b):
+        return float(f"{a + b:.3g}")
+
+    reason = backend(define("text", zero=inf, one=0.0, add=min, mul=rounded)).reason
+    assert "turns a number into text" in reason
+    assert "test_users.py" in reason
+    assert "Fraction" in backend(GALLERY["exact chances"].semiring).reason
