@@ -30,6 +30,7 @@ _OPTIONS = (
     (r"weight=\(COST, CAPACITY\)", "--cost NAME and --capacity NAME"),
     (r"weight=\(.*?\)", "--weight FIRST,SECOND"),
     (r"endpoints=\('first', 'second'\)", "--endpoints FIRST,SECOND"),
+    (r"endpoints=\((\d+), (\d+)\)", r"--endpoints \1,\2"),
     (r"directed=True", "--directed"),
     (r"directed=False", "--undirected"),
     (r"header=True", "--header"),

@@ -12,7 +12,7 @@ from algorithms.cli.console import tell
 from algorithms.cli.flows import routes_text
 from algorithms.cli.inputs import Input
 from semiring import Boolean, DistanceFlow, Graph, InputError, MaxMin
-from semiring.graph.columns import MEASURES, key
+from semiring.graph.conventions import MEASURES, key
 from semiring.support.text import counted, shorten, show
 
 

@@ -42,7 +42,9 @@ class Input:
     vertices: Annotated[str | None, _text("A,B,C", "Keep only these vertices.")] = None
     format: Annotated[
         str | None,
-        _text("NAME", "edges, table, xlsx, mtx, dimacs, tntp, graphml, gml, networkx or pmed."),
+        _text(
+            "NAME", "edges, table, xlsx, mtx, dimacs, tntp, graphml, gml, sif, networkx or pmed."
+        ),
     ] = None
     directed: Annotated[
         bool | None, Option("--directed/--undirected", help="Overrule the file.")

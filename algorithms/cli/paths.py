@@ -12,6 +12,7 @@ from algorithms.cli.outputs import Output, arrows, table
 from algorithms.cli.semirings import find_semiring
 from algorithms.teaching import plot_graph
 from semiring import InputError
+from semiring.extend import Label
 from semiring.support.text import show
 
 
@@ -30,7 +31,8 @@ def paths(
     out.check(given.file)
     S = find_semiring(semiring) if semiring else None
     graph, through = given.for_paths()
-    A, ends = given.matrix(graph, S or given.usual_semiring(graph)), []
+    A = given.matrix(graph, S or given.usual_semiring(graph))
+    ends: list[Label] = []
     for text in (source, target):
         if len(named := find(graph, [text]) or ()) != 1:
             raise InputError("--from and --to take one vertex each")

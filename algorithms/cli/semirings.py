@@ -12,7 +12,7 @@ from typing import Any
 
 from semiring import InputError, Semiring, instances
 from semiring.extend import complete
-from semiring.graph.columns import key
+from semiring.graph.conventions import key
 from semiring.support.text import listing, quote
 
 BUILT_IN = {key(name): getattr(instances, name) for name in instances.__all__}

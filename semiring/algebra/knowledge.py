@@ -48,7 +48,8 @@ def know(s: Algebra[Any], form: Form, kept: bool = False) -> Knowledge:
 
 def _identity(x: object) -> Hashable:
     """Equal for two semirings of one class that hold the very same things."""
-    if (kind := type(x)) in (str, int, float, frozenset):
+    kind: type = type(x)
+    if kind in (str, int, float, frozenset):
         return kind, x
     if kind is tuple:
         return tuple(map(_identity, x))  # type: ignore[call-overload]

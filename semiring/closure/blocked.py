@@ -119,7 +119,9 @@ def plus(a: Table) -> Table:
     if n > 1000 and a.engine.known.bilinear:  # BLAS likes deeper products
         size = 256
     elif n > DEPTH and _is_symmetric(a):
-        half = eliminate_blocks(Symmetric(a), bands(n, size))
+        half = Symmetric(a)
+        tiled: InMemory = half
+        eliminate_blocks(tiled, bands(n, size))
         for k in bands(n, size):
             half.mirror(k)
         return half.table

@@ -142,7 +142,7 @@ class Query:
         except DivergenceError as error:
             if query.kept is not None and isinstance(error.vertex, int):
                 error.vertex = int(query.kept[error.vertex])
-                error.cycle = error.cycle and tuple(query.kept[list(error.cycle)].tolist())
+                error.cycle = error.cycle and tuple(query.kept[np.array(error.cycle)].tolist())
             raise
         return flipped(rows) if self.backward else rows
 

@@ -10,42 +10,8 @@ import numpy as np
 
 from semiring.algebra.elements import OBJECT, Array, is_number
 from semiring.errors import InputError
+from semiring.graph.conventions import ENDS, IDENTIFIERS, LETTER_ENDS, MEASURES, WAYS_BACK, key
 from semiring.support.text import listing, quote
-
-ENDS = (
-    ("source", "target"),
-    ("from", "to"),
-    ("src", "dst"),
-    ("src", "dest"),
-    ("src", "tgt"),
-    ("source", "destination"),
-    ("source", "dest"),
-    ("origin", "destination"),
-    ("origin", "dest"),
-    ("tail", "head"),
-    ("init", "term"),
-    ("node1", "node2"),
-    ("nodea", "nodeb"),
-    ("vertex1", "vertex2"),
-    ("start", "end"),
-)
-LETTER_ENDS = (("u", "v"), ("a", "b"), ("i", "j"))  # these could as well be vertices
-MEASURES = {
-    "cost": ("cost", "distance", "dist", "length", "time", "traveltime", "freeflowtime", "km"),
-    "capacity": ("capacity", "cap", "flow", "bandwidth", "width", "linkspeedraw"),
-    "weight": ("weight", "value"),
-}
-CONNECTED = "connected"  # a column of 0 and 1, which is how a Boolean matrix is written
-_YES, _NO = ("1", "true", "yes", "y", "t"), ("0", "false", "no", "n", "f")
-_ONE_WAY = {
-    "type": (("directed",), ("undirected", "mutual")),
-    "direction": (("directed",), ("undirected", "both")),
-    "directed": (_YES, _NO),
-    "isdirected": (_YES, _NO),
-    "oneway": (_YES, _NO),
-    "undirected": (_NO, _YES),
-    "bidirectional": (_NO, _YES),
-}
 
 
 class Unclear(str):
@@ -54,9 +20,23 @@ class Unclear(str):
     reason: str
 
 
-def key(name: object) -> str:
-    """A name without its case, spaces and punctuation."""
-    return re.sub(r"[\W_]+", "", str(name).casefold())
+class Spelling:
+    """The cells of a column as its file has them, in which 01 is not 1."""
+
+    def __init__(self, text: str | bytes, starts: Array, ends: Array) -> None:
+        self.text, self.starts, self.ends = text, starts, ends
+
+    @classmethod
+    def of(cls, cells: Sequence[str] | Array) -> Spelling:
+        ends = np.cumsum(np.fromiter(map(len, cells), np.int64, len(cells)))
+        return cls("".join(cells), np.append(0, ends)[:-1], ends)
+
+    def __getitem__(self, rows: Array) -> Spelling:
+        return Spelling(self.text, self.starts[rows], self.ends[rows])
+
+    def cells(self) -> list[str]:
+        pieces = (self.text[i:j] for i, j in zip(self.starts, self.ends, strict=True))
+        return [x.decode().strip() if isinstance(x, bytes) else x for x in pieces]
 
 
 class Columns(Mapping[str, Array]):
@@ -96,7 +76,7 @@ class Columns(Mapping[str, Array]):
         if alone and len(names) == 1:
             return names[0]
         for wanted in (measure, "weight") if measure != "capacity" or alone else (measure,):
-            if matching := [name for name in names if key(name) in MEASURES[wanted]]:
+            if matching := [name for name in names if _stems(name) & set(MEASURES[wanted])]:
                 return matching[0] if len(matching) == 1 else None
         return None
 
@@ -109,6 +89,7 @@ def find_column(names: Sequence[Any], wanted: Any) -> int:
     if wanted in names:
         return names.index(wanted)
     matching = [i for i, name in enumerate(names) if key(name) == key(wanted)]
+    matching = matching or [i for i, name in enumerate(names) if key(wanted) in _stems(name)]
     if len(matching) != 1:
         known = f"the columns are {listing(names, 30)}" if names else "there are none"
         raise UnknownColumnError(f"there is no column {quote(wanted)}; {known}")
@@ -124,11 +105,17 @@ def _has_numbers(values: Array) -> bool:
 
 def is_id(name: object) -> bool:
     ends_in_id = re.search(r"(?:^|[\W_])(?i:id)$|[a-z]I[dD]$", str(name))
-    return bool(ends_in_id) or key(name) in ("", "link", "edge", "key", "index", "no", "unnamed0")
+    return bool(ends_in_id) or key(name) in IDENTIFIERS
 
 
 def is_measure(name: object) -> bool:
-    return any(key(name) in names for names in MEASURES.values())
+    return any(_stems(name).intersection(names) for names in MEASURES.values())
+
+
+def _stems(name: object) -> set[str]:
+    """The key, with and without a mark for the way there."""
+    found = (re.fullmatch(there.format("(.*)"), key(name)) for there, _ in WAYS_BACK)
+    return {match[1] for match in found if match}
 
 
 def named_ends(names: Sequence[Any], letters: bool) -> tuple[int, int] | None:
@@ -170,14 +157,3 @@ def ask_for_ends(names: Sequence[Any]) -> str:
         f"it is not clear which of the columns {listing(names, 30)} hold the ends of an edge; "
         "name them with endpoints=('first', 'second')"
     )
-
-
-def direction_marks(name: str, values: Array) -> Array | None:
-    """For a column that tells which edges go one way: 1 for those, 0 for both ways, else −1."""
-    if key(name) not in _ONE_WAY:
-        return None
-    one_way, both_ways = _ONE_WAY[key(name)]
-    meaning = dict.fromkeys(one_way, 1) | dict.fromkeys(both_ways, 0)
-    words = (str(x).casefold().removesuffix(".0") for x in values.tolist())
-    marks = np.fromiter((meaning.get(word, -1) for word in words), np.int8, len(values))
-    return marks if (marks >= 0).any() else None

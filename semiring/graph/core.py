@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
@@ -10,11 +10,13 @@ import numpy as np
 
 from semiring.algebra.base import Algebra, overrides
 from semiring.algebra.define import complete
-from semiring.algebra.elements import OBJECT, Array, has_nan, objects
+from semiring.algebra.elements import OBJECT, Array, is_number, objects
 from semiring.algebra.protocol import Semiring
 from semiring.errors import InputError, warn
 from semiring.graph import tables
-from semiring.graph.columns import CONNECTED, Columns, Unclear
+from semiring.graph.columns import Columns, Spelling, Unclear, is_measure
+from semiring.graph.conventions import CONNECTED
+from semiring.graph.edges import EdgeTable, blanks
 from semiring.matrix.core import Matrix
 from semiring.matrix.incoming import edge_matrix
 from semiring.matrix.labels import Label, Labels
@@ -39,19 +41,18 @@ class Graph:
     _passable: Array | None = None
     _source: str = ""
     _lines: Array | None = None
+    _spellings: Mapping[str, Spelling] | None = None
 
     @classmethod
-    def _of(cls, table: tables.EdgeTable, **origin: Any) -> Graph:
-        both_ways = np.broadcast_to(table.both_ways, len(table.tails))
-        return cls(
-            table.vertices, table.tails, table.heads, both_ways, Columns(table.columns), **origin
-        )
+    def _of(cls, table: EdgeTable, source: str = "", passable: Array | None = None) -> Graph:
+        ends = table.tails, table.heads, np.broadcast_to(table.both_ways, len(table.tails))
+        origin = source, table.lines, table.spellings
+        return cls(table.vertices, *ends, Columns(table.columns), passable, *origin)
 
     @property
-    def _table(self) -> tables.EdgeTable:
-        return tables.EdgeTable(
-            self._vertices, self._tails, self._heads, self._both_ways, self.columns
-        )
+    def _table(self) -> EdgeTable:
+        ends = self._tails, self._heads, self._both_ways
+        return EdgeTable(self._vertices, *ends, self.columns, self._lines, self._spellings or {})
 
     @property
     def vertices(self) -> tuple[Label, ...]:
@@ -107,14 +108,7 @@ class Graph:
         )
 
     def _rows(self, kept: Array) -> Graph:
-        return replace(
-            self,
-            _tails=self._tails[kept],
-            _heads=self._heads[kept],
-            _both_ways=self._both_ways[kept],
-            _lines=None if self._lines is None else self._lines[kept],
-            columns=Columns({name: values[kept] for name, values in self.columns.items()}),
-        )
+        return Graph._of(self._table.rows(kept), self._source, self._passable)
 
     def matrix(
         self, semiring: S, weight: str | Sequence[str | None] | None = None, *, missing: Any = None
@@ -126,8 +120,10 @@ class Graph:
         """
         s, graph = complete(semiring), self
         names = self._weight_columns(s, weight)
+        if isinstance(s.one, str):
+            graph = self._as_spelt(names)
         if isinstance(missing, str) and missing == "skip" and names:
-            graph = self._rows(~np.any([_blanks(self.columns[name]) for name in names], axis=0))
+            graph = graph._rows(~np.any([blanks(graph.columns[name]) for name in names], axis=0))
         weights = [graph._filled(name, missing) for name in names]
         if len(weights) > 1:
             values = objects(list(zip(*(column.tolist() for column in weights), strict=True)))
@@ -140,7 +136,8 @@ class Graph:
         ):
             values = np.full(len(graph._tails), None)
         else:
-            warn("the graph has no weights, so each edge weighs 1")
+            unused = f"; no column of {listing(self.columns)} holds any" if self.columns else ""
+            warn(f"the graph has no weights, so each edge weighs 1{unused}")
             values = np.ones(len(graph._tails), int)
         ends = graph._tails, graph._heads
         block = edge_matrix(
@@ -153,15 +150,21 @@ class Graph:
         )
         return Matrix._of(block, self._vertices, self._vertices)
 
+    def _as_spelt(self, names: list[str]) -> Graph:
+        spelt = {name: x.cells() for name, x in (self._spellings or {}).items() if name in names}
+        texts = {name: objects([cell or None for cell in cells]) for name, cells in spelt.items()}
+        return replace(self, columns=Columns({**self.columns, **texts}))
+
     def _weight_columns(self, s: Algebra[Any], weight: Any) -> list[str]:
         given = list(weight) if isinstance(weight, tuple | list) else [weight]
         if weight is None:
             if isinstance(s.one, bool):
                 return [CONNECTED] if self.columns.numeric() == [CONNECTED] else []
             given = [None] * len(s.measures)
-            if len(given) == 1 and not (
-                self.columns.numeric() if overrides(s, "lift") else self.columns
-            ):
+            has_weights = self.columns.numeric() or any(map(is_measure, self.columns))
+            is_unweighted = is_number(s.one) and not has_weights
+            lifts_none = overrides(s, "lift") and not self.columns.numeric()
+            if len(given) == 1 and (is_unweighted or lifts_none or not self.columns):
                 return []
         names = [None if name is None else self.columns.name_of(name) for name in given]
         for i, name in enumerate(names):
@@ -186,16 +189,16 @@ class Graph:
             for i, cell in enumerate(values):
                 if isinstance(cell, Unclear):
                     raise InputError(f"{self._place(i, [name])}: {cell.reason}")
-        if not (blanks := _blanks(values)).any():
+        if not (absent := blanks(values)).any():
             return values
         if missing is None:
             raise InputError(
-                f"{self._place(int(blanks.argmax()), [name])}: the value is blank or NaN, as on "
-                f"{counted(int(blanks.sum()), 'edge')} in all. Give missing='skip' to leave such "
+                f"{self._place(int(absent.argmax()), [name])}: the value is blank or NaN, as on "
+                f"{counted(int(absent.sum()), 'edge')} in all. Give missing='skip' to leave such "
                 "edges out, or missing=NUMBER to fill them in"
             )
         return objects(
-            [missing if blank else x for x, blank in zip(values.tolist(), blanks, strict=True)]
+            [missing if blank else x for x, blank in zip(values.tolist(), absent, strict=True)]
         )
 
     def _place(self, edge: int, names: list[str]) -> str:
@@ -226,9 +229,3 @@ class Graph:
     def to_networkx(self) -> Any:
         """A `MultiDiGraph`, or a `MultiGraph` if no edge is directed."""
         return tables.to_networkx(self._table)
-
-
-def _blanks(values: Array) -> Array:
-    if values.dtype == OBJECT:
-        return np.array([x is None or has_nan(x) for x in values], bool)
-    return np.asarray(np.isnan(values))

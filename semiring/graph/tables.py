@@ -2,69 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
-from semiring.algebra.elements import EXACT_FLOATS, Array, has_nan, objects, plain
+from semiring.algebra.elements import has_nan, plain
 from semiring.errors import InputError, require
 from semiring.graph import columns
-from semiring.matrix.labels import Labels, number_vertices
-from semiring.support.text import quote
-
-
-@dataclass(frozen=True)
-class EdgeTable:
-    vertices: Labels
-    tails: Array
-    heads: Array
-    both_ways: Any  # for each edge, or for all
-    columns: Mapping[str, Array]
-
-
-def column_of(values: Sequence[Any]) -> Array:
-    """The plainest array that holds these values unchanged. None is a blank."""
-    cells = list(map(plain, values))
-    kinds = set(map(type, cells))
-    largest = max((abs(x) for x in cells if type(x) is int), default=0)
-    if kinds == {bool} or (kinds == {int} and largest < 2**63):
-        return np.array(cells)
-    if kinds <= {int, float, type(None)} and largest <= EXACT_FLOATS:
-        return np.array(cells, float)
-    return objects(cells)
-
-
-def unanswered(tails: Array, heads: Array) -> Array:
-    """The edges whose way back is not listed too."""
-    n = max(tails.max(initial=0), heads.max(initial=0)) + 1
-    return np.isin(tails * n + heads, heads * n + tails, invert=True) | (tails == heads)  # type: ignore[no-any-return]
-
-
-def take_directions(
-    arrays: dict[str, Array],
-    directed: bool | None,
-    ends: Sequence[Array],
-    place: Callable[[int], str],
-) -> Any:
-    """Remove the column that marks undirected edges, if there is one, and say which those are."""
-    for name, values in arrays.items():
-        if (marks := columns.direction_marks(name, values)) is None:
-            continue
-        if directed is None and (marks < 0).any():
-            row = int((marks < 0).argmax())
-            found = plain(values[row])
-            raise InputError(
-                f"{place(row)}: column {quote(name)} should say whether the edge is directed, but "
-                f"it is {'blank' if found is None or has_nan(found) else quote(found)}. Mend it, "
-                "or settle it for every edge with directed=True or directed=False"
-            )
-        del arrays[name]
-        if directed is None and columns.key(name) == "oneway":  # OSMnx lists a street both ways
-            return (marks == 0) & unanswered(*ends)
-        return marks == 0 if directed is None else not directed
-    return directed is not None and not directed
+from semiring.graph.directions import oriented
+from semiring.graph.edges import EdgeTable, attribute_columns, column_of
+from semiring.matrix.labels import number_vertices
 
 
 def from_pandas(frame: Any, endpoints: Any, directed: bool | None) -> EdgeTable:
@@ -92,8 +37,8 @@ def from_pandas(frame: Any, endpoints: Any, directed: bool | None) -> EdgeTable:
     covers_all = known is not None and set(known) >= {*tails, *heads}
     arrays = {str(name): column_of(cells[i]) for i, name in enumerate(names) if i not in ends}
     vertices, *places = number_vertices(tails, heads, known if covers_all else None)
-    both_ways = take_directions(arrays, directed, places, lambda row: f"row {frame.index[row]}")
-    return EdgeTable(vertices, places[0], places[1], both_ways, arrays)
+    table = EdgeTable(vertices, places[0], places[1], False, arrays)
+    return oriented(table, directed, lambda row: f"row {frame.index[row]}")
 
 
 def to_pandas(table: EdgeTable) -> Any:
@@ -112,12 +57,6 @@ def to_pandas(table: EdgeTable) -> Any:
     return frame
 
 
-def attribute_columns(edges: list[tuple[Any, Any, dict[Any, Any]]]) -> dict[str, Array]:
-    """A column for each attribute that any edge has."""
-    names = dict.fromkeys(name for _, _, data in edges for name in data)
-    return {str(name): column_of([data.get(name) for _, _, data in edges]) for name in names}
-
-
 def from_networkx(graph: Any) -> EdgeTable:
     if not isinstance(graph, require("networkx", "networkx").Graph):
         raise InputError(f"from_networkx takes a NetworkX graph, not {type(graph).__name__}")
@@ -125,7 +64,7 @@ def from_networkx(graph: Any) -> EdgeTable:
     nodes = list(map(plain, graph))
     order = sorted(nodes) if all(isinstance(node, int) for node in nodes) else nodes
     numbered = number_vertices([e[0] for e in edges], [e[1] for e in edges], order)
-    return EdgeTable(*numbered, not graph.is_directed(), attribute_columns(edges))
+    return EdgeTable(*numbered, not graph.is_directed(), attribute_columns([e[2] for e in edges]))
 
 
 def to_networkx(table: EdgeTable) -> Any:

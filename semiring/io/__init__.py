@@ -1,4 +1,14 @@
-"""Reading graphs from files, and writing matrices to them."""
+"""Reading graphs from files, and writing matrices to them.
+
+A file is read in stages, each a module:
+
+    source   bytes, unpacked and within limits
+    text     characters, in whatever encoding
+    rows     cells, split by the delimiter
+    layout   which rows are a title, a header or edges, and which columns the ends
+    table    columns of numbers and of labels
+    formats  a `Graph`, with its edges turned as `graph.directions` reads them
+"""
 
 from semiring.io.reader import read_graph
 from semiring.io.writer import write_matrix

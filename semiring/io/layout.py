@@ -1,4 +1,4 @@
-"""Finding the delimiter, the comments, the title and the header of a text table."""
+"""Finding the delimiter, the comments, the title and the header of a table."""
 
 from __future__ import annotations
 
@@ -11,13 +11,15 @@ from itertools import islice
 
 from semiring.errors import InputError
 from semiring.graph import columns
+from semiring.graph.conventions import key
 from semiring.io.numbers import BLANKS, looks_numeric
+from semiring.io.rows import WHITE_SPACE, Row, split_rows
 from semiring.io.source import Line, Source
-from semiring.io.table import WHITE_SPACE, Row, split_rows
 from semiring.support.text import quote
 
 SAMPLE = 200
 COMMENT_STARTS = ("#", "%", "//")
+_RULE = re.compile(r"[ |:+]*--[ |:+-]*")  # under the header of a Markdown or SQL table
 _PLAIN_COMMENT = re.compile(r"\s*(?:[#%]+|//)(?:\s|$|[-=*!]{2})")
 
 
@@ -37,11 +39,13 @@ def find_delimiter(source: Source) -> str:
     words = [line.split() for line in bare]
     spaced_width, spaced_share = _usual([len(row) for row in words])
     found = {}
-    for delimiter in "\t;,|":
+    for delimiter in "\t;,|，":
         counts = [line.count(delimiter) + 1 for line in bare]
         present = [count for count in counts if count > 1]
         if 2 * len(present) >= len(counts) > 0 or (present and min(counts[-2:]) > 1):
             found[delimiter] = _usual(counts)
+    if len(found) > 1:
+        found.pop("，", None)
     commas_in_numbers = not re.search(r"(?<!\d),|,(?!\d)", "\n".join(bare[1:] or bare))
     if commas_in_numbers and (len(found) > 1 or (spaced_width > 2 and spaced_share > 0.5)):
         found.pop(",", None)
@@ -75,6 +79,8 @@ def without_comments(source: Source, delimiter: str) -> Iterator[Line]:
     quoted = False
     for number, line in source.lines():
         if number == 1 and line.lstrip('"').startswith("sep="):
+            continue
+        if delimiter == "|" and number <= SAMPLE and _RULE.fullmatch(line):
             continue
         if not quoted and is_marked(line):
             bare = line.lstrip().lstrip("#%/").lstrip(" ")
@@ -189,7 +195,7 @@ def _is_named_header(source: Source, cells: list[str]) -> bool:
         return False
     wanted = source.options.endpoints
     if isinstance(wanted, tuple | list) and all(isinstance(name, str) for name in wanted):
-        return set(map(columns.key, wanted)) <= set(map(columns.key, cells))
+        return set(map(key, wanted)) <= set(map(key, cells))
     # A title such as "Roads from A to B" has both words too, but not side by side.
     ends = columns.named_ends(cells, letters=False)
     prose = (
@@ -216,7 +222,8 @@ def edge_list_layout(source: Source, rows: list[Row], start: int) -> Layout:
             or _heads_numbers(first, body)
             or _has_numbers_as_names(first, body)
         )
-        lone = body and not any(map(looks_numeric, first)) and not _reappears(first, body)
+        is_seen_below = any(cell and cell in row for cell in first[:3] for row in body)
+        lone = body and not any(map(looks_numeric, first)) and not is_seen_below
         if not header and lone:
             source.warn("this line was read as an edge; if it is a header, give header=True", line)
     if header:

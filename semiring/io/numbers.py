@@ -12,11 +12,12 @@ import numpy as np
 
 from semiring.algebra.elements import EXACT_FLOATS, OBJECT, Array
 from semiring.graph.columns import Unclear
-from semiring.graph.tables import column_of
+from semiring.graph.edges import column_of
 from semiring.matrix.labels import Labels, number_integers, number_vertices
 from semiring.support.text import quote
 
 BLANKS = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "–", "—", "?"})
+_NARROW = str.maketrans("０１２３４５６７８９．，＋－−", "0123456789.,+--")
 _INFINITE = re.compile(r"([+-]?)(?:inf|infinity|∞)", re.IGNORECASE)
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
 # An integer as programs write it from a float: 7.0 or 1e+05. In 7.000 the point may mark thousands.
@@ -35,7 +36,7 @@ _GRAMMARS = {".": _grammar(".", ","), ",": _grammar(",", ".")}
 
 
 def parse(cell: str, decimal: str) -> int | float | None:
-    cell = cell.replace("−", "-").strip()
+    cell = cell.strip() if cell.isascii() else cell.translate(_NARROW).strip()
     if len(cell) < 400 and _GRAMMARS[decimal].fullmatch(cell):
         digits = re.sub(rf"[^0-9eE+\-{decimal}]", "", cell).replace(",", ".")
         if digits.lstrip("+-").isdigit():
@@ -57,7 +58,7 @@ def decimal_marks(cells: Iterable[str]) -> set[str]:
             possible = [
                 mark
                 for mark, grammar in _GRAMMARS.items()
-                if grammar.fullmatch(cell.replace("−", "-"))
+                if grammar.fullmatch(cell.translate(_NARROW))
             ]
             if len(possible) == 1:
                 marks.add(possible[0])
@@ -111,8 +112,8 @@ def unescaped(cell: str) -> str:
 def labels(names: Iterable[str]) -> list[Any]:
     """Integers if every name is one, written plainly; and otherwise text, so 007 is not 7."""
     texts = list(names)
-    if all(map(_INTEGER.fullmatch, texts)):
-        return list(map(int, texts))
+    if all(_INTEGER.fullmatch(x if x.isascii() else x.translate(_NARROW)) for x in texts):
+        return [int(x if x.isascii() else x.translate(_NARROW)) for x in texts]
     if all(_INTEGER.fullmatch(x) or (_FLOAT.fullmatch(x) and float(x) % 1 == 0) for x in texts):
         return [int(Decimal(text)) for text in texts]
     return list(map(unescaped, texts))

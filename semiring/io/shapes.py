@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
 from semiring.graph import columns
+from semiring.graph.conventions import TOTALS, key
 from semiring.io import numbers
 from semiring.io.layout import SAMPLE, filled_width
+from semiring.io.rows import Row
 from semiring.io.source import Source
-from semiring.io.table import Row
+from semiring.support.text import quote
 
 Cells = list[list[str]]
 Labeller = Callable[[list[Row]], list[Row]]
@@ -21,7 +24,7 @@ def find_labeller(source: Source, sample: list[Row], certain: bool) -> Labeller 
     grid, header = [cells for _, cells in sample], source.options.header
     if not certain and (source.options.endpoints or columns.named_ends(grid[0], letters=False)):
         return None
-    labelled = _has_both(_aligned(sample))
+    labelled, both = _has_both(_aligned(sample)), partial(_both, source)
     if not header and _is_square(grid) and (header is False or grid[0][0] or not labelled):
         empty_diagonal = _has_empty_diagonal(grid)
         if (empty_diagonal and len(grid) > 3) or (certain and (empty_diagonal or not labelled)):
@@ -37,16 +40,16 @@ def find_labeller(source: Source, sample: list[Row], certain: bool) -> Labeller 
     ):
         return _copy_side
     if labelled:
-        return _both
+        return both
     if _names_then_distances(grid[0][: filled_width(grid[0])], grid[1:]):
         return _copy_top
     if _names_then_distances(grid[0][1:], [row[1:] for row in grid[1:]]):
-        return _drop_side if _counts_up([row[0] for row in grid[1:]]) else _both
+        return _drop_side if _counts_up([row[0] for row in grid[1:]]) else both
     if not certain and not (header and _is_square(grid) and _has_empty_diagonal(grid)):
         return None
     side = [row[0] for row in grid[1:]]
     named_rows = not grid[0][0] or not all(map(_is_weight, side)) or side == grid[0][1:]
-    return _both if named_rows else _copy_top
+    return both if named_rows else _copy_top
 
 
 def is_triangle(sample: list[Row]) -> bool:
@@ -116,7 +119,7 @@ def _lacks_corner(rows: list[Row]) -> bool:
 def _aligned(rows: list[Row]) -> list[Row]:
     """The rows' names first, spelt alike along the top, and no column of notes or captions."""
     top, *body = (cells for _, cells in rows)
-    heads = [columns.key(cell) for cell in top]
+    heads = [key(cell) for cell in top]
     if len(body) < 2 or any(len(cells) != len(top) for cells in body):
         return rows
     side = [cells[0] for cells in body]
@@ -129,17 +132,53 @@ def _aligned(rows: list[Row]) -> list[Row]:
     if len(set(filter(None, heads))) < len(list(filter(None, heads))):
         return rows
     for first in (i for i, cell in enumerate(body[0]) if not _is_weight(cell)):
-        names = {columns.key(cells[first]): cells[first] for cells in body}
-        if len(names) == len(body) and set(names) <= set(heads) - {heads[first], ""}:
-            kept = [
-                i
-                for i, head in enumerate(heads)
-                if head in names or any(numbers.looks_numeric(cells[i]) for cells in body)
+        names = {key(cells[first]): cells[first] for cells in body if not _is_total(cells, heads)}
+        others = [i for i, head in enumerate(heads) if head and i != first]
+        if len(names) == sum(not _is_total(x, heads) for x in body) and (
+            kept := _headed_by(list(names), heads, others)
+        ):
+            # A column of distances with no row is a sign of a file that was cut short.
+            kept += [
+                i for i in others if i > kept[-1] and _is_vertex(heads[i], [row[i] for row in body])
             ]
             spelt = [names.get(head, cell) for head, cell in zip(heads, top, strict=True)]
             arranged = ([cells[i] for i in (first, *kept)] for cells in (spelt, *body))
-            return list(zip((line for line, _ in rows), arranged, strict=True))
+            lines = zip((line for line, _ in rows), arranged, strict=True)
+            return [(n, cells) for n, cells in lines if n == rows[0][0] or key(cells[0]) in names]
     return rows
+
+
+def _is_total(cells: list[str], heads: list[str]) -> bool:
+    first = key(next(filter(None, cells)))
+    return bool(TOTALS.fullmatch(first)) and first not in heads
+
+
+def _is_vertex(head: str, cells: list[str]) -> bool:
+    return not TOTALS.fullmatch(head) and any(map(numbers.looks_numeric, cells))
+
+
+def _headed_by(names: list[str], heads: list[str], others: list[int]) -> list[int]:
+    """The columns for these rows: those with their names, or a run in which most have them."""
+    if len(named := [i for i in others if heads[i] in names]) == len(names):
+        return named
+    for start in range(len(others) - len(names) + 1):
+        run = others[start : start + len(names)]
+        if 2 * sum(heads[i] == name for i, name in zip(run, names, strict=True)) > len(names):
+            return run
+    return []
+
+
+def _point_out_dropped(source: Source, before: list[Row], after: list[Row]) -> None:
+    """Columns and rows of numbers that are not those of a vertex."""
+    (line, top), *body = before
+    kept, lines = set(map(key, after[0][1])), {number for number, _ in after}
+    for i, head in enumerate(top):
+        cells = [row[i] for _, row in body if i < len(row)]
+        is_lost = key(head) not in kept and any(map(numbers.looks_numeric, cells))
+        if is_lost and len(after[0][1]) < len(top) and not _counts_up(cells):
+            source.warn(f"the column {quote(head)} is no vertex, so it was left out", line)
+    for number in (number for number, _ in body if number not in lines):
+        source.warn("this row was taken for totals, and skipped", number)
 
 
 def _with_diagonal(rows: list[Row]) -> list[Row]:
@@ -149,9 +188,10 @@ def _with_diagonal(rows: list[Row]) -> list[Row]:
     return [(line, [*top, body[-1][1][0]]), (line, [top[1]] + [""] * len(top)), *padded]
 
 
-def _both(rows: list[Row]) -> list[Row]:
-    (line, top), *body = rows = _aligned(rows)
-    return [(line, ["", *top]), *body] if body and _lacks_corner(rows) else rows
+def _both(source: Source, rows: list[Row]) -> list[Row]:
+    (line, top), *body = aligned = _aligned(rows)
+    _point_out_dropped(source, rows, aligned)
+    return [(line, ["", *top]), *body] if body and _lacks_corner(aligned) else aligned
 
 
 def _copy_top(rows: list[Row]) -> list[Row]:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import codecs
 import gzip
 import io
 import os
@@ -16,6 +15,10 @@ from functools import cached_property
 from typing import IO, Any
 
 from semiring.errors import InputError, warn
+from semiring.graph.core import Graph
+from semiring.graph.directions import oriented
+from semiring.graph.edges import EdgeTable
+from semiring.io.text import declared_encoding, guessed_encoding, is_mostly_utf8
 from semiring.support.text import printable
 
 Line = tuple[int, str]  # its number, and its text
@@ -26,12 +29,8 @@ MOST_VERTICES = 50_000_000
 MOST_EXPANSION = 200  # of an archive, once it has given FREE_EXPANSION bytes
 FREE_EXPANSION = 32 << 20
 CHUNK = 1 << 20
-CODE_PAGES = ("cp1252", "cp1250", "cp1254", "cp1251", "cp1253")
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
+_FENCE = re.compile(
+    r"(?:\A\s*?^ *(?:```|~~~)[\w-]* *$)|(?:^ *(?:```|~~~) *(?=\s*\Z))", re.MULTILINE
 )
 
 
@@ -55,13 +54,21 @@ class Source:
     options: Options
 
     def error(self, message: str, line: int | None = None) -> InputError:
-        return InputError(self._at(line) + message)
+        return InputError(f"{self.at(line)}: {message}")
 
     def warn(self, message: str, line: int | None = None) -> None:
-        warn(self._at(line) + message)
+        warn(f"{self.at(line)}: {message}")
 
-    def _at(self, line: int | None) -> str:
-        return f"{self.name}: " if line is None else f"{self.name}, line {line}: "
+    def at(self, line: int | None) -> str:
+        return self.name if line is None else f"{self.name}, line {line}"
+
+    def graph(self, edges: EdgeTable) -> Graph:
+        """The last stage of every format."""
+
+        def place(row: int) -> str:
+            return self.at(None if edges.lines is None else edges.lines[row])
+
+        return Graph._of(oriented(edges, self.options.directed, place), self.name)
 
     def check_vertex_count(self, count: int, line: int) -> None:
         if count > MOST_VERTICES:
@@ -84,72 +91,31 @@ class Source:
         if (position := text.find("\0")) >= 0:
             line = text.count("\n", 0, position) + 1
             raise self.error("this is not text; if it should be, give its encoding=", line)
+        if text.lstrip()[:3] in ("```", "~~~"):
+            self.warn("the Markdown fence round the file was skipped")
+            return _FENCE.sub(lambda fence: "\n" * fence[0].count("\n"), text)
         return text
 
     def lines(self) -> Iterator[Line]:
         return enumerate((line[0] for line in re.finditer("^.*", self.text, re.MULTILINE)), 1)
 
     def _decoded(self) -> str:
-        encoding = self.options.encoding or _wide_encoding(self.data)
+        encoding = self.options.encoding or declared_encoding(self.data)
         try:
             return self.data.decode(encoding or "utf-8")
         except LookupError:
             raise InputError(f"unknown encoding {encoding!r}") from None
         except UnicodeDecodeError as error:
             line = self.data.count(b"\n", 0, error.start) + 1
-            if encoding or self.data.startswith(codecs.BOM_UTF8) or _is_mostly_utf8(self.data):
+            if encoding or is_mostly_utf8(self.data):
                 raise self.error(
                     f"this is not {encoding or 'UTF-8'}; mend it, or give the right encoding=", line
                 ) from None
-        guess = max(CODE_PAGES, key=lambda page: _plausibility(self.data, page))
+        guess = guessed_encoding(self.data)
         self.warn(
             f"this is not UTF-8, so it was read as {guess}; if that is wrong, give encoding=", line
         )
         return self.data.decode(guess, errors="backslashreplace")
-
-
-def _is_mostly_utf8(data: bytes) -> bool:
-    """Then a code page would garble the accents that are right."""
-    unusual = re.findall(r"[^\0-\x7f]", data[:CHUNK].decode(errors="replace"))
-    return 3 * unusual.count("\ufffd") < len(unusual)
-
-
-def _wide_encoding(data: bytes) -> str | None:
-    if marked := next((name for mark, name in _MARKS if data.startswith(mark)), None):
-        return marked
-    even, odd = data[0:400:2].count(0), data[1:400:2].count(0)
-    if max(even, odd) > len(data[:400]) / 5 > 10 * min(even, odd):
-        return "utf-16-be" if even > odd else "utf-16-le"
-    return None
-
-
-_ALPHABETS = {
-    "cp1252": ("àâçéèêëîïôùûüœ", "áéíóúñü", "äöüßé", "åäöé", "åæøé",
-               "ãõáàâçéêíóôú", "àèéìòù", "áéíóúýæöðþ"),
-    "cp1250": ("ąćęłńóśźż", "áčďéěíňóřšťúůýž", "áéíóöőúüű", "ăâîşţ", "čćđšž"),
-    "cp1254": ("çğıİöşüâî",),
-}  # fmt: skip
-
-
-def _plausibility(data: bytes, page: str) -> float:
-    """The share of the unusual bytes that are letters of one language in this code page."""
-    words = [
-        word.decode(page, "replace")
-        for word in re.findall(rb"[A-Za-z]*[\x80-\xff][A-Za-z\x80-\xff]*", data[:CHUNK])
-    ]
-    unusual = [c for word in words for c in word if not c.isascii()] or ["?"]
-    if page in _ALPHABETS:
-        known = (
-            sum(c in letters + letters.upper() for c in unusual) for letters in _ALPHABETS[page]
-        )
-        return max(known) / len(unusual) + 0.1 * (page == "cp1252" and "\ufffd" not in unusual)
-    # Greek and Cyrillic words have no Latin letters in them.
-    pure = sum(
-        len(w)
-        for w in words
-        if len(w) > 2 and all(not c.isascii() and unicodedata.category(c)[0] == "L" for c in w)
-    )
-    return 1.2 * pure / len(unusual)
 
 
 def load(path: Any, options: Options) -> Source:

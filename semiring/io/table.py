@@ -2,58 +2,20 @@
 
 from __future__ import annotations
 
-import csv
-import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
 from semiring.algebra.elements import OBJECT, Array, objects
+from semiring.graph.columns import Spelling
+from semiring.graph.edges import EdgeTable
 from semiring.io import numbers
-from semiring.io.source import Line, Source
+from semiring.io.rows import Row
+from semiring.io.source import Source
 from semiring.matrix.labels import Labels
 from semiring.support.text import counted, quote
-
-WHITE_SPACE = " "  # as a delimiter: any run of spaces and tabs
-Row = tuple[int, list[str]]  # its line, and its cells
-
-_WORD = re.compile(r'"((?:[^"]|"")*)"(?![^ \t])|([^ \t]+)')
-_QUOTED = re.compile(r'(?<![^,;|\t ])"((?:[^"]|"")*)"(?![^,;|\t])')
-
-
-def _guarded(quoted: re.Match[str]) -> str:
-    """Spaces inside quotes belong to a label. NUL, which no text holds, keeps them from `strip`."""
-    text = quoted[1]
-    return f'"\0{text}\0"' if text.strip() not in ("", text) else quoted[0]
-
-
-def split_rows(source: Source, lines: Iterable[Line], delimiter: str) -> Iterator[Row]:
-    """The rows that hold anything, without the quotes and spaces around their cells."""
-    if delimiter == WHITE_SPACE:
-        for number, line in lines:
-            words = (bare or quoted.replace('""', '"') for quoted, bare in _WORD.findall(line))
-            if any(cells := [word.strip() for word in words]):
-                yield number, cells
-        return
-    # A space after a closing quote is harmless, though the strict reader would refuse it.
-    loose = re.compile(rf'(?<=") +(?={re.escape(delimiter)}|$)')
-    spanned: list[int] = []  # the lines of the row that is being read
-
-    def texts() -> Iterator[str]:
-        for number, line in lines:
-            spanned.append(number)
-            yield (_QUOTED.sub(_guarded, loose.sub("", line)) if '"' in line else line) + "\n"
-
-    try:
-        for row in csv.reader(texts(), delimiter=delimiter, skipinitialspace=True, strict=True):
-            if any(cells := [cell.strip().replace("\0", "") for cell in row]):
-                yield spanned[0], cells
-            spanned.clear()
-    except csv.Error as error:
-        problem = f"a quoted field is not closed properly, or a field is too long ({error})"
-        raise source.error(problem, spanned[0]) from None
 
 
 @dataclass
@@ -66,6 +28,7 @@ class Table:
     delimiter: str | None
     # For some columns of text: a number for each cell's text, counting up as new ones come.
     codes: Mapping[int, Array] = field(default_factory=dict)
+    spellings: Mapping[int, Spelling] = field(default_factory=dict)  # of the columns of numbers
 
     @classmethod
     def of_rows(
@@ -100,6 +63,24 @@ class Table:
 
     def error(self, row: int, message: str) -> Exception:
         return self.source.error(message, int(self.lines[row]))
+
+    def without(self, rows: Sequence[int]) -> Table:
+        kept = np.delete(np.arange(len(self)), rows)
+        spellings = {i: cells[kept] for i, cells in self.spellings.items()}
+        columns = [cells[kept] for cells in self.columns]
+        return Table(self.source, columns, self.lines[kept], self.delimiter, {}, spellings)
+
+    def edges(
+        self, ends: tuple[Labels, Array, Array], names: Mapping[int, str], both_ways: bool = False
+    ) -> EdgeTable:
+        """With the columns that `names` has."""
+        arrays = {name: self.values(i) for i, name in names.items()}
+        spellings = {
+            name: self.spellings.get(i) or Spelling.of(self.columns[i])
+            for i, name in names.items()
+            if arrays[name].dtype != OBJECT or not all(type(x) is str for x in arrays[name])
+        }
+        return EdgeTable(*ends, both_ways, arrays, self.lines, spellings)
 
     @cached_property
     def _marks(self) -> list[set[str]]:

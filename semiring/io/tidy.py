@@ -9,6 +9,7 @@ import numpy as np
 from semiring.algebra.elements import Array, objects
 from semiring.compiler import dispatch
 from semiring.compiler.roles import Kernel
+from semiring.graph.columns import Spelling
 from semiring.io.source import Source
 from semiring.io.table import Table
 from semiring.kernels import scanning
@@ -24,7 +25,8 @@ def read(
     encoded, skipped = (text if text.endswith("\n") else text + "\n").encode(), 0
     for _ in range(first_line - 1):
         skipped = encoded.index(b"\n", skipped) + 1
-    data = np.frombuffer(encoded, np.uint8)[skipped:]
+    top, encoded = encoded[:skipped], encoded[skipped:]
+    data = np.frombuffer(encoded, np.uint8)
     most = min(int(np.count_nonzero(data == scanning.LINE_FEED)), len(data) // width) + 1
     if len(data) >= 2**31:
         return None
@@ -34,7 +36,7 @@ def read(
         return None
     # Otherwise a point could separate thousands, which takes the careful reading of `Table`.
     has_points = delimiter != ";" and source.options.decimal != ","
-    has_points = has_points and (delimiter == "," or b"," not in encoded)
+    has_points = has_points and (delimiter == "," or not (b"," in top or b"," in encoded))
     numeric = (scanning.PLAIN_INTEGERS, scanning.INTEGERS, *[scanning.DECIMALS] * has_points)
 
     def read_column(i: int) -> tuple[Array, Array | None]:
@@ -50,7 +52,9 @@ def read(
         return None  # perhaps a row of odd spaces, which is no error
     columns = [values if which is None else values[which] for values, which in found]
     codes = {i: which for i, (_, which) in enumerate(found) if which is not None}
-    return Table(source, columns, lines[:count] + first_line, delimiter, codes)
+    numbers = set(range(width)) - {*codes, *labels}
+    spellings = {i: Spelling(encoded, starts[i, :count], ends[i, :count]) for i in numbers}
+    return Table(source, columns, lines[:count] + first_line, delimiter, codes, spellings)
 
 
 def _run(kernel: Kernel, data: Array, *arguments: Array | int) -> int:

@@ -17,10 +17,10 @@ from semiring.algebra.base import Algebra, holds_tuples
 from semiring.algebra.define import complete
 from semiring.algebra.elements import is_number
 from semiring.errors import InputError, warn
-from semiring.graph.columns import CONNECTED
+from semiring.graph.conventions import CONNECTED
 from semiring.io.atomic import replacing
 from semiring.io.cells import csv_cell, number_text, to_json
-from semiring.io.matrix_market import COLUMN_LABEL, ROW_LABEL
+from semiring.io.formats.matrix_market import COLUMN_LABEL, ROW_LABEL
 from semiring.matrix.core import Matrix
 from semiring.matrix.entries import Triple
 from semiring.support.progress import report

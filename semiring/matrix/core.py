@@ -369,7 +369,7 @@ class Matrix(Generic[S]):
         that a path may pass. `max_edges` ends the sum at that power, so that it cannot diverge.
         `method` is "auto", or one of those that `plan` lists.
         """
-        is_whole = sources is targets is through is max_edges is None and method == "auto"
+        is_whole = sources is targets is through is None and max_edges is None and method == "auto"
         vertices = self._vertices("a closure")
         if is_whole and reflexive and (small := floyd.at_once(self._block)):
             return Matrix._of(small, vertices, vertices)

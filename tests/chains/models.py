@@ -163,11 +163,28 @@ PROVENANCE = Model(
 )
 RELATIONS = Model(frozenset(), frozenset({(0, 0), (1, 1)}), operator.or_, composed)
 BLOCKS = Model((inf,) * 4, (0, inf, inf, 0), pairs(*[MIN_PLUS] * 4).add, tropical_2_by_2)
-SHORT_WORDS = ["".join(word) for size in range(4) for word in product("ab", repeat=size)]
+
+
+def spelt(tree):
+    """The short words of a pattern that `re` has parsed. Matching them could take for ever."""
+    words = WORDS.one
+    for kind, x in tree:
+        if kind.name == "LITERAL":
+            part = frozenset({chr(x)})
+        elif kind.name in ("IN", "BRANCH"):
+            part = WORDS.sum(map(spelt, [[y] for y in x] if kind.name == "IN" else x[1]))
+        elif kind.name == "MAX_REPEAT":
+            part = WORDS.one | spelt(x[2]) if x[1] == 1 else WORDS.star(spelt(x[2]))
+        else:
+            part = spelt(x[-1]) if kind.name == "SUBPATTERN" else WORDS.zero
+        words = WORDS.mul(words, part)
+    return words
+
+
 WORDS = Model(  # a language, as far as its short words tell
     frozenset(),
     frozenset({""}),
     operator.or_,
     lambda a, b: frozenset(x + y for x in a for y in b if len(x + y) < 4),
-    read=lambda pattern: frozenset(filter(re.compile(pattern).fullmatch, SHORT_WORDS)),
+    read=lambda pattern: spelt(re._parser.parse(pattern)),
 )

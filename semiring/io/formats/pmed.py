@@ -5,8 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from semiring.graph.core import Graph
-from semiring.io import numbered
-from semiring.io.delimited import graph_of
+from semiring.io.formats import numbered
 from semiring.io.source import Source
 
 
@@ -22,4 +21,4 @@ def read(source: Source) -> Graph:
     edges = numbered.edges(table, n, ["cost"], undirected=True)
     pairs = np.minimum(edges.tails, edges.heads) * n + np.maximum(edges.tails, edges.heads)
     _, from_the_end = np.unique(pairs[::-1], return_index=True)  # a pair's last cost holds
-    return graph_of(table, edges)._rows(np.sort(m - 1 - from_the_end))
+    return source.graph(edges.rows(np.sort(m - 1 - from_the_end)))

@@ -7,16 +7,26 @@ from dataclasses import replace
 
 import numpy as np
 
+from semiring.graph.columns import named_ends
+from semiring.graph.conventions import key
 from semiring.graph.core import Graph
-from semiring.graph.tables import EdgeTable
-from semiring.io.delimited import graph_of
 from semiring.io.numbers import number_ends
+from semiring.io.rows import WHITE_SPACE, Row
 from semiring.io.source import Source
-from semiring.io.table import WHITE_SPACE, Row, Table
+from semiring.io.table import Table
 from semiring.support.text import counted, quote
 
-# By position: the files' own headers differ, and some leave a name out.
-COLUMNS = ("capacity", "length", "free_flow_time", "b", "power", "speed", "toll", "link_type")
+# The usual columns, in order, and how the files' headers begin each name.
+COLUMNS = {
+    "capacity": "cap",
+    "length": "len|dist",
+    "free_flow_time": "free|fft|ftime|time|t0",
+    "b": "b$|alpha",
+    "power": "pow|beta",
+    "speed": "speed",
+    "toll": "toll",
+    "link_type": "type|linktype",
+}
 ZONES = "a path may start or end at a zone but not pass it"
 
 
@@ -29,9 +39,12 @@ def recognises(head: str) -> bool:
 def read(source: Source) -> Graph:
     metadata: dict[str, tuple[int, str]] = {}
     links: list[tuple[int, str]] = []
+    header = ""
     for number, line in source.lines():
         if tag := re.match(r"\s*<([^>]*)>(.*)", line):
             metadata[tag[1].strip().upper()] = number, tag[2].strip(" \t;")
+        elif line.lstrip().startswith("~") and not links:
+            header = line.strip(" \t~;") or header
         elif metadata and line.strip(" \t;") and not line.lstrip().startswith(("~", "#")):
             links.append((number, line))
     if "NUMBER OF LINKS" not in metadata and not (
@@ -49,14 +62,8 @@ def read(source: Source) -> Graph:
             "the last link has no closing ';', so the file is cut short", links[-1][0]
         )
     table = _table(source, links)
-    names = [*COLUMNS, *(f"column{i}" for i in range(11, len(table.columns) + 1))]
-    arrays = {
-        name: table.values(i) for i, name in zip(range(2, len(table.columns)), names, strict=False)
-    }
-    vertices, tails, heads = number_ends(*(table.positions(end, 2**62, first=0) for end in (0, 1)))
-    graph = graph_of(
-        table, EdgeTable(vertices, tails, heads, source.options.directed is False, arrays)
-    )
+    ends = number_ends(*(table.positions(end, 2**62, first=0) for end in (0, 1)))
+    vertices, graph = ends[0], source.graph(table.edges(ends, _names(header, len(table.columns))))
     passable = np.array(vertices.values) >= _number(source, metadata, "FIRST THRU NODE", 0)[0]
     if passable.all():
         return graph
@@ -66,6 +73,22 @@ def read(source: Source) -> Graph:
         "and bottlenecks"
     )
     return replace(graph, _passable=passable)
+
+
+def _names(header: str, width: int) -> dict[int, str]:
+    """The header's own where they are not the usual ones. Some headers leave the last one out."""
+    usual = [*COLUMNS, *(f"column{i}" for i in range(11, width + 1))]
+    names = dict(zip(range(2, width), usual, strict=False))
+    splits = [cell.strip() for cell in header.split("\t") if cell.strip()], header.split()
+    given = next(
+        (x for x in splits if len(x) in (width, width - 1) and named_ends(x, True) == (0, 1)), []
+    )
+    own = {
+        i: next((name for name, start in COLUMNS.items() if re.match(start, key(word))), word)
+        for i, word in enumerate(given[2:], 2)
+    }
+    is_whole = len(given) == width or all(names[i] == name for i, name in own.items())
+    return names | own if is_whole and len(set((names | own).values())) == len(names) else names
 
 
 def _number(

@@ -5,12 +5,14 @@ from __future__ import annotations
 import numpy as np
 
 from semiring.algebra.elements import OBJECT, Array, objects
+from semiring.graph.columns import Spelling
 from semiring.graph.core import Graph
-from semiring.graph.tables import EdgeTable
+from semiring.graph.edges import EdgeTable
 from semiring.io import numbers
 from semiring.io.layout import filled_width
+from semiring.io.rows import WHITE_SPACE, Row
 from semiring.io.source import Source
-from semiring.io.table import WHITE_SPACE, Row, Table
+from semiring.io.table import Table
 from semiring.matrix.labels import Labels
 from semiring.support.text import counted, quote
 
@@ -46,21 +48,25 @@ def read(source: Source, rows: list[Row], delimiter: str | None, certain: bool) 
             f"{quote(across[-1])} was read as a vertex; if it holds totals, remove it", line
         )
     vertices = Labels.checked(numbers.labels(across))
-    edges = EdgeTable(
-        vertices,
-        tails[kept],
-        heads[kept],
-        source.options.directed is False,
-        {"weight": weights[kept]},
-    )
-    return Graph._of(edges, _source=source.name, _lines=lines[kept])
+    spellings = {"weight": Spelling.of(cells[filled])}
+    edges = EdgeTable(vertices, tails, heads, False, {"weight": weights}, lines, spellings)
+    return source.graph(edges.rows(kept))
 
 
 def _row_order(table: Table, across: list[str], line: int) -> Array:
     """The position of each row's vertex along the top."""
     unused = {name: i for i, name in enumerate(across)}
-    order = []
+    order, unanswered = [], set(across) - set(table.columns[0])
+    if 2 * len(unanswered) >= len(across):  # then the two sides name different things
+        unanswered = set()
     for row, name in enumerate(table.columns[0]):
+        if row < len(across) and across[row] in unanswered and name not in across:
+            table.source.warn(
+                f"the row label {quote(name)} was taken for {quote(across[row])}, which has its "
+                "place along the top",
+                int(table.lines[row]),
+            )
+            name = across[row]
         if name not in unused:
             problem = "repeats" if name in across else f"is not among the labels on line {line}"
             raise table.error(row, f"the row label {quote(name)} {problem}")

@@ -5,8 +5,7 @@ from __future__ import annotations
 import re
 
 from semiring.graph.core import Graph
-from semiring.io import numbered
-from semiring.io.delimited import graph_of
+from semiring.io.formats import numbered
 from semiring.io.source import Source
 from semiring.support.text import quote
 
@@ -36,4 +35,4 @@ def read(source: Source) -> Graph:
     arcs = [(number, line[2:]) for number, line in lines[1:] if line[0] in "aA"]
     source.check_count(m, len(arcs), "arcs", lines[0][0])
     table = numbered.tabulate(source, arcs, 2 + len(COLUMNS[words[1]]))
-    return graph_of(table, numbered.edges(table, n, COLUMNS[words[1]]))
+    return source.graph(numbered.edges(table, n, COLUMNS[words[1]]))

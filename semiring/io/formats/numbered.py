@@ -8,10 +8,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from semiring.graph.tables import EdgeTable
+from semiring.graph.edges import EdgeTable
 from semiring.io import tidy
+from semiring.io.rows import WHITE_SPACE, split_rows
 from semiring.io.source import Line, Source
-from semiring.io.table import WHITE_SPACE, Table, split_rows
+from semiring.io.table import Table
 from semiring.matrix.labels import Labels
 from semiring.support.text import quote
 
@@ -40,9 +41,5 @@ def tabulate(source: Source, lines: list[Line], width: int) -> Table:
 
 def edges(table: Table, n: int, names: Sequence[str], undirected: bool = False) -> EdgeTable:
     """From columns tail, head, and then those with these names."""
-    directed = table.source.options.directed
-    arrays = {name: table.values(i) for i, name in enumerate(names, 2)}
-    ends = table.positions(0, n), table.positions(1, n)
-    return EdgeTable(
-        Labels(range(1, n + 1)), *ends, undirected if directed is None else not directed, arrays
-    )
+    ends = Labels(range(1, n + 1)), table.positions(0, n), table.positions(1, n)
+    return table.edges(ends, dict(enumerate(names, 2)), undirected)

@@ -5,22 +5,24 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from itertools import chain, islice
 
 import numpy as np
 
-from semiring.algebra.elements import Array
+from semiring.algebra.elements import objects
 from semiring.errors import InputError
-from semiring.graph import columns
 from semiring.graph.core import Graph
-from semiring.graph.tables import EdgeTable, take_directions, unanswered
-from semiring.io import distances, layout, shapes, tidy
-from semiring.io.numbers import looks_numeric
+from semiring.graph.directions import unanswered
+from semiring.io import layout, shapes, tidy
+from semiring.io.ends import find_ends, is_arrow, only_edges
+from semiring.io.formats import distances
+from semiring.io.rows import WHITE_SPACE, Row, split_rows
 from semiring.io.source import Source
-from semiring.io.table import WHITE_SPACE, Row, Table, split_rows
+from semiring.io.table import Table
 from semiring.support.text import quote
 
-_UNDIRECTED = re.compile(r"^(# Undirected graph|% sym )", re.MULTILINE)  # as SNAP and KONECT put it
+_KIND = re.compile(r"^(# Undirected graph|% ?(sym|bip) )", re.MULTILINE)  # as SNAP and KONECT say
 
 
 def read(source: Source, kind: str | None = None) -> Graph:
@@ -53,7 +55,7 @@ def from_rows(
     body = [cells for _, cells in sample[found.start :]]
     names = _names(found)
     try:
-        ends = _ends(source, names, found.names, body, delimiter)
+        ends = find_ends(source, names, found.names, body, delimiter)
     except InputError as error:
         raise source.error(str(error), sample[start][0]) from None
     table = None
@@ -62,39 +64,35 @@ def from_rows(
     if table is None:
         rows, pad = chain(sample[found.start :], rest), delimiter != WHITE_SPACE
         table = Table.of_rows(source, rows, found.width, delimiter, pad)
+    table = only_edges(table, ends)
     _refuse_repeated_header(table, names, ends, found.names is not None)
-    others = [i for i in range(found.width) if i not in ends and not _is_arrow(body, i)]
+    others = [i for i in range(found.width) if i not in ends and not is_arrow(body, i)]
     if found.names is None and len(others) == 1:
         names[others[0]] = "weight"
     unnamed = [i for i in others if found.names and not found.names[i]]
-    arrays = {
-        names[i]: table.values(i)
-        for i in others
-        if i not in unnamed or (i and any(table.columns[i]))
-    }
-    numbered = table.number_ends(ends)
+    kept = {i: names[i] for i in others if i not in unnamed or (i and any(table.columns[i]))}
+    comment = _KIND.search(source.text[:2000])
+    if comment and "bip" in comment[0]:
+        table = _with_sides_apart(table, ends)
+    edges = table.edges(table.number_ends(ends), kept)
     if table.columns[ends[0]].dtype.hasobject:
-        _point_out_near_twins(source, numbered[0].values)
-    return graph_of(table, EdgeTable(*numbered, _both_ways(table, arrays, *numbered[1:]), arrays))
+        _point_out_near_twins(source, edges.vertices.values)
+    if comment:
+        edges = replace(
+            edges, both_ways=unanswered(edges, np.ones(len(table), bool), by_weight=True)
+        )
+    return source.graph(edges)
 
 
-def graph_of(table: Table, edges: EdgeTable, lines: Array | None = None) -> Graph:
-    return Graph._of(
-        edges, _source=table.source.name, _lines=table.lines if lines is None else lines
+def _with_sides_apart(table: Table, ends: tuple[int, int]) -> Table:
+    table.source.warn(
+        "the graph is bipartite and each side has its own numbers, so the vertices were named "
+        "L1, L2, … and R1, R2, …"
     )
-
-
-def _both_ways(table: Table, arrays: dict[str, Array], tails: Array, heads: Array) -> object:
-    source = table.source
-    both_ways = take_directions(
-        arrays,
-        source.options.directed,
-        (tails, heads),
-        lambda row: f"{source.name}, line {table.lines[row]}",
-    )
-    if source.options.directed is None and _UNDIRECTED.search(source.text[:2000]):
-        return both_ways | unanswered(tails, heads)
-    return both_ways
+    columns = list(table.columns)
+    for side, end in zip("LR", ends, strict=True):
+        columns[end] = objects([f"{side}{label}" for label in columns[end].tolist()])
+    return replace(table, columns=columns, codes={})
 
 
 def _names(found: layout.Layout) -> list[str]:
@@ -105,48 +103,6 @@ def _names(found: layout.Layout) -> list[str]:
         if len(names) < i:
             names[f"{name}_{i}_{len(names)}"] = None
     return list(names)
-
-
-def _is_arrow(body: list[list[str]], column: int) -> bool:
-    return column == 1 and bool(body) and all(row[1:2] in (["->"], ["→"]) for row in body)
-
-
-def _ends(
-    source: Source,
-    names: list[str],
-    header: list[str] | None,
-    body: list[list[str]],
-    delimiter: str | None,
-) -> tuple[int, int]:
-    if source.options.endpoints is not None:
-        return columns.chosen_ends(names, source.options.endpoints)
-    cells = [[row[i] for row in body if i < len(row) and row[i]] for i in range(len(names))]
-    used = [i for i in range(len(names)) if (cells[i] or not body) and not _is_arrow(body, i)]
-    words = [i for i in used if not any(map(looks_numeric, cells[i]))]
-    if header and (ends := columns.named_ends(names, letters=True)):
-        are_dates = columns.key(names[ends[0]]) == "start" and len(set(words) - set(ends)) > 1
-        if not (are_dates and ends[0] > 1):
-            return ends
-    if not header and len(used) > 1:
-        if (len(words) > 3 and delimiter == WHITE_SPACE) or set(cells[1]) & {"--", "<->", "<-"}:
-            raise InputError(f"{columns.ask_for_ends(names)}, or put labels with spaces in quotes")
-        # A running number or a weight can come before two columns of names.
-        first, second = words[:2] if len(words) > 1 and used[0] not in words else used[:2]
-        return first, second
-    if header and not header[0] and len(used) > 2:  # the row names of R or pandas
-        used = [i for i in used if i]
-    candidates = [i for i in used if not columns.is_measure(names[i])]
-    if len(candidates) > 2:
-        words = [i for i in candidates if not all(map(looks_numeric, cells[i]))]
-        if len(words) == 2:
-            candidates = words
-        else:
-            first, second, *_ = sorted(candidates, key=lambda i: columns.key(names[i]) == "id")
-            if set(cells[first]) & set(cells[second]) and not columns.is_id(names[first]):
-                candidates = [first, second]
-    if len(candidates) != 2:
-        raise InputError(columns.ask_for_ends(names))
-    return candidates[0], candidates[1]
 
 
 def _point_out_near_twins(source: Source, labels: Sequence[object]) -> None:

@@ -11,11 +11,11 @@ from typing import Any
 
 from semiring.errors import InputError, require
 from semiring.graph.core import Graph
-from semiring.io import delimited
+from semiring.io.formats import edges
 from semiring.io.layout import filled_width
 from semiring.io.numbers import two_readings
+from semiring.io.rows import Row
 from semiring.io.source import Source, check_size
-from semiring.io.table import Row
 from semiring.support.text import listing, quote
 
 MOST_ROWS = 1 << 20  # Excel's own limit
@@ -45,7 +45,7 @@ def read(source: Source, kind: str | None = None) -> Graph:
             f"read the first of the sheets {listing(map(quote, filled))}; choose with sheet="
         )
     rows = _aligned(sheets[filled[0]]) if filled else []
-    return delimited.from_rows(replace(source, data=b""), rows, kind, None)
+    return edges.from_rows(replace(source, data=b""), rows, kind, None)
 
 
 def _chosen(source: Source, sheets: list[Any]) -> list[Any]:

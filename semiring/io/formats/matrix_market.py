@@ -7,6 +7,7 @@ of which are in circulation, and it does not keep each entry's line for later me
 from __future__ import annotations
 
 import json
+import re
 from dataclasses import replace
 from itertools import islice
 
@@ -14,18 +15,18 @@ import numpy as np
 
 from semiring.algebra.elements import OBJECT, Array
 from semiring.graph.core import Graph
-from semiring.graph.tables import EdgeTable, column_of
-from semiring.io import numbered
-from semiring.io.delimited import graph_of
+from semiring.graph.edges import EdgeTable, column_of
+from semiring.io.formats import numbered
 from semiring.io.source import Line, Source
 from semiring.matrix.labels import Labels
 from semiring.support.text import quote
 
 ROW_LABEL, COLUMN_LABEL = "% row label: ", "% column label: "  # each is followed by JSON
+_FORTRAN = re.compile(r"[dD](?<=[0-9.].)(?=[+-]?[0-9]+\s*$)", re.MULTILINE)  # as in 1.5D+01
 _WORDS = (
     ("matrix",),
     ("coordinate", "array"),
-    ("real", "double", "integer", "pattern", "complex"),
+    ("real", "double", "integer", "unsigned-integer", "pattern", "complex"),
     ("general", "symmetric", "skew-symmetric", "hermitian"),
 )
 
@@ -40,6 +41,8 @@ def read(source: Source) -> Graph:
     layout, field, symmetry = _banner(source, lines)
     meaning = ("rows", "columns", "entries")[: 3 if layout == "coordinate" else 2]
     (line, text), body = lines[0], lines[1:]
+    if _FORTRAN.search(source.text):
+        body = [(number, _FORTRAN.sub("e", entry)) for number, entry in body]
     height, width, *claimed = numbered.counts(source, lines[0], text.split(), meaning)
     source.check_vertex_count(max(height, width), line)
     labels = _labels(source, line, height, width)
@@ -70,17 +73,18 @@ def read(source: Source) -> Graph:
         vertices = Labels.checked(dict.fromkeys(labels[1] + labels[0]))
         tails, heads = vertices.positions(labels[0])[tails], vertices.positions(labels[1])[heads]
     both_ways = skip == 0 or source.options.directed is False
-    edges = EdgeTable(vertices, tails, heads, both_ways, arrays)
+    edges = EdgeTable(vertices, tails, heads, both_ways, arrays, table.lines)
     if symmetry != "skew-symmetric":
-        return graph_of(table, edges)
+        return Graph._of(edges, source.name)
     mirrored = {name: np.concatenate([w, _negated(w)]) for name, w in arrays.items()}
     edges = replace(
         edges,
         tails=np.concatenate([tails, heads]),
         heads=np.concatenate([heads, tails]),
         columns=mirrored,
+        lines=np.tile(table.lines, 2),
     )
-    return graph_of(table, edges, np.tile(table.lines, 2))
+    return Graph._of(edges, source.name)
 
 
 def _banner(source: Source, lines: list[Line]) -> tuple[str, str, str]:

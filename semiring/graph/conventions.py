@@ -1,0 +1,91 @@
+"""What the usual programs mean by the names and values of columns. Names go by their `key`."""
+
+from __future__ import annotations
+
+import re
+
+
+def key(name: object) -> str:
+    """A name without its case, spaces and punctuation."""
+    return re.sub(r"[\W_]+", "", str(name).casefold())
+
+
+ENDS = (
+    ("source", "target"),
+    ("from", "to"),
+    ("src", "dst"),
+    ("src", "dest"),
+    ("src", "tgt"),
+    ("source", "destination"),
+    ("source", "dest"),
+    ("origin", "destination"),
+    ("origin", "dest"),
+    ("tail", "head"),
+    ("init", "term"),
+    ("node1", "node2"),
+    ("nodea", "nodeb"),
+    ("vertex1", "vertex2"),
+    ("anode", "bnode"),
+    ("inode", "jnode"),
+    ("fnode", "tnode"),
+    ("start", "end"),
+)
+LETTER_ENDS = (("u", "v"), ("a", "b"), ("i", "j"))  # these could as well be vertices
+MEASURES = {
+    "cost": ("cost", "distance", "dist", "length", "time", "traveltime", "freeflowtime", "km"),
+    "capacity": ("capacity", "cap", "flow", "bandwidth", "width", "linkspeedraw"),
+    "weight": ("weight", "value"),
+}
+CONNECTED = "connected"  # a column of 0 and 1, which is how a Boolean matrix is written
+IDENTIFIERS = ("", "link", "edge", "key", "index", "no", "unnamed0")
+TOTALS = re.compile(
+    r"(grand|sub)?(totals?|totale|sum|summe|gesamt|all|count|mean|average)|[合总總][计計]"
+)
+
+# Which ways an edge goes.
+FORWARD, BACKWARD = 1, 2
+BOTH = FORWARD | BACKWARD
+
+
+def _words(forward: str, both: str, backward: str = "") -> dict[str, int]:
+    listed = (forward, FORWARD), (both, BOTH), (backward, BACKWARD)
+    return {word: ways for words, ways in listed for word in words.split()}
+
+
+_YES, _NO = "1 true yes y t", "0 false no n f"
+_SAID = _words(
+    "directed forward forwards oneway ab ft -> →",
+    "undirected mutual both twoway bidirectional <-> -- ↔",
+    "backward backwards reverse reversed ba tf <- ←",
+)
+_ONE_WAY, _TWO_WAY = _words(_YES, _NO), _words(_NO, _YES)
+_SIGNED = _words("1", "0", "-1")  # AequilibraE and TransCAD
+_LETTERS = _words("f", "b", "t")  # Geofabrik and HERE: from the first end, both, or to it
+
+# For each name of a column, its vocabularies. The one that knows most of its values holds.
+DIRECTIONS: dict[str, tuple[dict[str, int], ...]] = {
+    "type": (_words("directed", "undirected mutual"),),
+    **dict.fromkeys(("directed", "isdirected"), (_ONE_WAY | _SAID,)),
+    **dict.fromkeys(("undirected", "bidirectional", "twoway", "bothways"), (_TWO_WAY,)),
+    **dict.fromkeys(("oneway", "isoneway"), (_ONE_WAY | _SIGNED | _SAID, _LETTERS)),
+    **dict.fromkeys(("direction", "dir", "dirtravel"), (_SIGNED | _SAID, _LETTERS)),
+}
+# Each of these names and values could mean something else too.
+DOUBTFUL = {"oneway": ({"t", "f"}, {"f"}), "direction": ({"0", "1"}, {"0"}), "dir": ({"0", "1"},)}
+BLANK_IS_BOTH = LISTED_BOTH_WAYS = ("oneway", "isoneway")  # as in OpenStreetMap, and in OSMnx
+SPEAKS_OF_DIRECTION = re.compile(
+    r"direct(ed|ion)|oneway|twoway|bothways|^dir(flag|travel)?$|^reverse"
+)
+OF_THE_DRAWING = ("reversed", "dirflag")  # beside another such column, in OSMnx and GMNS
+
+# The names of a column for the way there and of its twin for the way back.
+WAYS_BACK = (
+    ("{}", "reverse{}"),
+    ("{}", "{}reverse"),
+    ("{}", "rev{}"),
+    ("{}ab", "{}ba"),
+    ("ab{}", "ba{}"),
+    ("{}forward", "{}backward"),
+    ("forward{}", "backward{}"),
+)
+NEGATIVE_IS_NONE = "cost"  # in pgRouting, where it has such a twin

@@ -1,0 +1,59 @@
+"""The edge table that every source of a graph fills."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from semiring.algebra.elements import EXACT_FLOATS, OBJECT, Array, has_nan, objects, plain
+from semiring.graph.columns import Spelling
+from semiring.matrix.labels import Labels
+
+
+@dataclass(frozen=True)
+class EdgeTable:
+    vertices: Labels
+    tails: Array
+    heads: Array
+    both_ways: Any  # for each edge, or for all
+    columns: Mapping[str, Array]
+    lines: Array | None = None  # of its file
+    spellings: Mapping[str, Spelling] = field(default_factory=dict)
+
+    def rows(self, chosen: Array) -> EdgeTable:
+        return EdgeTable(
+            self.vertices,
+            self.tails[chosen],
+            self.heads[chosen],
+            np.broadcast_to(self.both_ways, len(self.tails))[chosen],
+            {name: values[chosen] for name, values in self.columns.items()},
+            None if self.lines is None else self.lines[chosen],
+            {name: cells[chosen] for name, cells in self.spellings.items()},
+        )
+
+
+def column_of(values: Sequence[Any]) -> Array:
+    """The plainest array that holds these values unchanged. None is a blank."""
+    cells = list(map(plain, values))
+    kinds = set(map(type, cells))
+    largest = max((abs(x) for x in cells if type(x) is int), default=0)
+    if kinds == {bool} or (kinds == {int} and largest < 2**63):
+        return np.array(cells)
+    if kinds <= {int, float, type(None)} and largest <= EXACT_FLOATS:
+        return np.array(cells, float)
+    return objects(cells)
+
+
+def attribute_columns(edges: Sequence[Mapping[Any, Any]]) -> dict[str, Array]:
+    """A column for each attribute that any edge has."""
+    names = dict.fromkeys(name for data in edges for name in data)
+    return {str(name): column_of([data.get(name) for data in edges]) for name in names}
+
+
+def blanks(values: Array) -> Array:
+    if values.dtype == OBJECT:
+        return np.array([x is None or has_nan(x) for x in values], bool)
+    return np.asarray(np.isnan(values))
