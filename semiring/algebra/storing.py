@@ -155,7 +155,7 @@ def _settled(s: Algebra[Any], form: Form, values: Array) -> Form:
     while form != OBJECTS and not isinstance(form, Finite):
         known = know(s, form)
         traced = [known.circuit(name) for name in ("add", "mul", "star")]
-        needed = [wider for name, wider in known.tracer.wider.items() if name != "star"]
+        needed = [wider for name, wider in known.tracer.wider.items() if name in ("add", "mul")]
         if (for_star := known.tracer.wider.get("star")) and _only_adds_infinity(form, for_star):
             needed.append(for_star)
         wider = reduce(forms.joined, needed, form)

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from semiring.algebra.elements import Array, hashable
+from semiring.algebra.elements import Array, hashable, same
 from semiring.closure import chooser
 from semiring.closure.method import Job
 from semiring.closure.query import between, without_exits
@@ -20,6 +20,7 @@ from semiring.storage import Block, Dense, Sparse, sparsified
 from semiring.storage.blocks import diagonal_matrix
 from semiring.storage.encoded import Stage, attempt
 from semiring.storage.entrywise import absorbed
+from semiring.storage.fronts import concatenate
 
 Walk = tuple[list[int], Any]  # its vertices and its weight
 EVERY_VERTEX = np.zeros(0, bool)
@@ -28,10 +29,24 @@ EVERY_VERTEX = np.zeros(0, bool)
 def best_paths(a: Block, u: int, v: int, passable: Array | None) -> list[Walk]:
     """One for each item of the entry; or in a selective semiring, a best simple path or none."""
     edges = sparsified(a)
+    if u == v and passable is not None and not passable[u]:
+        return _round_trips(edges, u, passable)
     find = _listed if a.engine.ragged else _best
     return attempt(
         lambda stage: find(stage, edges, u, v, passable), [edges], None, edges.count(), narrow=False
     )
+
+
+def _round_trips(edges: Sparse, u: int, passable: Array) -> list[Walk]:
+    """They may not pass u, so they end at a copy of it. An edge of weight one stays put."""
+    n, (tails, heads, cells) = edges.shape[0], edges.entries()
+    ends = np.append(tails, u), np.append(np.where(heads == u, n, heads), n)
+    cells = concatenate([cells, edges.engine.ones((1,))])
+    apart = Sparse.from_entries(edges.engine, (n + 1, n + 1), *ends, cells)
+    found = best_paths(apart, u, n, np.append(passable, False))
+    one = edges.engine.of_items.algebra.one
+    empty = next((i for i, (walk, x) in enumerate(found) if len(walk) == 2 and same(x, one)), None)
+    return [(walk[:-1] + [u] * (i != empty), x) for i, (walk, x) in enumerate(found)]
 
 
 def _useful(edges: Sparse, u: int, v: int, passable: Array | None) -> Sparse:

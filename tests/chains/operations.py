@@ -193,7 +193,7 @@ def check_path(c, x, u, v, path, weight, through=None):
     assert (path is None) == (weight == c.model.zero)
     if path:
         assert (path.vertices[0], path.vertices[-1]) == (u, v)
-        assert len(set(path.vertices)) == len(path.vertices)
+        assert len(set(path.vertices)) == len(path.vertices) or (u == v and u not in through)
         assert through is None or set(path.vertices[1:-1]) <= set(through)
         edges = [x[i][j] for i, j in pairwise(path.vertices)]
         c.check([path.weight] * 2, [weight, reduce(c.model.mul, edges, c.model.one)])

@@ -17,6 +17,7 @@ from semiring import (
     Lexicographic,
     Matrix,
     MinPlus,
+    Real,
     SemiringError,
     SemiringWarning,
     backend,
@@ -197,3 +198,8 @@ def test_what_cannot_compile_names_the_line_or_the_type():
     assert "turns a number into text" in reason
     assert "test_users.py" in reason
     assert "Fraction" in backend(GALLERY["exact chances"].semiring).reason
+
+
+def test_compiling_changes_no_later_matrix():
+    assert backend(Matrix([[0]], Real(object))).compiled
+    assert type(Matrix([[1]], Real(object))[0, 0]) is int
