@@ -12,12 +12,13 @@ import algorithms
 import semiring
 from algorithms import teaching
 from algorithms.cli.app import app
-from semiring import distributed, laws
+from semiring import distributed, extend, laws
 from tests.support import ROOT, python
 
 HERE = Path(__file__).parent
-MODULES = (semiring, laws, distributed, algorithms, teaching)
-OPERATORS = ("__add__", "__matmul__", "__pow__", "__getitem__", "__array__", "__bool__")
+MODULES = (semiring, laws, extend, distributed, algorithms, teaching)
+OPERATORS = ("__add__", "__mul__", "__rmul__", "__matmul__", "__rmatmul__", "__pow__")
+OPERATORS += ("__getitem__", "__array__", "__bool__")
 
 
 def parameters(name, function):
@@ -48,8 +49,10 @@ def surface():
             name, value = f"{module.__name__}.{short}", getattr(module, short)
             if inspect.isclass(value):
                 yield from members(name, value)
-            elif callable(value):
+            elif inspect.isfunction(inspect.unwrap(value)):
                 yield from parameters(name, value)
+            else:  # a module, a constant or a type alias
+                yield name
     for name, command in typer.main.get_command(app).commands.items():
         for option in command.params:
             yield from (f"semiring {name} {flag}" for flag in option.opts + option.secondary_opts)
