@@ -8,19 +8,22 @@ from __future__ import annotations
 import re
 import uuid
 from collections.abc import Hashable, Iterable
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 
+from semiring.algebra.base import overrides
 from semiring.algebra.define import complete
 from semiring.algebra.elements import Array, DType, objects
 from semiring.algebra.forms import Machine
 from semiring.algebra.protocol import Semiring
 from semiring.closure.blocked import eliminate_blocks
+from semiring.closure.method import Leaking
 from semiring.closure.query import without_exits
-from semiring.closure.star import Closer
+from semiring.closure.star import Closer, find_leaks
 from semiring.errors import DivergenceError, InputError, require
 from semiring.matrix.core import Matrix
 from semiring.matrix.labels import Labels
@@ -55,7 +58,11 @@ def closure(x: Any, semiring: Semiring[Any], *, reflexive: bool = True) -> Any:
         raise InputError(f"a closure needs a square array, and this has shape {x.shape}")
     sizes = tuple(filter(None, x.chunks[0])) or (0,)
     tiles = _Tiles(x.rechunk((sizes, sizes)), semiring)
-    plus = eliminate_blocks(tiles, _slices(sizes) if x.shape[0] else [])
+    if len(sizes) > 1 and overrides(complete(semiring), "leaks"):
+        bordered = eliminate_blocks(_with_leaks(tiles), _slices(sizes))
+        plus = _Tiles(bordered.array.blocks[:-1, :-1], semiring)
+    else:
+        plus = eliminate_blocks(tiles, _slices(sizes) if x.shape[0] else [])
     return plus.mapped(_with_identity) if reflexive else plus.array
 
 
@@ -134,11 +141,12 @@ class _Tiles:
 
     array: Any
     semiring: Semiring[Any]
+    leaking: Any = None  # lazily, the axis whose leaks are in the last column or row, if either
 
-    def mapped(self, task: Any, dtype: DType | None = None, **options: Any) -> Any:
+    def mapped(self, task: Any, dtype: DType | None = None) -> Any:
         """Apply `task` to each chunk as a `Matrix`, labelled by its positions in the array."""
         meta = np.empty((0, 0), dtype or self.array.dtype)
-        on_chunk = partial(_on_chunk, partial(task, **options), self.semiring)
+        on_chunk = partial(_on_chunk, task, self.semiring)
         return self.array.map_blocks(on_chunk, meta=meta, name=_name(task.__name__))
 
     def part(self, rows: slice, columns: slice) -> _Tiles:
@@ -148,7 +156,12 @@ class _Tiles:
         return _Tiles(self.array.blocks[picked], self.semiring)
 
     def star(self, k: slice) -> _Tiles:
-        return _Tiles(self.part(k, k).mapped(_star, first=k.start), self.semiring)
+        i, chunks = _slices(self.array.chunks[0]).index(k), self.array.blocks
+        beyond = () if self.leaking is None else (chunks[i + 1 :, i].T, chunks[i, i + 1 :])
+        task = _later(_star, self.semiring, k.start, chunks[i, i], self.leaking, *beyond)
+        return _Tiles(
+            da.from_delayed(task, (k.stop - k.start,) * 2, self.array.dtype), self.semiring
+        )
 
     def __matmul__(self, other: _Tiles) -> _Tiles:
         total = None
@@ -158,12 +171,58 @@ class _Tiles:
         return total
 
     def add_product(self, a: _Tiles, b: _Tiles) -> _Tiles:
-        return _multiply_add(self, a, b)
+        return replace(self, array=_multiply_add(self, a, b).array)
 
 
 def _name(task: str) -> str:
     """Hashing the arguments, as Dask would, can miss an edit to a semiring's functions."""
     return f"{task.strip('_')}-{uuid.uuid4().hex}"
+
+
+def _later(task: Any, semiring: Semiring[Any], *arguments: Any) -> Any:
+    """Arrays are not optimised on the way, which would give shared chunks two tasks."""
+    held = (
+        dask.delayed(np.block)(x.to_delayed(optimize_graph=False).tolist())
+        if isinstance(x, da.Array)
+        else x
+        for x in arguments
+    )
+    return dask.delayed(partial(task, semiring), name=_name(task.__name__))(*held)
+
+
+def _with_leaks(tiles: _Tiles) -> _Tiles:
+    """With a last column and row, which keep what each row or column lacks of one."""
+    x, s, sizes = tiles.array, tiles.semiring, tiles.array.chunks[0]
+    found = [
+        [_later(_leaks, s, k.start, side.blocks[i]) for i, k in enumerate(_slices(sizes))]
+        for side in (x.T, x)
+    ]
+    axis = dask.delayed(_leaking_axis)(*found)
+
+    def border(leaks: Any, size: int) -> Any:
+        return da.from_delayed(_later(_or_zeros, s, leaks, size, x.dtype), (size, 1), x.dtype)
+
+    below, beside = (da.concatenate(list(map(border, side, sizes))) for side in found)
+    return _Tiles(da.block([[x, beside], [below.T, border(None, 1)]]), s, axis)
+
+
+def _leaks(semiring: Semiring[Any], first: int, band: Array) -> Array | None:
+    """Those of some whole rows, or None if one of them sums to more than one."""
+    block, (height, n) = sparsified(Matrix(band, semiring)._block), band.shape
+    rows, columns, cells = block.entries()
+    with suppress(DivergenceError):  # the chunk's own closure will name the vertex
+        found = find_leaks(Sparse.from_entries(block.engine, (n, n), rows + first, columns, cells))
+        if found and found.axis:
+            return _as_chunk(found.row).T[first : first + height]
+    return None
+
+
+def _leaking_axis(*found: list[Array | None]) -> int | None:
+    return next((axis for axis in (1, 0) if all(x is not None for x in found[axis])), None)
+
+
+def _or_zeros(semiring: Semiring[Any], leaks: Array | None, size: int, dtype: DType) -> Array:
+    return np.asarray(Matrix.zeros((size, 1), semiring) if leaks is None else leaks, dtype)
 
 
 def _multiply_add(c: _Tiles | None, a: _Tiles, b: _Tiles) -> _Tiles:
@@ -197,11 +256,21 @@ def _on_chunk(task: Any, semiring: Semiring[Any], chunk: Any, block_info: Any = 
         return result.to_numpy()
 
 
-def _star(matrix: Matrix[Any], first: int) -> Matrix[Any]:
+def _star(
+    semiring: Semiring[Any], first: int, chunk: Array, axis: int | None, *beyond: Array
+) -> Array:
     """Labelled by position in the whole array, so that a divergence names the right vertex."""
-    labels = range(first, first + matrix.shape[0])
+    matrix = Matrix(chunk, semiring, range(first, first + len(chunk)))
     try:
-        return Matrix(matrix.to_numpy(), matrix.semiring, labels).closure()
+        with one_thread():
+            if axis is None:
+                return matrix.closure().to_numpy()
+            leaks = Matrix(Matrix(beyond[axis], semiring).reduce(1)[np.newaxis], semiring)
+            steps, row = on_one_engine(matrix._block, leaks._block)
+            star = Closer(steps, len(chunk))
+            star.leaks = Leaking(row, axis, 0)  # all that lies beyond the chunk
+            with naming_divergence(matrix._rows, steps):
+                return _as_chunk(star.apply(steps, own=np.arange(len(chunk))))
     except DivergenceError as error:
         if first and error.cycle:  # its steps are paths through earlier chunks, and no edges
             error.args, error.cycle = (re.sub(", round .*?: ", ": ", str(error), count=1),), None

@@ -21,6 +21,7 @@ from semiring import (
     DistanceFlow,
     DivergenceError,
     InputError,
+    Log,
     Matrix,
     MinPlus,
     Real,
@@ -175,3 +176,25 @@ def test_killing_a_worker_changes_nothing(kind, client):
     os.kill(processes[holder], signal.SIGKILL)
     assert_same(client.compute(running).result(), A.map(float, MinPlus()).closure())
     assert holder not in client.nthreads()
+
+
+@pytest.mark.parametrize("turn", [np.asarray, np.transpose], ids=["rows", "columns"])
+@pytest.mark.parametrize(("S", "there", "back"), [(Real(), abs, abs), (Log(), np.log, np.exp)])
+def test_a_slow_markov_chain_keeps_its_digits_across_chunks(S, there, back, turn, compute):
+    def visits(chances):
+        with np.errstate(divide="ignore"):
+            x = da.from_array(turn(there(chances)), chunks=17)
+        return back(compute(distributed.closure(x, S)))[0, 0]
+
+    chances = 0.75 * np.eye(60, k=1) + 0.25 * np.eye(60, k=-1)
+    chances[-1, -1] = 0.75
+    assert visits(chances) == pytest.approx(4, rel=1e-12)
+    chances[0, 0] = 0.25  # nothing leaves
+    with pytest.raises(DivergenceError):
+        visits(chances)
+
+
+def test_rows_that_sum_to_more_than_one_have_no_leak(compute):
+    x = np.array([[0.1, 5, 0, 0], [0.01, 0.2, 0.3, 0], [0, 0.1, 0.2, 0.4], [0, 0, 0.5, 0.1]])
+    closed = compute(distributed.closure(da.from_array(x, chunks=2), Real()))
+    assert np.allclose(closed, np.linalg.inv(np.eye(4) - x), 1e-12, 0)
