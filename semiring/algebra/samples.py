@@ -128,6 +128,7 @@ def _beyond_0_and_1(s: Algebra[Any]) -> list[Any]:
     if not found and _attempt(s.add, s.one, s.one) in (s.zero, s.one):
         whole = (*range(1, 16), *range(17, 256, 14), *(3**k for k in range(6, 20)))
         found = [x for x in whole if _is_normal(s, x) and _attempt(s.mul, x, s.zero) == s.zero]
+        found = [x for x in found if _attempt(s.add, x, s.one) == _attempt(s.add, s.one, x)]
     return _accepted(s, found)
 
 

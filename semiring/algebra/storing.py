@@ -95,7 +95,9 @@ def _inferred(s: Algebra[Any], values: Array) -> Form:
     constants = objects([plain(s.zero), plain(s.one)])
     is_number = isinstance(s.one, int | float | complex) and not isinstance(s.one, Enum)
     if not is_number and (members := carrier_of(s)) and len(members) <= MOST_MEMBERS:
-        return tables.in_order(members)
+        table = tables.in_order(members)
+        if s.carrier is not None or _holds(table, values):  # an Enum may name just the constants
+            return table
     if values.dtype.kind in "fc" and len(values):
         return forms.joined(_of(constants), Machine(np.result_type(values, float), declared=False))
     if values.dtype != OBJECT:

@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import suppress
 
+from semiring.algebra.forms import OBJECTS
 from semiring.closure import floyd, squaring
 from semiring.closure.method import with_leaks, without_leaks
 from semiring.closure.star import Closer
 from semiring.errors import DivergenceError, SemiringError
 from semiring.storage import Block, Table, densified
-from semiring.storage.encoded import Stage
+from semiring.storage.encoded import Stage, job_of
 
 
 def watched(a: Block, method: str) -> Iterator[Block]:
@@ -26,6 +27,8 @@ def watched(a: Block, method: str) -> Iterator[Block]:
 
     def rehearse(stage: Stage) -> None:
         tried.append(stage)
+        if stage.form == OBJECTS and len(a.engine.algebra.encodings(job_of([a], None, False))) == 1:
+            return  # there is no other, and the watcher may stop early
         for last in rounds(stage):  # noqa: B007
             pass
         if a.shape[0]:

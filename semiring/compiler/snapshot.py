@@ -68,6 +68,8 @@ def _uses(code: types.CodeType) -> Uses:
             continue
         if opname in ("STORE_GLOBAL", "STORE_ATTR", "IMPORT_NAME"):
             raise UncompilableError(f"{code.co_name} changes state or imports a module")
+        if opname in ("BUILD_MAP", "BUILD_CONST_KEY_MAP", "BUILD_SET"):  # Numba would cast the keys
+            raise UncompilableError(f"{code.co_name} makes a dict or a set")
         if opname in ("LOAD_ATTR", "LOAD_METHOD"):
             attributes[previous or ""].add(name)
         elif previous:

@@ -62,7 +62,7 @@ def check(semiring: Semiring[Any], elements: Any = None, *, examples: int = 300)
     possible = [law for law in rules.PROPERTIES if law not in required and tried.conclusive]
     cases = (
         tried.are_all
-        and len(tried.pool) <= exhaustive.MOST_MEMBERS
+        and len(tried.pool) <= exhaustive.MOST_PROVED
         and exhaustive.Cases(s, tried.pool)
     )
     if cases and cases.is_closed:

@@ -13,7 +13,7 @@ from semiring.algebra.base import Algebra
 from semiring.algebra.elements import Array, close, hashable, plain, spare
 from semiring.laws.rules import Law
 
-MOST_MEMBERS = 512
+MOST_PROVED = 512  # members
 
 
 class Cases:
@@ -65,7 +65,7 @@ class Cases:
     def staying(self, name: str) -> Law:
         def sides(s: Any, a: Any, b: Any) -> tuple[Any, Any] | None:
             result = getattr(self.s, name)(a, b)
-            return None if self.place(result) >= 0 else (result, "something else")
+            return None if self.place(result) >= 0 else (result, "is not in the carrier")
 
         left = "a + b" if name == "add" else "a · b"
-        return Law(f"{name} stays in the carrier", left, "each of its elements", sides)
+        return Law(f"{name} stays in the carrier", left, "", sides)

@@ -13,6 +13,9 @@ ADVICE = "Give the semiring a `carrier`, or give the check a Matrix, a list or a
 
 
 def _exact(value: Any) -> str:
+    if names := isinstance(value, tuple) and getattr(value, "_fields", None):
+        fields = (f"{name}={_exact(x)}" for name, x in zip(names, value, strict=True))
+        return f"{type(value).__name__}({', '.join(fields)})"
     return shorten(repr(value) if isinstance(value, str) else show(value, digits=17), 200)
 
 
@@ -30,16 +33,13 @@ class Counterexample:
         given = ", ".join(
             f"{name} = {_exact(x)}" for name, x in zip("abc", self.elements, strict=False)
         )
+        left, right = self._law.left, self._law.right
         if self.error:
             raised = printable(f"{type(self.error).__name__}: {self.error}")
-            return (
-                f"with {given}, comparing {self._law.left} with {self._law.right} raises {raised}"
-            )
-        sides = (
-            f"{self._law.left} = {_exact(self.left)}",
-            f"{self._law.right} = {_exact(self.right)}",
-        )
-        return f"with {given}: {sides[0]}, but {sides[1]}"
+            action = f"comparing {left} with {right}" if right else left
+            return f"with {given}, {action} raises {raised}"
+        contrast = f"but {right} = {_exact(self.right)}" if right else f"which {self.right}"
+        return f"with {given}: {left} = {_exact(self.left)}, {contrast}"
 
 
 @dataclass(frozen=True, repr=False)
@@ -76,6 +76,8 @@ class Report:
         facts = {f"✗ {law}": repr(example) for law, example in self.failures.items()}
         if self.undeclared:
             facts["Not declared, but true of these elements"] = ", ".join(self.undeclared)
+        if self.failures and self.strategy.startswith("derived"):
+            return facts | {"Elements": f"{self.strategy}. Are some not elements? {ADVICE}"}
         return facts | {"Elements": self.strategy + ("" if self.conclusive else f". {ADVICE}")}
 
     def __repr__(self) -> str:

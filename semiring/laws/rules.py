@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from copy import deepcopy
 from dataclasses import dataclass
 from typing import Any
@@ -11,12 +12,16 @@ import numpy as np
 
 from semiring.algebra.elements import same
 from semiring.algebra.forms import UnfaithfulError
+from semiring.algebra.star import sum_series
 from semiring.errors import DivergenceError
 
 
 @dataclass(frozen=True)
 class Law:
-    """`sides(s, a, …)` evaluates `left` and `right`, or returns None where the law says nothing."""
+    """`sides(s, a, …)` evaluates `left` and `right`, or returns None where the law says nothing.
+
+    A law with no `right` only says what is wrong with `left`.
+    """
 
     name: str
     left: str
@@ -66,13 +71,20 @@ SEMIRING = (
 )
 
 
+def _has_sum(s: Any, a: Any) -> bool:
+    with suppress(DivergenceError):
+        sum_series(s, a)
+        return True
+    return False
+
+
 def _unfolded(s: Any, a: Any, on_the_left: bool) -> tuple[Any, Any] | None:
     try:
         star = s.star(a)
     except (DivergenceError, ZeroDivisionError, UnfaithfulError):
         return None
-    except (ArithmeticError, ValueError):
-        if same(a, s.one):  # 1 + 1 + … is where a formula for the star usually ends
+    except (ArithmeticError, ValueError):  # as a formula will, where the series has no sum
+        if same(a, s.one) or not _has_sum(s, a):
             return None
         raise
     return star, s.add(s.one, s.mul(a, star) if on_the_left else s.mul(star, a))

@@ -1,7 +1,7 @@
 """Compiled and interpreted code give the same answer or the same error, and nothing is guessed."""
 
 import operator
-from enum import Enum
+from enum import Enum, IntEnum
 from math import inf
 from typing import NamedTuple
 
@@ -203,3 +203,10 @@ def test_what_cannot_compile_names_the_line_or_the_type():
 def test_compiling_changes_no_later_matrix():
     assert backend(Matrix([[0]], Real(object))).compiled
     assert type(Matrix([[1]], Real(object))[0, 0]) is int
+
+
+@pytest.mark.parametrize("n", [5, 70])
+def test_an_enum_may_name_only_the_constants(n):
+    Load = IntEnum("Load", {"FREE": 0, "NEVER": 999})
+    S = define("load", zero=Load.NEVER, one=Load.FREE, add=min, mul=max)
+    assert Matrix([[7] * n] * n, S).closure()[0, 1] == 7

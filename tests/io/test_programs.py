@@ -238,3 +238,8 @@ def test_the_other_formats_of_those_writers_are_refused_by_name(save, tmp_path):
     save([("a", "b", 1.0), ("b", "c", 2.0), ("c", "d", 3.0)], str(tmp_path / "graph"))
     with pytest.raises(InputError, match="this is"):
         read_graph(tmp_path / "graph")
+
+
+def test_a_networkx_edge_list_with_spaces_after_its_lines(tmp_path):
+    (path := tmp_path / "a.edgelist").write_text("1 2 {'weight': 0.5}  \n2 3 {'weight': 2}\t\n")
+    assert list(read_graph(path).matrix(MinPlus()).entries()) == [(1, 2, 0.5), (2, 3, 2)]

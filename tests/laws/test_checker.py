@@ -173,3 +173,16 @@ def test_named_tuples():
 def test_an_operation_that_changes_its_argument_is_caught():
     S = ordinary(zero=set(), one={1, 2}, add=operator.ior, mul=operator.and_)
     assert list(laws.check(S, [{1}, {2}]).failures) == ["add and mul leave their arguments alone"]
+
+
+def test_a_star_may_raise_only_where_the_series_has_no_sum():
+    def check(star):
+        return laws.check(ordinary(zero=0.0, one=1.0, star=star), [0.25, 0.5, 2.0, 3.0])
+
+    assert check(lambda a: math.exp(-math.log(1 - a)))
+    assert "star unfolds on the left" in check(lambda a: math.exp(math.log(a - 1))).failures
+
+
+def test_a_result_outside_the_carrier_is_named():
+    failure = laws.check(ordinary(carrier=[0, 1])).failures["add stays in the carrier"]
+    assert repr(failure) == "with a = 1, b = 1: a + b = 2, which is not in the carrier"

@@ -16,7 +16,7 @@ from semiring.io.numbers import number_ends
 from semiring.io.source import Line, Source
 from semiring.support.text import quote
 
-_EDGE = re.compile(r"(?!#)(.+?)([ ,;\t|])(\{(?:['\"].*)?\})$", re.MULTILINE)
+_EDGE = re.compile(r"(?!#)(.+?)([ ,;\t|])(\{(?:['\"].*)?\})[ \t]*$", re.MULTILINE)
 _NAMED = {"inf": np.inf, "nan": np.nan, "True_": True, "False_": False}
 
 
