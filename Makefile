@@ -12,7 +12,7 @@ test: .venv/has-test
 	$(BIN)/python -m pytest -n auto --dist loadfile -m "not slow"
 
 test-slow: .venv/has-test
-	$(BIN)/python -m pytest -m slow
+	$(BIN)/python -m pytest -n auto --dist worksteal -m slow
 
 lint: .venv/has-test .venv/has-lint
 	$(BIN)/ruff check .

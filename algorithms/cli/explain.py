@@ -23,7 +23,7 @@ def explain(
         Option(metavar="NAME", help="A built-in or FILE.py:OBJECT. Repeat it for several."),
     ] = None,
 ) -> None:
-    """Write a page that steps through Floyd's closure of a small graph."""
+    """Write a page that steps through the algorithms on a small graph."""
     check_path(output, (".html", ".htm"), given.file)
     graph = given.without_zones()
     views: dict[str, Matrix[Any]] = {}
@@ -33,6 +33,6 @@ def explain(
             if all(needed[m] for m in S.measures) or (given.weight and len(S.measures) == 1):
                 views[name] = given.matrix(graph, S) if S.measures else graph.matrix(S)
     chosen = [given.matrix(graph, find_semiring(name)) for name in semiring or ()]
-    title = f"Floyd's closure of {Path(given.file).name}"
+    title = f"Paths in {Path(given.file).name}"
     teaching.explain(*chosen, views or graph, title=title).save(output)
     print(f"wrote {show(str(output))}")

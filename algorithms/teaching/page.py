@@ -1,4 +1,4 @@
-"""One self-contained page that steps through Floyd's closure."""
+"""One self-contained page that steps through the algorithms."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ import os
 import warnings
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from importlib.resources import files
 from string import Template
 from typing import Any
@@ -17,13 +17,11 @@ import numpy as np
 
 from algorithms._weights import links, vertices_of
 from algorithms.teaching import layout
-from algorithms.teaching.arcs import arcs
-from algorithms.teaching.steps import Step, floyd_steps
+from algorithms.teaching.frames import View
 from semiring import (
     Boolean,
     Counting,
     DistanceFlow,
-    DivergenceError,
     Graph,
     InputError,
     Matrix,
@@ -32,17 +30,14 @@ from semiring import (
     SemiringWarning,
     TooLargeError,
 )
-from semiring.extend import Algebra, Array, complete, same
+from semiring.extend import Algebra
 from semiring.io.atomic import replacing
-from semiring.support.text import shorten, show, show_element
+from semiring.support.text import shorten, show
 
 MOST_VERTICES = 16
-LONGEST_TEXT = 400
+MOST_BYTES = 1_950_000  # of data, which leaves room for the rest within 2 MB
 HALF_SIZE = 195, 165  # of the drawing, in the units of its viewBox
-OPENING = (
-    "Each entry is the edge from its row to its column. The diagonal will hold round trips, until "
-    "the last step adds the empty path."
-)
+ASSETS = "page.html", "page.css", "page.graph.js", "page.table.js", "page.js"
 QUESTIONS: dict[str, Algebra[Any]] = {
     "Shortest": MinPlus(),
     "Widest": MaxMin(),
@@ -73,10 +68,10 @@ class Page:
 def explain(
     *subjects: Graph | Matrix[Any] | Mapping[str, Matrix[Any]], title: str = "Floyd's closure"
 ) -> Page:
-    """A page with a switch between matrices on the same vertices.
+    """A page with two switches: between matrices on the same vertices, and between algorithms.
 
     A mapping names its matrices. A `Graph` gives one for each usual question that its columns
-    can answer.
+    can answer. With the default title, the heading names the algorithm on show.
     """
     views: list[tuple[str, Matrix[Any]]] = []
     for subject in subjects:
@@ -94,20 +89,15 @@ def explain(
     every_edge = sum((links(A) for _, A in views[1:]), links(views[0][1]))
     points = layout.positions(every_edge)
     points = points / np.maximum(np.abs(points).max(axis=0), 0.6) * HALF_SIZE
+    texts: dict[str, int] = {}
     data = {
         "vertices": [shorten(show(vertex), 40) for vertex in vertices],
         "points": points.round(1).tolist(),
-        "views": [_view(name, A, points) for name, A in views],
+        "views": [View(A, points, texts).data(name) for name, A in views],
     }
-    assets = {
-        name: files(__package__).joinpath(f"page.{name}").read_text("utf-8")
-        for name in ("html", "css", "js")
-    }
-    # With no "<" in the data, no label can close the script element that holds it.
-    embedded = json.dumps(data).replace("<", "\\u003c")
-    return Page(
-        Template(assets.pop("html")).substitute(assets, title=html.escape(title), data=embedded)
-    )
+    frame, css, *scripts = (files(__package__).joinpath(x).read_text("utf-8") for x in ASSETS)
+    filling = {"css": css, "js": "\n".join(scripts), "data": _embedded(data, list(texts))}
+    return Page(Template(frame).substitute(filling, title=html.escape(title)))
 
 
 def _check_size(n: int) -> None:
@@ -127,40 +117,12 @@ def _usual_views(graph: Graph) -> list[tuple[str, Matrix[Any]]]:
     return views
 
 
-def _text(element: Any) -> str:
-    return shorten(show_element(element), LONGEST_TEXT)
-
-
-def _view(name: str, A: Matrix[Any], points: Array) -> dict[str, Any]:
-    s, place = complete(A.semiring), {vertex: i for i, vertex in enumerate(A.row_labels)}
-    steps = [_step(Step(OPENING, A), place)]
-    try:
-        for step in floyd_steps(A):
-            steps.append(_step(step, place))
-    except DivergenceError as error:
-        reason = str(error).partition(". ")[0]
-        stop = {
-            "sentence": f"{reason[0].upper()}{reason[1:]}.",
-            "pivot": place[error.vertex],
-            "changes": [],
-        }
-        steps.append(steps[-1] | stop)
-    return {
-        "name": name or show(s.name),
-        "legend": f"{show(s.name)}: no path is {_text(s.zero)}, the empty path is {_text(s.one)}",
-        "edges": [asdict(arc) for arc in arcs(A, points)],
-        "steps": steps,
-    }
-
-
-def _step(step: Step, place: Mapping[Any, int]) -> dict[str, Any]:
-    zero, rows = step.matrix.semiring.zero, step.matrix.to_numpy().tolist()
-    return {
-        "sentence": step.sentence,
-        "pivot": place.get(step.pivot),
-        "cells": [[[_text(x), same(x, zero)] for x in row] for row in rows],
-        "changes": [
-            [place[c.row], place[c.column], *map(_text, (c.old, c.left, c.star, c.right, c.new))]
-            for c in step.changes
-        ],
-    }
+def _embedded(data: dict[str, Any], texts: list[str]) -> str:
+    """As JSON, with long texts cut as far as the page's size needs."""
+    for longest in (400, 280, 200, 140, 100, 70, 50):
+        cut = [shorten(text, longest) for text in texts]
+        # With no "<" in the data, no label can close the script element that holds it.
+        embedded = json.dumps(data | {"texts": cut}, separators=(",", ":")).replace("<", "\\u003c")
+        if len(embedded) <= MOST_BYTES:
+            break
+    return embedded

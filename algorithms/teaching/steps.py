@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import html
 from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -12,58 +10,10 @@ import numpy as np
 from algorithms import _doubling, bottleneck
 from algorithms._distances import lengths
 from algorithms._weights import is_unweighted, vertices_of
+from algorithms.teaching.working import Change, Step, changed, how_many, sums
 from semiring import Boolean, Matrix
-from semiring.extend import Array, Label, same
-from semiring.support.text import counted, legible, listing, show, show_element
-
-
-@dataclass(frozen=True)
-class Change:
-    """One cell of one of Floyd's rounds: old ⊕ left ⊗ star ⊗ right = new."""
-
-    row: Label
-    column: Label
-    old: Any
-    left: Any
-    star: Any
-    right: Any
-    new: Any
-
-    @property
-    def formula(self) -> str:
-        terms = self.old, self.left, self.star, self.right, self.new
-        return "{} ⊕ {} ⊗ {} ⊗ {} = {}".format(*map(show_element, terms))
-
-    def __str__(self) -> str:
-        return legible(f"{show(self.row)} → {show(self.column)}: {self.formula}")
-
-
-@dataclass(frozen=True, repr=False)
-class Step:
-    """What happened, and the matrix afterwards. Only Floyd's rounds have a pivot and changes."""
-
-    sentence: str
-    matrix: Matrix[Any]
-    pivot: Label = None
-    changes: tuple[Change, ...] = ()
-
-    def _words(self) -> str:
-        return "\n".join([self.sentence, *(f"  {change}" for change in self.changes)])
-
-    def __repr__(self) -> str:
-        return legible(f"{self._words()}\n{self.matrix!r}")
-
-    def _repr_html_(self) -> str:
-        words = f'<pre style="white-space:pre-wrap">{html.escape(self._words())}</pre>'
-        return words + self.matrix._repr_html_()
-
-
-def _changed(before: Array, after: Array) -> list[tuple[int, int]]:
-    return [(i, j) for i, j in np.ndindex(*before.shape) if not same(before[i, j], after[i, j])]
-
-
-def _how_many(count: int) -> str:
-    return f"which changes {counted(count, 'entry', 'entries') if count else 'nothing'}."
+from semiring.extend import Array, has, same
+from semiring.support.text import counted, listing, show, show_element
 
 
 def _with_empty_paths(plus: Matrix[Any]) -> Step:
@@ -88,24 +38,52 @@ def floyd_steps(A: Matrix[Any]) -> Iterator[Step]:
                 before[k, j],
                 after[i, j],
             )
-            for i, j in _changed(before.to_numpy(), after.to_numpy())
+            for i, j in changed(before, after)
         )
-        name = show(vertices[k])
-        sentence = f"Paths may now pass through {name}, {_how_many(len(changes))}"
-        if not same(star, A.semiring.one):
-            sentence += f" Going round {name} any number of times weighs {show_element(star)}."
+        sentence = f"Paths may now pass through {show(vertices[k])}, {how_many(len(changes))}"
+        sentence += _going_round(before, k)
         yield Step(sentence, after, vertices[k], changes)
         before = after
     yield _with_empty_paths(before)
 
 
+def _going_round(A: Matrix[Any], k: int) -> str:
+    if same(star := A[k : k + 1, k : k + 1].closure()[0, 0], A.semiring.one):
+        return ""
+    return f" Going round {show(A.row_labels[k])} any number of times weighs {show_element(star)}."
+
+
+def elimination_steps(A: Matrix[Any]) -> Iterator[Step]:
+    """A step for each vertex removed, and a last one with the closure.
+
+    It is Floyd's round, on the vertices that remain. The row and the column of a removed vertex
+    stay as they were when it went: they are the factors.
+    """
+    vertices, table = vertices_of(A, "elimination"), A
+    for k, step in enumerate(floyd_steps(A)):
+        if k == len(vertices):
+            sentence = "Put the vertices back, the last first, to get every pair: the closure."
+            yield Step(sentence, step.matrix)
+            return
+        remain = np.arange(len(vertices)) > k
+        rest = Matrix(np.outer(remain, remain), Boolean(), A.labels)
+        changes = tuple(c for c in step.changes if {c.row, c.column} <= {*vertices[k + 1 :]})
+        sentence = f"Remove {show(vertices[k])}, and join what led in to what led out, "
+        sentence += how_many(len(changes)) + _going_round(table, k)
+        table = table.masked(rest, complement=True) + step.matrix.masked(rest)
+        yield Step(sentence, table, vertices[k], changes, vertices[: k + 1])
+
+
 def squaring_steps(A: Matrix[Any]) -> Iterator[Step]:
     """A step for each doubling of the paths' length, and a last one that adds the identity."""
     vertices_of(A, "squaring")
-    before = A
+    before = longest = A
     for rounds, after in enumerate(A.steps("squaring"), 1):
-        count = len(_changed(before.to_numpy(), after.to_numpy()))
-        yield Step(f"Paths may now have up to {2**rounds:,} edges, {_how_many(count)}", after)
+        if rounds > 1:  # where a path must not count twice, only the longest are continued
+            longest = before if has(A.semiring, "idempotent") else longest @ longest
+        changes = sums(changed(before, after), before, longest, before, after)
+        sentence = f"Paths may now have up to {2**rounds:,} edges, {how_many(len(changes))}"
+        yield Step(sentence, after, changes=changes)
         before = after
     yield _with_empty_paths(before)
 
@@ -123,10 +101,10 @@ def center_steps(A: Matrix[Any], *, direction: str = "out") -> Iterator[Step]:
     unit = "hop" if is_unweighted(A) else "unit"
 
     def watch(phase: str, length: int, reach: Matrix[Boolean], covering: Array) -> None:
-        who = listing(vertices[i] for i in np.flatnonzero(covering))
-        outcome = f"enough for {who}" if who else "no vertex covers the graph yet"
+        who = tuple(vertices[i] for i in np.flatnonzero(covering))
+        outcome = f"enough for {listing(who)}" if who else "no vertex covers the graph yet"
         shown = Matrix(reach[:n, :n].to_numpy(), Boolean(), vertices)
-        steps.append(Step(f"{verbs[phase]} {counted(length, unit)}: {outcome}.", shown))
+        steps.append(Step(f"{verbs[phase]} {counted(length, unit)}: {outcome}.", shown, marked=who))
 
     _doubling.center(A, direction, watch)
     return iter(steps)

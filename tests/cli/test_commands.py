@@ -131,7 +131,7 @@ def test_plot(command, folder):
 def test_explain(folder):
     run("explain", "apart.csv", "--semiring", "own.py:reliable", "--output", "p.html")
     page = (folder / "p.html").read_text("utf-8")
-    assert all(f'"name": "{name}"' in page for name in ("reliable", "Shortest"))
+    assert all(f'"name":"{name}"' in page for name in ("reliable", "Shortest"))
 
 
 def test_labels_stay_text_in_the_terminal():

@@ -92,8 +92,9 @@ def test_the_lower_bounds_pass_the_tests(sources, tmp_path):
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     extras = (x for extra in project["optional-dependencies"].values() for x in extra)
     oldest = [re.sub(">=", "==", x) for x in (*project["dependencies"], *extras) if ">=" in x]
-    programs = install(tmp_path, find_python("3.11"), sources["wheel"], "pytest", *oldest)
-    chosen = "io", "cli", "teaching/test_plots.py", "closure/test_pitfalls.py", "test_checker.py"
-    chosen += "algorithms/test_centers.py", "test_distributed.py", "test_graph.py"
+    tools = "pytest", "igraph"
+    programs = install(tmp_path, find_python("3.11"), sources["wheel"], *tools, *oldest)
+    chosen = "io", "cli", "graph", "laws", "teaching/test_plots.py", "closure/test_pitfalls.py"
+    chosen += "algorithms/test_centers.py", "matrix/test_algebra.py", "test_distributed.py"
     tests = (f"tests/{name}" for name in chosen)
     run(programs / "python", "-m", "pytest", "-m", "not slow", *tests, cwd=ROOT)

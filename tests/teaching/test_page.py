@@ -1,17 +1,24 @@
 """The explain page, in a real browser."""
 
+import random
 import shutil
+from math import inf
 
 import pytest
 from playwright.sync_api import sync_playwright
 
 from algorithms.teaching import explain
-from semiring import Boolean, Matrix, MinPlus, Real, TooLargeError, read_graph
+from semiring import Boolean, Matrix, MinPlus, Real, Regex, TooLargeError, define, read_graph
 from tests.cases import OWN_MIN_PLUS
 from tests.support import PAPER
 
 QUIET = ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking"]
 QUIET += ["--disable-component-update", "--disable-sync"]
+EVERY_SENTENCE = """() => Array.from({ length: Number(slider.max) + 1 }, () => {
+  const words = sentence.textContent;
+  forward.click();
+  return words;
+})"""
 
 
 @pytest.fixture(scope="module")
@@ -44,8 +51,8 @@ def row(tab, i):
     return tab.locator("#matrix tr").nth(i).locator("td").all_inner_texts()
 
 
-def test_keys_slider_and_switch(show):
-    tab = show(explain(read_graph(PAPER)).html)
+def test_keys_slider_and_switch(show, paper):
+    tab = show(paper)
     assert tab.locator("#graph circle").count() == 8
     for _ in range(3):
         tab.keyboard.press("ArrowRight")
@@ -60,11 +67,72 @@ def test_keys_slider_and_switch(show):
     assert tab.inner_text("#counter") == "8 / 9"
 
 
-def test_it_fits_a_phone(show):
-    tab = show(explain(read_graph(PAPER)).html)
+def choose(tab, *names):
+    for name in names:
+        tab.get_by_role("button", name=name, exact=True).click()
+
+
+@pytest.fixture(scope="module")
+def paper():
+    return explain(read_graph(PAPER)).html
+
+
+def test_every_step_of_every_switch_shows_or_says_why_not(show, paper):
+    tab, refused = show(paper), set()
+    for view in tab.locator("#views button").all_inner_texts():
+        for name in tab.locator("#algorithms button:visible").all_inner_texts():
+            choose(tab, view, name)
+            assert all(tab.evaluate(EVERY_SENTENCE))
+            if "does not apply" in tab.inner_text("#sentence"):
+                refused.add((view, name))
+    assert {name for view, name in refused if view == "Shortest"} == {"Bottleneck", "Merges"}
+    assert {name for view, name in refused if view == "Widest"} == {"Centre", "Merges"}
+    assert ("All flows", "Dijkstra") in refused
+    assert ("All flows", "Merges") not in refused
+
+
+def test_a_source_and_the_paths_behind_an_entry_by_keyboard(show, paper):
+    tab = show(paper)
+    choose(tab, "All flows", "Bellman-Ford")
+    assert tab.inner_text("h1") == "Bellman-Ford's rounds"
+    tab.locator("#graph .vertex").nth(3).press("Enter")
+    assert tab.inner_text("#sentence") == "Start at 4, with the empty path."
+    tab.keyboard.press("End")
+    tab.locator("#matrix tr").last.locator("td").first.press("Enter")
+    assert tab.locator("#changes b").all_inner_texts()[:2] == ["4 → 6 → 8 → 1", "4 → 3 → 5 → 8 → 1"]
+    assert tab.locator("#graph .lit.new").count() == 3
+
+
+def test_a_law_that_fails_is_drawn_beside_the_best_path(show):
+    S = define(
+        "widest, then shortest",
+        zero=(0.0, inf),
+        one=(inf, 0.0),
+        add=lambda a, b: max(a, b, key=lambda pair: (pair[0], -pair[1])),
+        mul=lambda a, b: (min(a[0], b[0]), a[1] + b[1]),
+    )
+    roads = [("a", "b", (9, 10)), ("a", "x", (5, 1)), ("x", "b", (5, 1)), ("b", "c", (2, 1))]
+    tab = show(explain(Matrix.from_edges(roads, S)).html)
+    choose(tab, "A law fails")
+    titles = ["Bellman-Ford finds: (2, 11)", "The best path: (2, 3)"]
+    assert tab.locator("svg .title").all_text_contents() == titles
+    assert [tab.locator(f"#{name} .lit").count() for name in ("graph", "rival")] == [2, 3]
+
+
+@pytest.mark.slow
+def test_the_fullest_pages_stay_under_two_megabytes(tmp_path):
+    rng, pairs = random.Random(0), [(u, v) for u in range(16) for v in range(16) if u != v]
+    rows = (f"{u},{v},{rng.randint(1, 99)},{rng.randint(1, 99)}\n" for u, v in pairs)
+    (path := tmp_path / "full.csv").write_text("source,target,cost,capacity\n" + "".join(rows))
+    words = Matrix.from_edges([(u, v, rng.choice("abc")) for u, v in pairs], Regex())
+    assert all(len(explain(x).html.encode()) < 2e6 for x in (read_graph(path), words))
+
+
+def test_it_fits_a_phone(show, paper):
+    tab = show(paper)
     tab.set_viewport_size({"width": 360, "height": 740})
     tab.locator("#slider").fill("8")
-    for button in tab.locator("#views button").all():
+    for button in tab.locator("#views button, #algorithms button:visible").all():
         button.click()
         assert tab.evaluate("document.documentElement.scrollWidth") <= 360
 
@@ -97,6 +165,7 @@ def test_a_divergence_is_the_last_step(show):
     tab = show(explain(Matrix([[None, 1], [-2, None]], MinPlus(), "ab")).html)
     tab.keyboard.press("End")
     assert "diverges at vertex 'b'" in tab.inner_text("#sentence")
+    assert tab.locator("#graph .lit").count() == 2
 
 
 def test_it_works_inside_a_notebook(show):

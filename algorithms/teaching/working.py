@@ -1,0 +1,124 @@
+"""A step of an algorithm, and the working behind each entry that it changes."""
+
+from __future__ import annotations
+
+import html
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from semiring import Matrix
+from semiring.extend import Algebra, Array, Label, complete, has, same
+from semiring.support.text import counted, legible, show, show_element
+
+Term = tuple[Label, tuple[Any, ...]]  # the vertex passed, and the factors of a product
+
+
+class _Working:
+    row: Label
+    column: Label
+    old: Any
+    terms: tuple[Term, ...]
+    new: Any
+
+    @property
+    def formula(self) -> str:
+        products = (" ⊗ ".join(map(show_element, factors)) for _, factors in self.terms)
+        return " ⊕ ".join([show_element(self.old), *products]) + f" = {show_element(self.new)}"
+
+    def __str__(self) -> str:
+        return legible(f"{show(self.row)} → {show(self.column)}: {self.formula}")
+
+
+@dataclass(frozen=True)
+class Change(_Working):
+    """One cell of a round with a pivot: old ⊕ left ⊗ star ⊗ right = new."""
+
+    row: Label
+    column: Label
+    old: Any
+    left: Any
+    star: Any
+    right: Any
+    new: Any
+
+    @property
+    def terms(self) -> tuple[Term, ...]:  # type: ignore[override]
+        return ((None, (self.left, self.star, self.right)),)
+
+
+@dataclass(frozen=True)
+class Sum(_Working):
+    """One cell of a matrix product: old ⊕ left ⊗ right ⊕ … = new, without the idle terms."""
+
+    row: Label
+    column: Label
+    old: Any
+    terms: tuple[Term, ...]
+    new: Any
+
+
+@dataclass(frozen=True, repr=False)
+class Step:
+    """What happened, and the matrix afterwards.
+
+    `pivot` is the vertex worked on. `marked` are those settled, removed or found so far.
+    """
+
+    sentence: str
+    matrix: Matrix[Any]
+    pivot: Label = None
+    changes: tuple[Any, ...] = ()
+    marked: tuple[Label, ...] = ()
+
+    def _words(self) -> str:
+        return "\n".join([self.sentence, *(f"  {change}" for change in self.changes)])
+
+    def __repr__(self) -> str:
+        return legible(f"{self._words()}\n{self.matrix!r}")
+
+    def _repr_html_(self) -> str:
+        words = f'<pre style="white-space:pre-wrap">{html.escape(self._words())}</pre>'
+        return words + self.matrix._repr_html_()
+
+
+def changed(before: Matrix[Any], after: Matrix[Any]) -> list[tuple[int, int]]:
+    x, y = before.to_numpy(), after.to_numpy()
+    return [(i, j) for i, j in np.ndindex(*x.shape) if not same(x[i, j], y[i, j])]
+
+
+def how_many(count: int) -> str:
+    return f"which changes {counted(count, 'entry', 'entries') if count else 'nothing'}."
+
+
+def sums(
+    cells: list[tuple[int, int]],
+    old: Matrix[Any],
+    left: Matrix[Any],
+    right: Matrix[Any],
+    new: Matrix[Any],
+) -> tuple[Sum, ...]:
+    """The working of these cells of new = old + left @ right."""
+    s, idempotent = complete(new.semiring), has(new.semiring, "idempotent")
+    c, a, b, z = (_elements(M.to_numpy()) for M in (old, left, right, new))
+    found = []
+    for i, j in cells:
+        terms = [
+            (via, (x, y[j]))
+            for via, x, y in zip(right.row_labels, a[i], b, strict=True)
+            if not (same(x, s.zero) or same(y[j], s.zero))
+        ]
+        if idempotent and len(terms) > 1:  # a term may be outdone from either side
+            terms = _telling(s, c[i][j], _telling(s, c[i][j], terms)[::-1])[::-1] or terms
+        found.append(Sum(new.row_labels[i], new.column_labels[j], c[i][j], tuple(terms), z[i][j]))
+    return tuple(found)
+
+
+def _elements(cells: Array) -> list[list[Any]]:
+    return [list(row) for row in cells.tolist()]
+
+
+def _telling(s: Algebra[Any], total: Any, terms: list[Any]) -> list[Any]:
+    """The terms that change the running total."""
+    return [t for t in terms if not same(total, total := s.add(total, s.mul(*t[1])))]
