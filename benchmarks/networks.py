@@ -14,6 +14,7 @@ from scipy import sparse, spatial
 from semiring import Graph, SemiringWarning, read_graph
 from semiring.extend import Array
 
+DAMPING = 0.85
 DATA = Path(os.environ.get("SEMIRING_DATA", Path(__file__).parents[2] / "shared" / "data"))
 ROADS = {"ChicagoSketch": (933, 35), "Austin": (7388, 25), "Philadelphia": (13389, 120)}
 COST, CAPACITY = "free_flow_time", "capacity"
@@ -128,3 +129,14 @@ def acyclic(n: int, m: int) -> sparse.csr_array:
 def dense(n: int, whole: bool = False) -> Array:
     rng = np.random.default_rng(0)
     return rng.integers(1, 101, (n, n)).astype(float) if whole else rng.uniform(1, 100, (n, n))
+
+
+def chances(n: int) -> Array:
+    x = np.random.default_rng(0).random((n, n))
+    return 0.9 * x / x.sum(axis=1, keepdims=True)
+
+
+def damped(n: int) -> sparse.csr_array:
+    """PageRank's matrix on a random graph of 8 edges a vertex."""
+    links = random_graph(n, 8 * n)
+    return sparse.csr_array(DAMPING * (links / links.sum(axis=1)[:, np.newaxis]).T)

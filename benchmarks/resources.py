@@ -20,7 +20,7 @@ from benchmarks.harness import (
 )
 from semiring import Matrix, MaxMin, MinPlus
 
-SETUP = "from semiring import *\nfrom benchmarks.networks import *\n"
+SETUP = "import numpy as np\nfrom semiring import *\nfrom benchmarks.networks import *\n"
 SMALL_JOB = """
 from semiring import Matrix, MinPlus
 print(Matrix([[i * j + 1 for i in range(8)] for j in range(8)], MinPlus()).closure()[7, 6])
@@ -39,7 +39,7 @@ def interrupt():
     sent = time.perf_counter()
     os.kill(os.getpid(), signal.SIGINT)
 signal.signal(signal.SIGINT, signal.default_int_handler)
-A = Matrix(dense(7000), MinPlus())
+A = {matrix}
 threading.Timer(3, interrupt).start()
 try:
     A.closure(method={method!r})
@@ -77,6 +77,30 @@ JOBS = (
         "road('Austin')[1].matrix(DistanceFlow(), (COST, CAPACITY))",
         "A.closure()",
         FRONTS,
+        None,
+    ),
+    ("`Real` closure, n = 2000", "Matrix(chances(2000), Real())", "A.closure()", FLOATS, 3),
+    ("`Log` product, n = 2000", "Matrix(np.log(chances(2000)), Log())", "A @ A", FLOATS, 3),
+    ("`Log` closure, n = 2000", "Matrix(np.log(chances(2000)), Log())", "A.closure()", FLOATS, 3),
+    (
+        "`Counting` product, n = 2000",
+        "Matrix(dense(2000, whole=True).astype(int), Counting())",
+        "A @ A",
+        FLOATS,
+        3,
+    ),
+    (
+        "`MinMax` closure, symmetric, n = 2000",
+        "Matrix(dense(2000) + dense(2000).T, MinMax())",
+        "A.closure()",
+        FLOATS,
+        3,
+    ),
+    (
+        "`Real` solve, 10⁶ vertices, 8·10⁶ edges",
+        "Matrix(damped(10**6), Real())",
+        "A.solve(np.ones(10**6))",
+        "C.nbytes",
         None,
     ),
     (
@@ -152,12 +176,13 @@ def start_up() -> None:
 def interrupts() -> None:
     heading("Ctrl-C during", "Answered in", "Target")
     methods = "floyd", "blocked", "squaring", "elimination", "search", "relaxation"
-    worst = max(float(python(SETUP + INTERRUPTED.format(method=method))) for method in methods)
-    row(
-        "A dense closure, n = 7000, slowest method",
-        duration(worst),
-        verdict("Ctrl-C", "1 s", worst < 1),
-    )
+    for title, matrix, tried in (
+        ("A dense closure, n = 7000, slowest method", "Matrix(dense(7000), MinPlus())", methods),
+        ("A `Real` closure by BLAS, n = 9000", "Matrix(chances(9000), Real())", ["auto"]),
+    ):
+        scripts = (SETUP + INTERRUPTED.format(matrix=matrix, method=method) for method in tried)
+        worst = max(float(python(script)) for script in scripts)
+        row(title, duration(worst), verdict(title, "1 s", worst < 1))
 
 
 def run() -> None:

@@ -14,6 +14,7 @@ from scipy.spatial.distance import cdist, squareform
 from algorithms import cycle_mean
 from benchmarks import networks
 from benchmarks.harness import Side, closing, compare, comparisons, squaring
+from benchmarks.networks import DAMPING, chances
 from semiring import (
     Boolean,
     Counting,
@@ -27,16 +28,11 @@ from semiring import (
 )
 from semiring.extend import Array
 
-DAMPING, PRODUCTS = 0.85, 170
+PRODUCTS = 170
 
 
 def peer(name: str, run: Callable[[], Any], target: float | None, **options: Any) -> Side:
     return Side(name, lambda _: run(), target=target, **options)
-
-
-def chances(n: int) -> Array:
-    x = np.random.default_rng(0).random((n, n))
-    return 0.9 * x / x.sum(axis=1, keepdims=True)
 
 
 def logarithms() -> None:
@@ -85,9 +81,7 @@ def reals() -> None:
 
 def page_ranks() -> None:
     for n in (5000, 1_000_000):
-        links = networks.random_graph(n, 8 * n)
-        steps = sparse.csr_array(DAMPING * (links / links.sum(axis=1)[:, np.newaxis]).T)
-        jumps = np.full(n, (1 - DAMPING) / n)
+        steps, jumps = networks.damped(n), np.full(n, (1 - DAMPING) / n)
 
         def iterated(steps: Any = steps, jumps: Array = jumps) -> Array:
             x = jumps

@@ -138,8 +138,8 @@ class View:
                 run.append(self._frame(step))
         except DivergenceError as error:
             blamed = self.place.get(error.vertex)
-            sentence = self._text(_first_sentence(error))
-            stop: Frame = {"sentence": sentence, "pivot": blamed, "changes": []}
+            sentence = _first_sentence(error)
+            stop: Frame = {"sentence": self._text(sentence), "pivot": blamed, "changes": []}
             if error.cycle:
                 stop["cycle"] = self._places([*error.cycle, error.cycle[0]])
             return [*run, run[-1] | stop | {"diverges": True}]

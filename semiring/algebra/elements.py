@@ -89,13 +89,6 @@ def zipped(parts: Sequence[Array], dtype: DType) -> Array:
     return values
 
 
-def boxed(value: Any, dtype: DType) -> Array:
-    """One element as an array of no dimensions, which NumPy broadcasts whole."""
-    box = np.empty(1, dtype)
-    box[0] = value
-    return box.reshape(())
-
-
 @cache
 def _slots(cls: type) -> tuple[str, ...]:
     described = (item for base in reversed(cls.__mro__) for item in vars(base).items())

@@ -9,7 +9,14 @@ from typing import Protocol, Self, TypeVar
 import numpy as np
 
 from semiring.closure import floyd
-from semiring.closure.method import Job, Leaking, Method, Tabulated, with_leaks, without_leaks
+from semiring.closure.method import (
+    ClosureJob,
+    Leaking,
+    Method,
+    Tabulated,
+    with_leaks,
+    without_leaks,
+)
 from semiring.errors import DivergenceError
 from semiring.kernels.dense import DEPTH
 from semiring.storage import Bits, Dense, Table, products
@@ -128,7 +135,7 @@ def plus(a: Table) -> Table:
     return eliminate_blocks(InMemory(a), bands(n, size)).table
 
 
-def _cost(job: Job, _: float) -> float:
+def _cost(job: ClosureJob, _: float) -> float:
     return job.dense_cost(slowdown=1.1, in_products=True) + job.n * 3e-6
 
 

@@ -16,7 +16,7 @@ from semiring.closure import (
     spanning,
     squaring,
 )
-from semiring.closure.method import Job, Method
+from semiring.closure.method import ClosureJob, Method
 from semiring.errors import InputError, check_choice
 from semiring.support.text import counted
 
@@ -51,11 +51,11 @@ def check_method(name: str) -> None:
     check_choice("method", name, ("auto", *METHODS))
 
 
-def _is_small(job: Job) -> bool:
+def _is_small(job: ClosureJob) -> bool:
     return job.n <= SMALL or (job.rows == job.n and floyd.is_small_table(job.steps))
 
 
-def choose(job: Job, name: str) -> Method:
+def choose(job: ClosureJob, name: str) -> Method:
     check_method(name)
     if name == "auto":
         return METHODS["floyd" if _is_small(job) else plan(job, thorough=False).method]
@@ -64,7 +64,7 @@ def choose(job: Job, name: str) -> Method:
     return METHODS[name]
 
 
-def plan(job: Job, thorough: bool = True) -> Plan:
+def plan(job: ClosureJob, thorough: bool = True) -> Plan:
     """Unless `thorough`, a method that is beaten on cost is not checked any further."""
     estimates: dict[str, float] = {}
     objections: dict[str, str] = {}

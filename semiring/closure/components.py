@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from semiring.algebra.elements import Array
-from semiring.closure.method import NANOSECOND, Job
+from semiring.closure.method import NANOSECOND, ClosureJob
 from semiring.compiler import dispatch
 from semiring.kernels import bitwise
 from semiring.storage import Bits, Block, Pattern, Table, sparsified
@@ -27,7 +27,7 @@ class Condensation:
         self.work_per_row = len(self.pattern)
 
     @staticmethod
-    def cost(job: Job) -> float:
+    def cost(job: ClosureJob) -> float:
         searches = job.rows * (job.n + job.edges) * 8
         condensing = (job.n + job.edges) * (100 + job.n / 200) + job.rows * job.n / 20
         return min(searches, condensing) * NANOSECOND

@@ -9,14 +9,14 @@ import math
 
 from semiring.closure import layers
 from semiring.closure.factors import Factors
-from semiring.closure.method import NANOSECOND, Job, Method, Solver
+from semiring.closure.method import NANOSECOND, ClosureJob, Method, Solver
 from semiring.closure.ordering import find_ordering
 from semiring.errors import TooLargeError
 
 ORDERING_STEP = 1.5 * NANOSECOND
 
 
-def _prepare(job: Job) -> Solver:
+def _prepare(job: ClosureJob) -> Solver:
     a = job.sparse
     if not (ordering := find_ordering(a.pattern, math.inf, math.inf)):
         raise TooLargeError(
@@ -27,7 +27,7 @@ def _prepare(job: Job) -> Solver:
     )
 
 
-def _cost(job: Job, rival: float) -> float:
+def _cost(job: ClosureJob, rival: float) -> float:
     lanes = min(job.rows, 32)
     entry = (job.vector_term * 1.6 + job.scalar_term / max(lanes, 1)) * job.rows / job.threads
     fixed = (job.n + job.edges) * 250 * NANOSECOND + job.n * (3 * entry + job.output_cost)

@@ -9,7 +9,7 @@ from __future__ import annotations
 import math
 
 from semiring.closure import elimination
-from semiring.closure.method import NANOSECOND, Job, Method
+from semiring.closure.method import NANOSECOND, ClosureJob, Method
 from semiring.kernels import sparse
 from semiring.storage import Block, Dense, Table
 from semiring.storage.entrywise import equal_to_rounding
@@ -23,7 +23,7 @@ TASK_TERMS = 1 << 25
 class Iterating:
     batch = 1
 
-    def __init__(self, job: Job) -> None:
+    def __init__(self, job: ClosureJob) -> None:
         assert job.leaks
         self.job, self.entering, self.leak = job, job.sparse.transposed(), job.leaks.least
         self.work_per_row = (job.n + job.edges) * TO_ROUNDING / self.leak
@@ -48,13 +48,13 @@ class Iterating:
         return Dense(engine, out)
 
 
-def _objection(job: Job) -> str | None:
+def _objection(job: ClosureJob) -> str | None:
     if job.leaks is None or job.leaks.least < LEAST_LEAK:
         return f"it needs every row, or every column, of chances to sum to {1 - LEAST_LEAK} at most"
     return None
 
 
-def _cost(job: Job, _: float) -> float:
+def _cost(job: ClosureJob, _: float) -> float:
     rounds = TO_ROUNDING / max(job.leaks.least if job.leaks else 0, LEAST_LEAK)
     per_row = (job.n + job.edges) * rounds * job.scalar_term + 50_000 * NANOSECOND
     return per_row * job.rows / min(job.threads, max(job.rows, 1)) + job.edges * 30 * NANOSECOND

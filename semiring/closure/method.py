@@ -44,7 +44,7 @@ class Leaking:
 
 
 @dataclass
-class Job:
+class ClosureJob:
     """A square matrix, in the encoding that the method will get, and how many rows are wanted."""
 
     steps: Block
@@ -119,9 +119,9 @@ class Job:
 @dataclass(frozen=True)
 class Method:
     name: str
-    prepare: Callable[[Job], Solver]
-    cost: Callable[[Job, float], float]  # seconds, given the least that another method needs
-    objection: Callable[[Job], str | None] = lambda job: None
+    prepare: Callable[[ClosureJob], Solver]
+    cost: Callable[[ClosureJob, float], float]  # seconds, given the least that another method needs
+    objection: Callable[[ClosureJob], str | None] = lambda job: None
     sparse: bool = False  # it works on sparse storage
 
 
@@ -130,7 +130,7 @@ class Tabulated:
 
     batch = None
 
-    def __init__(self, plus: Callable[[Table], Table], job: Job) -> None:
+    def __init__(self, plus: Callable[[Table], Table], job: ClosureJob) -> None:
         self.steps, self.work_per_row = job.steps, job.n**2
         if job.leaks is None:
             self.plus = plus(densified(job.steps, copy=True))

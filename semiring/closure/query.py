@@ -9,7 +9,7 @@ import numpy as np
 from semiring.algebra.elements import Array
 from semiring.closure import chooser, search
 from semiring.closure.bounded import short_paths
-from semiring.closure.method import Job
+from semiring.closure.method import ClosureJob
 from semiring.closure.star import Closer
 from semiring.errors import DivergenceError
 from semiring.storage import Block, Dense, Pattern, Sparse, Table, flipped, sparsified, table
@@ -113,7 +113,7 @@ class Query:
         if self.seeds.shape[0] > 1 or self.size <= 1000 or method not in ("auto", "search"):
             return False
         return isinstance(self.steps, Sparse) and not search.METHOD.objection(
-            Job(self.steps, 1, "")
+            ClosureJob(self.steps, 1, "")
         )
 
     def _places(self, kept: Array) -> Array:

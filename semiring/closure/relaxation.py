@@ -16,7 +16,7 @@ import numpy as np
 
 from semiring.algebra.elements import Array
 from semiring.closure import elimination
-from semiring.closure.method import NANOSECOND, Job, Method, Solver
+from semiring.closure.method import NANOSECOND, ClosureJob, Method, Solver
 from semiring.closure.ordering import UNLIMITED
 from semiring.errors import DivergenceError
 from semiring.kernels import relaxation
@@ -65,7 +65,7 @@ class LabelCorrecting:
             if cycle := self.improving_cycle(best):
                 self.go_round(cycle)
                 # That has a sum after all, as where weights saturate, and `star` can finish it.
-                return elimination.METHOD.prepare(Job(self.edges, 1, "")).rows(seeds)
+                return elimination.METHOD.prepare(ClosureJob(self.edges, 1, "")).rows(seeds)
         return table(self.edges.engine, out)
 
     def improving_cycle(self, best: Array) -> list[int] | None:
@@ -137,13 +137,13 @@ def _essential(a: Dense) -> Sparse:
     return _selected(a, chosen)
 
 
-def _prepare(job: Job) -> Solver:
+def _prepare(job: ClosureJob) -> Solver:
     if not job.absorbed:
         return LabelCorrecting(job.sparse)
     return InLanes(_essential(job.steps) if _is_crowded(job.steps) else job.sparse)
 
 
-def _objection(job: Job) -> str | None:
+def _objection(job: ClosureJob) -> str | None:
     engine = job.steps.engine
     if engine.ragged:
         return "it works on single weights, not on lists of them"
@@ -154,7 +154,7 @@ def _objection(job: Job) -> str | None:
     return None
 
 
-def _cost(job: Job, rival: float) -> float:
+def _cost(job: ClosureJob, rival: float) -> float:
     """It depends on the weights, so where it might win, a few rows are tried."""
     untried = (job.n + job.edges) * 10 * math.log2(job.n + 2) * job.scalar_term * job.rows + 0.01
     engine, trial = job.steps.engine, slice(0, 32)

@@ -11,7 +11,7 @@ import numpy as np
 
 from semiring.algebra.elements import Array
 from semiring.closure.components import Condensation
-from semiring.closure.method import NANOSECOND, Job, Method, Solver
+from semiring.closure.method import NANOSECOND, ClosureJob, Method, Solver
 from semiring.kernels import search, structure
 from semiring.storage import Block, Sparse, Table, sparsified, table
 from semiring.storage.fronts import Ragged
@@ -55,11 +55,11 @@ class BestFirst:
             self._labels_per_vertex = 4 * room
 
 
-def _prepare(job: Job) -> Solver:
+def _prepare(job: ClosureJob) -> Solver:
     return Condensation(job.sparse) if job.boolean else BestFirst(job.sparse)
 
 
-def _objection(job: Job) -> str | None:
+def _objection(job: ClosureJob) -> str | None:
     engine = job.steps.engine
     if not (engine.has("idempotent" if engine.ragged else "selective") or job.boolean):
         return f"it needs a selective semiring, and {job.name} is not known to be one"
@@ -70,7 +70,7 @@ def _objection(job: Job) -> str | None:
     return None
 
 
-def _cost(job: Job, _: float) -> float:
+def _cost(job: ClosureJob, _: float) -> float:
     if job.boolean:
         return Condensation.cost(job)
     heap = 6 * math.log2(job.n + 2) * (1 + math.log2(1 + job.edges / max(job.n, 1)) / 3)

@@ -8,7 +8,7 @@ from functools import partial
 
 import numpy as np
 
-from semiring.closure.method import Job, Method, Tabulated
+from semiring.closure.method import ClosureJob, Method, Tabulated
 from semiring.kernels import dense
 from semiring.storage import Table
 from semiring.support.threads import bands
@@ -30,13 +30,13 @@ def plus(a: Table) -> Table:
     return a
 
 
-def _objection(job: Job) -> str | None:
+def _objection(job: ClosureJob) -> str | None:
     if job.boolean or job.steps.engine.ragged or not job.steps.engine.has("bottleneck"):
         return f"it needs weights whose product is the worse of the two, unlike those of {job.name}"
     return None if job.symmetric else "the matrix is not symmetric"
 
 
-def _cost(job: Job, _: float) -> float:
+def _cost(job: ClosureJob, _: float) -> float:
     return math.inf if job.dense_cost(1) == math.inf else job.n**2 * 4 * job.scalar_term
 
 

@@ -16,7 +16,7 @@ from semiring.algebra.elements import Array
 from semiring.algebra.forms import UnfaithfulError
 from semiring.algebra.leaks import Weights
 from semiring.closure import chooser
-from semiring.closure.method import Job, Leaking, Solver
+from semiring.closure.method import ClosureJob, Leaking, Solver
 from semiring.closure.relaxation import LabelCorrecting
 from semiring.errors import DivergenceError
 from semiring.storage import Bits, Block, Dense, Sparse, Table, sparsified
@@ -50,7 +50,7 @@ class Closer:
     def __init__(self, steps: Block, rows: int, method: str = "auto") -> None:
         """`rows` is how many rows will be asked for, which guides the choice of method."""
         self.steps, self.rows, self.method = steps, rows, method
-        self._prepared: dict[Any, tuple[Job, bool, Solver] | Exception] = {}
+        self._prepared: dict[Any, tuple[ClosureJob, bool, Solver] | Exception] = {}
         self._lock = threading.Lock()
 
     def __getstate__(self) -> dict[str, Any]:
@@ -70,16 +70,16 @@ class Closer:
             run, [self.steps, *others], None, work, narrow=self.rows * n >= 30_000 or self.rows == n
         )
 
-    def job(self, stage: Stage) -> Job:
+    def job(self, stage: Stage) -> ClosureJob:
         stage.engine.expect(self.rows * self.steps.shape[0])
         leaks = self.leaks and replace(self.leaks, row=stage.encode(self.leaks.row))
         steps = stage.encode(self.steps, remember=self.rows == 1 and isinstance(self.steps, Sparse))
-        return Job(steps, self.rows, self.steps.engine.algebra.name, leaks)
+        return ClosureJob(steps, self.rows, self.steps.engine.algebra.name, leaks)
 
     def prepare(self) -> None:
         self.attempt(self._solver)
 
-    def _solver(self, stage: Stage) -> tuple[Job, bool, Solver]:
+    def _solver(self, stage: Stage) -> tuple[ClosureJob, bool, Solver]:
         """The encoded job, whether its method takes sparse storage, and its solver, made once."""
         with self._lock:
             if stage.key not in self._prepared:

@@ -12,7 +12,7 @@ import numpy as np
 from semiring.algebra.elements import Array
 from semiring.algebra.encodings import guards_range
 from semiring.closure.factors import Factors, lanes_for, swept
-from semiring.closure.method import Job
+from semiring.closure.method import ClosureJob
 from semiring.closure.ordering import Ordering, minimum_degree
 from semiring.closure.star import Closer
 from semiring.closure.witness import Walk, weights_of
@@ -48,7 +48,7 @@ class Tree:
     def __init__(self, edges: Sparse, ordering: Ordering) -> None:
         closer = Closer(edges, len(ordering.order))
 
-        def factored(stage: Stage) -> tuple[Stage, Job, Factors]:
+        def factored(stage: Stage) -> tuple[Stage, ClosureJob, Factors]:
             job = closer.job(stage)
             return stage, job, Factors(job.sparse, ordering, job.leaks)
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from semiring.algebra.elements import Array, hashable, same
 from semiring.closure import chooser
-from semiring.closure.method import Job
+from semiring.closure.method import ClosureJob
 from semiring.closure.query import between, without_exits
 from semiring.closure.relaxation import LabelCorrecting
 from semiring.errors import DivergenceError
@@ -91,7 +91,7 @@ def _listed(stage: Stage, given: Sparse, u: int, v: int, passable: Array | None)
     lists = _useful(sparsified(stage.encode(given, remember=True)), u, v, passable)
     edges, s, n = lists.split(), stage.engine.interpreted, lists.shape[0]
     if not (worsening := absorbed(lists)):  # this raises if a cycle improves the walks for ever
-        job = Job(lists, 1, "")
+        job = ClosureJob(lists, 1, "")
         chooser.choose(job, "auto").prepare(job).rows(
             diagonal_matrix(lists.engine, np.array([u]), n)
         )

@@ -8,9 +8,12 @@ from __future__ import annotations
 import numbers
 import os
 import queue
+import sys
 import threading
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from functools import cache
+from pathlib import Path
 from typing import Any, TypeVar
 
 from semiring.errors import InputError
@@ -40,9 +43,19 @@ def get_threads() -> int:
         if not text.isdecimal() or int(text) < 1:
             raise InputError(f"SEMIRING_THREADS must be a whole number from 1 up, not {text!r}")
         return int(text)
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(cores or 1, _quota(Path("/sys/fs/cgroup")))
+
+
+@cache
+def _quota(cgroup: Path) -> int:
+    """The cores' worth of time that a container gets, though it sees all those of its host."""
+    for files in ["cpu.max"], ["cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us"]:
+        with suppress(OSError, ValueError):  # "max" stands for no limit, as −1 does
+            time, period = (int(x) for name in files for x in (cgroup / name).read_bytes().split())
+            if time > 0:
+                return -(-time // period)
+    return sys.maxsize
 
 
 @contextmanager

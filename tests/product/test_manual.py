@@ -1,4 +1,4 @@
-"""Every example in the manual runs, and prints what the manual shows."""
+"""Every example in the manual, and in those of the releases, runs and prints what it shows."""
 
 import re
 import shlex
@@ -13,6 +13,11 @@ from algorithms.cli.app import app
 from tests.support import PAPER, ROOT
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+RELEASED = sorted(ROOT.glob("tests/product/released/manual-*/*.txt"))
+REWORDED = {  # the one message in them that now says more
+    "not machine numbers or tuples of them.": "made of Fraction. Use floats, integers or records "
+    "of them, of one length; or list a `carrier` of up to 256 elements."
+}
 LESSONS = sorted(ROOT.glob("docs/course/[0-9]*.md"))
 EXAMPLE = re.compile(r"^```(python|console)\n(.*?)^```\n(?:```text\n(.*?)^```)?", re.M | re.S)
 
@@ -22,7 +27,12 @@ def name(path):
 
 
 @pytest.mark.parametrize(
-    "page", [p for p in PAGES if EXAMPLE.search(p.read_text("utf-8"))], ids=name
+    "page",
+    [
+        *(page for page in PAGES if EXAMPLE.search(page.read_text("utf-8"))),
+        *(pytest.param(page, marks=pytest.mark.slow) for page in RELEASED),
+    ],
+    ids=name,
 )
 def test_examples(page, tmp_path, monkeypatch, capsys):
     (tmp_path / "docs").mkdir()
@@ -32,6 +42,8 @@ def test_examples(page, tmp_path, monkeypatch, capsys):
     for language, code, shown in EXAMPLE.findall(page.read_text("utf-8")):
         if language == "python":
             exec(code, names)
+            for old, new in REWORDED.items():
+                shown = shown.replace(old, new)
             assert capsys.readouterr().out == shown
             continue
         for transcript in code.split("$ semiring ")[1:]:

@@ -13,6 +13,7 @@ from typer.testing import CliRunner
 
 from algorithms.cli.app import app
 from semiring import Matrix, MinPlus, SemiringWarning, read_graph, write_matrix
+from semiring.support import threads
 from tests.support import PAPER, finish, python, start
 
 posix = pytest.mark.skipif(os.name != "posix", reason="it needs Unix permissions")
@@ -135,3 +136,19 @@ def test_the_cache_has_a_cap_and_drops_the_least_recently_used(tmp_path):
     assert first | {other} < set(tmp_path.iterdir())
     assert second
     assert not second & set(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(
+    ("files", "cores"),
+    [
+        ({"cpu.max": "150000 100000\n"}, 2),
+        ({"cpu/cpu.cfs_quota_us": "50000\n", "cpu/cpu.cfs_period_us": "100000\n"}, 1),
+        ({"cpu.max": "max 100000\n"}, 64),
+        ({"cpu/cpu.cfs_quota_us": "-1\n", "cpu/cpu.cfs_period_us": "100000\n"}, 64),
+    ],
+)
+def test_a_containers_share_of_64_cores(files, cores, tmp_path):
+    (tmp_path / "cpu").mkdir()
+    for name, text in files.items():
+        (tmp_path / name).write_text(text)
+    assert min(64, threads._quota(tmp_path)) == cores

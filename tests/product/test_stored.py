@@ -1,12 +1,17 @@
 """What a release stored still opens, and still works."""
 
 import pickle
+import zipfile
 from math import inf
 from pathlib import Path
 
+import numpy as np
 import pytest
+import zarr
+from typer.testing import CliRunner
 
 import semiring
+from algorithms.cli.app import app
 from semiring import Matrix
 from tests.product.released import stored
 
@@ -82,3 +87,19 @@ def test_matrices_as_built_and_as_closures():
         assert (A.semiring, list(A.entries())) == (S, [("a", "b", edge), ("b", 7, edge)])
         assert closure.at["a", 7] == twice
         assert closure == A.closure()
+
+
+@pytest.mark.parametrize(
+    ("name", "S"), [("min-plus", semiring.MinPlus()), ("boolean", semiring.Boolean())]
+)
+def test_files_are_read_and_are_still_written_alike(name, S, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    with zipfile.ZipFile(FOLDER / "outputs-1.zip") as written:  # by 4f8df8c's `semiring closure`
+        written.extractall()
+    closure = semiring.read_graph("edges.csv").matrix(S).closure()
+    for suffix in "csv", "mtx":
+        assert semiring.read_graph(f"{name}.{suffix}").matrix(S) == closure
+    assert np.array_equal(zarr.open_array(f"{name}.zarr")[:], closure.to_numpy())
+    for suffix in "csv", "mtx", "json", "npy":
+        CliRunner().invoke(app, f"closure edges.csv --semiring {name} --output new.{suffix}")
+        assert Path(f"new.{suffix}").read_bytes() == Path(f"{name}.{suffix}").read_bytes()
