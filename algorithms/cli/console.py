@@ -48,9 +48,14 @@ _OPTIONS = (
 )
 
 
-def tell(kind: str, message: str) -> None:
+def _with_options(message: str) -> str:
     for pattern, option in _OPTIONS:
         message = re.sub(pattern, option, message)
+    return message
+
+
+def tell(kind: str, message: str) -> None:
+    message = _with_options(message)
     print(f"{kind}: {printable(message.rstrip())}", file=sys.stderr)
 
 
@@ -113,7 +118,8 @@ def reported(command: Callable[..., None]) -> Callable[..., None]:
                 raise
             tell("error", _describe(error))
             if options.get("as_json") and isinstance(error, DivergenceError):
-                print(to_json({"error": str(error), "vertex": error.vertex, "cycle": error.cycle}))
+                message = _with_options(str(error))
+                print(to_json({"error": message, "vertex": error.vertex, "cycle": error.cycle}))
             raise typer.Exit(1) from None
 
     return run

@@ -5,6 +5,7 @@ Vertices go by position, and texts by their place in one list that the whole pag
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import astuple
@@ -26,6 +27,7 @@ from semiring.support.text import shorten, show, show_element
 Frame = dict[str, Any]
 Run = list[Frame]
 
+HALF_SIZE = 195, 165  # of the drawing, in the units of its viewBox
 LONGEST_TEXT = 400
 LONGEST_ENTRY = 2_000  # regular expressions grow exponentially
 LONGEST_SUM = 300  # where each round takes a whole product
@@ -38,7 +40,7 @@ ROUND_TRIPS = " The diagonal will hold round trips, until the last step adds the
 
 
 def _first_sentence(error: Exception) -> str:
-    reason = str(error).partition(". ")[0]
+    reason = re.sub(r"^method '\w+' does not apply: ", "", str(error).partition(". ")[0])
     return f"{reason[:1].upper()}{reason[1:]}."
 
 
@@ -90,7 +92,9 @@ class View:
     def _arcs(self, A: Matrix[Any]) -> list[list[Any]]:
         return [
             [u, v, int(two_way), round(bend, 2), self._text(caption), round(x), round(y)]
-            for u, v, two_way, bend, caption, (x, y) in map(astuple, arcs(A, self.points))
+            for u, v, two_way, bend, caption, (x, y) in map(
+                astuple, arcs(A, self.points, 2 * HALF_SIZE[0])
+            )
         ]
 
     def _path(self, path: Path) -> list[Any]:
@@ -231,11 +235,11 @@ class View:
             for failure in failures(self.A, source):
                 found, better = failure.found, failure.better
                 sentence = (
-                    f"From {show(source)} to {show(found.vertices[-1])}, Bellman-Ford finds "
+                    f"From {show(source)} to {show(found.vertices[-1])}, {failure.search} finds "
                     f"{show_element(found.weight)}, but a path weighs "
                     f"{show_element(better.weight)}. It dropped that path's beginning for one "
                     "that looked better, which is sound only if (a ⊕ b) ⊗ c = a ⊗ c ⊕ b ⊗ c."
                 )
-                compared = [self._path(found), self._path(better), failure.is_best]
+                compared = [self._path(found), self._path(better), failure.is_best, failure.search]
                 run.append({"sentence": self._text(sentence), "compared": compared})
         return runs if any(runs) else []

@@ -66,10 +66,10 @@ function drawGraphs(view, algorithm, frame) {
   byId("rival").toggleAttribute("hidden", !frame.compared);
   byId("figure").hidden = Boolean(frame.compared);
   if (!frame.compared) return drawGraph(byId("graph"), frame.graph ?? view.edges, marks, choose);
-  const [found, better, isBest] = frame.compared;
+  const [found, better, isBest, search] = frame.compared;
   const draw = (id, [path, weight], kind, title) =>
     drawGraph(byId(id), view.edges, { ...marks, edges: lit(edgesOf(path), kind), title: `${title}: ${text(weight)}` }, choose);
-  draw("graph", found, "new", "Bellman-Ford finds");
+  draw("graph", found, "new", `${search} finds`);
   draw("rival", better, "right", isBest ? "The best path" : "A better path");
 }
 

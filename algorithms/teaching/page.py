@@ -17,7 +17,7 @@ import numpy as np
 
 from algorithms._weights import links, vertices_of
 from algorithms.teaching import layout
-from algorithms.teaching.frames import View
+from algorithms.teaching.frames import HALF_SIZE, View
 from semiring import (
     Boolean,
     Counting,
@@ -36,7 +36,6 @@ from semiring.support.text import shorten, show
 
 MOST_VERTICES = 16
 MOST_BYTES = 1_950_000  # of data, which leaves room for the rest within 2 MB
-HALF_SIZE = 195, 165  # of the drawing, in the units of its viewBox
 ASSETS = "page.html", "page.css", "page.graph.js", "page.table.js", "page.js"
 QUESTIONS: dict[str, Algebra[Any]] = {
     "Shortest": MinPlus(),
@@ -90,10 +89,13 @@ def explain(
     points = layout.positions(every_edge)
     points = points / np.maximum(np.abs(points).max(axis=0), 0.6) * HALF_SIZE
     texts: dict[str, int] = {}
+    with warnings.catch_warnings():  # in squaring, long paths underflow though their sum does not
+        warnings.filterwarnings("ignore", ".*underflows", SemiringWarning)
+        shown = [View(A, points, texts).data(name) for name, A in views]
     data = {
         "vertices": [shorten(show(vertex), 40) for vertex in vertices],
         "points": points.round(1).tolist(),
-        "views": [View(A, points, texts).data(name) for name, A in views],
+        "views": shown,
     }
     frame, css, *scripts = (files(__package__).joinpath(x).read_text("utf-8") for x in ASSETS)
     filling = {"css": css, "js": "\n".join(scripts), "data": _embedded(data, list(texts))}

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Sequence
+from enum import Enum
 from typing import Any, ClassVar, Generic, TypeVar
 
 import numpy as np
@@ -77,6 +78,8 @@ class Algebra(Generic[T]):
     def as_element(self, value: Any) -> T:
         """A user's value in its normal form. Raises `ElementError` if it is no element."""
         zero, one = self.zero, self.one
+        if isinstance(one, Enum) and type(value) is str and not isinstance(one, str):
+            value = type(one).__members__.get(value, value)  # as a file spells a member
         if elements.is_number(zero) and elements.is_number(one):
             if isinstance(value, str | bytes | list):
                 raise ElementError(f"{quote(value)} is not a number")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -86,6 +86,11 @@ class UnknownColumnError(InputError, KeyError):
 
 
 def find_column(names: Sequence[Any], wanted: Any) -> int:
+    if not isinstance(wanted, Hashable):
+        raise InputError(
+            f"a column is given by its name, not as a {type(wanted).__name__}. For computed "
+            "weights, add them to graph.to_pandas() and use Graph.from_pandas"
+        )
     if wanted in names:
         return names.index(wanted)
     matching = [i for i, name in enumerate(names) if key(name) == key(wanted)]

@@ -89,3 +89,4 @@ WAYS_BACK = (
     ("forward{}", "backward{}"),
 )
 NEGATIVE_IS_NONE = "cost"  # in pgRouting, where it has such a twin
+PGROUTING_IDS = {"id", "gid"}

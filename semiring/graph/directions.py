@@ -35,6 +35,7 @@ def oriented(table: EdgeTable, directed: bool | None, place: Place) -> EdgeTable
         ways = FORWARD * there | BACKWARD * back
     elif directed is None:
         _point_out_unread(table, {*marks, *twins.values()}, place)
+        _point_out_closed(table, place)
         for name, (found, words) in marks.items():
             found = _checked(table, name, found, words, place)
             if ways is not None and (found != ways).any():
@@ -111,6 +112,17 @@ def _point_out_unread(table: EdgeTable, used: set[str], place: Place) -> None:
             warn(
                 f"{place(row)}: column {quote(name)} seems to speak of direction, but it is not "
                 f"known what {quote(plain(values[row]))} means, so it was not used; {SETTLE}"
+            )
+
+
+def _point_out_closed(table: EdgeTable, place: Place) -> None:
+    names = {key(name): name for name in table.columns}
+    if conventions.NEGATIVE_IS_NONE in names and names.keys() & conventions.PGROUTING_IDS:
+        costs = table.columns[names[conventions.NEGATIVE_IS_NONE]]
+        if costs.dtype.kind in "if" and set(costs[costs < 0].tolist()) == {-1}:
+            warn(
+                f"{place(int((costs < 0).argmax()))}: the cost -1 was read as a weight, but to "
+                "pgRouting it means no edge. Remove such rows, or confirm it with directed=True"
             )
 
 

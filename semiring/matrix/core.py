@@ -397,7 +397,8 @@ class Matrix(Generic[S]):
 
     def path(self, u: Label, v: Label, *, through: Vertices = None) -> Path | None:
         """A best path from u to v, or None. The semiring must be selective."""
-        found = self._paths(paths.choosing(self._block, "a best path"), u, v, through)
+        purpose = "`path`, unlike `paths`," if self._stored.engine.ragged else "a best path"
+        found = self._paths(paths.choosing(self._block, purpose), u, v, through)
         return paths.single(found, self._stored)
 
     def paths(self, u: Label, v: Label, *, through: Vertices = None) -> tuple[Path, ...]:

@@ -23,9 +23,15 @@ _LATEX = {c: "\\" + c for c in "#$%&_{}"} | {
     "[": "{[}",
     "∞": r"$\infty$",
     "∅": r"$\emptyset$",
-    "ε": r"$\varepsilon$",
     GAP: r"$\cdots$",
+    "−": "$-$",
 }
+_GREEK = (
+    "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi mathit{o} pi rho "
+    "varsigma sigma tau upsilon varphi chi psi omega"
+)
+_LATEX |= {chr(code): f"$\\{name}$" for code, name in enumerate(_GREEK.split(), ord("α"))}
+_LATEX |= {chr(ord("₀") + digit): f"$_{digit}$" for digit in range(10)}
 
 
 @dataclass(frozen=True)

@@ -74,7 +74,9 @@ class Labels:
     def position(self, label: Label) -> int:
         if (position := self.find(label)) is None:
             known = listing(map(quote, self.values), limit=6)
-            raise UnknownVertexError(f"there is no vertex {quote(label)}; the vertices are {known}")
+            is_text = isinstance(label, str) and label in map(str, self.values)
+            named = quote(label) + ", which is text" * is_text
+            raise UnknownVertexError(f"there is no vertex {named}; the vertices are {known}")
         return position
 
     def positions(self, labels: Any) -> Array:
@@ -87,7 +89,10 @@ class Labels:
         several = isinstance(labels, Iterable) and not isinstance(labels, str | bytes)
         if isinstance(labels, tuple) and self.find(labels) is not None:
             several = all(self.find(label) is not None for label in labels)
-        found = np.fromiter(map(self.position, labels if several else [labels]), np.int64)
+        listed = list(labels) if several else [labels]
+        if len(listed) == len(self) > 2 and all(isinstance(x, bool | np.bool_) for x in listed):
+            raise InputError("give a list of the vertices, not a mask of True and False")
+        found = np.fromiter(map(self.position, listed), np.int64)
         return np.sort(found) if isinstance(labels, set | frozenset) else found
 
     def chosen(self, labels: Any) -> tuple[Array | None, Labels]:

@@ -7,6 +7,7 @@ import html
 import math
 import sys
 from collections.abc import Iterable, Mapping
+from enum import Enum
 from itertools import islice
 from typing import Any
 
@@ -35,6 +36,8 @@ def show_element(value: Any) -> str:
     """Shorter still, for a cell of a matrix: six digits, 1 for true, ε for the empty word."""
     if isinstance(value, bool):
         return str(int(value))
+    if isinstance(value, Enum) and value.name:
+        return printable(value.name)
     if isinstance(value, float) and float(f"{value:.9g}") == value:  # a short decimal stays whole
         return show(value)
     if isinstance(value, tuple) and value:

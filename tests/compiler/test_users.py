@@ -210,3 +210,9 @@ def test_an_enum_may_name_only_the_constants(n):
     Load = IntEnum("Load", {"FREE": 0, "NEVER": 999})
     S = define("load", zero=Load.NEVER, one=Load.FREE, add=min, mul=max)
     assert Matrix([[7] * n] * n, S).closure()[0, 1] == 7
+
+
+def test_a_member_of_an_enum_may_be_given_by_name():
+    Load = IntEnum("Load", {"FREE": 0, "SOME": 1, "NEVER": 2})
+    S = define("load", zero=Load.NEVER, one=Load.FREE, add=min, mul=max)
+    assert Matrix.from_edges([(0, 1, "SOME")], S).closure()[0, 1] is Load.SOME

@@ -243,3 +243,13 @@ def test_the_other_formats_of_those_writers_are_refused_by_name(save, tmp_path):
 def test_a_networkx_edge_list_with_spaces_after_its_lines(tmp_path):
     (path := tmp_path / "a.edgelist").write_text("1 2 {'weight': 0.5}  \n2 3 {'weight': 2}\t\n")
     assert list(read_graph(path).matrix(MinPlus()).entries()) == [(1, 2, 0.5), (2, 3, 2)]
+
+
+def test_pgroutings_closed_edge_is_pointed_out_with_no_reverse_cost(tmp_path):
+    (path := tmp_path / "a.csv").write_text("id,source,target,cost\n1,1,2,4\n2,2,3,-1\n")
+    with pytest.warns(SemiringWarning, match="line 3.*pgRouting"):
+        read_graph(path)
+    graph = read_graph(path, directed=True)
+    assert graph.matrix(MinPlus()).at[2, 3] == -1
+    with pytest.raises(InputError, match="given by its name, not as a Series"):
+        graph.matrix(MinPlus(), graph.to_pandas().cost * 2)

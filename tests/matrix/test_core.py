@@ -176,3 +176,18 @@ def test_labels_stay_text():
     assert r"\$\_" in A.to_latex()
     assert Matrix([[None, (-1, 2)]], DistanceFlow()).to_latex().isascii()
     assert "$-$12345.67" in Matrix([[-12345.67]], MinPlus()).to_latex()
+
+
+def test_a_mask_or_text_in_place_of_vertices_is_named():
+    A = Matrix.from_edges([(1, 2, 1), (2, 3, 1)], MinPlus())
+    with pytest.raises(InputError, match="not a mask"):
+        A.closure(through=[True] * 3)
+    with pytest.raises(InputError, match="no vertex '1', which is text"):
+        A.path("1", 3)
+
+
+def test_latex_spells_greek_letters_and_subscripts():
+    assert (
+        r" & $\alpha$ & q$_0$ & $\omega$"
+        in Matrix([[1] * 3] * 3, MinPlus(), ["α", "q₀", "ω"]).to_latex()
+    )

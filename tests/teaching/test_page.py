@@ -117,6 +117,9 @@ def test_a_law_that_fails_is_drawn_beside_the_best_path(show):
     titles = ["Bellman-Ford finds: (2, 11)", "The best path: (2, 3)"]
     assert tab.locator("svg .title").all_text_contents() == titles
     assert [tab.locator(f"#{name} .lit").count() for name in ("graph", "rival")] == [2, 3]
+    roads = [("s", "m", (5, 1)), ("s", "x", (10, 2)), ("x", "m", (10, 2)), ("m", "t", (3, 1))]
+    choose(tab := show(explain(Matrix.from_edges(roads, S)).html), "A law fails")
+    assert tab.text_content("#graph .title") == "Dijkstra finds: (3, 5)"
 
 
 @pytest.mark.slow
@@ -178,3 +181,7 @@ def test_it_works_inside_a_notebook(show):
 def test_a_large_graph_is_refused_with_the_limit():
     with pytest.raises(TooLargeError, match="the limit is 16"):
         explain(Matrix.zeros((17, 17), Boolean()))
+
+
+def test_an_absorbing_state_diverges_with_no_word_of_underflow():
+    assert "diverges at vertex" in explain(Matrix([[0.5, 0.5], [0, 1]], Real())).html
