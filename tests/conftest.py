@@ -35,6 +35,6 @@ def interpreted(monkeypatch):
     monkeypatch.setenv("SEMIRING_COMPILE", "never")
 
 
-@pytest.fixture(params=["interpreted", "compiled"])
+@pytest.fixture(params=["interpreted", pytest.param("compiled", marks=pytest.mark.slow)])
 def either_way(request):
     request.getfixturevalue(request.param)

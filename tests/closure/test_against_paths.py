@@ -50,6 +50,7 @@ def test_small_graphs_interpreted(name, interpreted, data):
     check_small_graph(CASES[name], data.draw)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", COMPILED)
 @given(data=st.data())
 def test_small_graphs_compiled(name, compiled, data):
@@ -70,6 +71,7 @@ def check_size(case, n, methods=None):
     assert case.agrees(A.closure(sources=rows).to_numpy().tolist(), expected), n
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", COMPILED)
 def test_sizes_around_each_boundary_compiled(name, compiled):
     for n in BOUNDARIES:
@@ -82,6 +84,7 @@ def test_sizes_around_each_boundary_interpreted(name, interpreted):
         check_size(CASES[name], n)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["boolean", "min-plus", "max-min"])
 @pytest.mark.parametrize("n", [511, 512, 513, 577, 1025])
 def test_sizes_around_the_large_blocks(name, n, compiled):

@@ -35,6 +35,7 @@ def all_paths(S, rows):
     return closure
 
 
+@pytest.mark.slow
 @each
 def test_the_laws_hold_and_the_twin_is_caught(name):
     report = laws.check(GALLERY[name].semiring, examples=60)

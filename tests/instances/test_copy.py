@@ -29,6 +29,7 @@ def elsewhere(tmp_path_factory):
         return importlib.import_module("elsewhere")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", SUBJECTS)
 def test_a_copy_of_the_folder_answers_and_compiles_alike(name, elsewhere):
     make, weights = SUBJECTS[name]

@@ -26,6 +26,7 @@ def test_the_laws_hold(S):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("S", SEMIRINGS, ids=str)
 def test_the_laws_hold_for_matrices(S, interpreted):
     matrices = define(

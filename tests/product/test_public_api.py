@@ -70,6 +70,7 @@ def test_the_reference_has_every_name(module):
     assert set(module.__all__) <= words
 
 
+@pytest.mark.slow
 def test_mypy_accepts_the_readme_and_rejects_mixed_semirings(tmp_path):
     blocks = re.findall(r"```python\n(.*?)```", (ROOT / "README.md").read_text("utf-8"), re.S)
     (tmp_path / "readme.py").write_text("\n".join(blocks), "utf-8")

@@ -125,6 +125,7 @@ def test_the_cache_loads_nothing_that_others_could_have_written(tmp_path, opened
     assert not (tmp_path / "loaded").exists()
 
 
+@pytest.mark.slow
 def test_the_cache_has_a_cap_and_drops_the_least_recently_used(tmp_path):
     (other := tmp_path / "other.bin").write_bytes(bytes(100_000))
     run(tmp_path, "a")

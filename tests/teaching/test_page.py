@@ -77,6 +77,7 @@ def paper():
     return explain(read_graph(PAPER)).html
 
 
+@pytest.mark.slow
 def test_every_step_of_every_switch_shows_or_says_why_not(show, paper):
     tab, refused = show(paper), set()
     for view in tab.locator("#views button").all_inner_texts():
