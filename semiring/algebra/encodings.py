@@ -49,6 +49,8 @@ class Job:
     def of_part(self, position: int) -> Job:
         columns = [_column(array, position) for array in self.arrays]
         memos = [memo.setdefault(position, {}) for memo in self.memos]
+        if any(x.dtype == FLOAT for x in columns):  # whole numbers will meet those as floats
+            columns = [x.astype(float) if _are_small_integers(x) else x for x in columns]
         return Job(columns, self.factors, False, memos)
 
 
@@ -169,6 +171,12 @@ def _column(values: Array, position: int, encoding: Encoding = UNCHANGED) -> Arr
         return column.astype(encoding.form(forms.OBJECTS).dtype)
     rounded = forms.of_numbers(column.reshape(-1)) == forms.Machine(FLOAT, declared=False)
     return column.astype(float) if rounded or encoding.changes_values else column
+
+
+def _are_small_integers(column: Array) -> bool:
+    flat = column.reshape(-1)
+    is_whole = column.dtype == OBJECT and isinstance(forms.of_numbers(flat), forms.Exact)
+    return is_whole and not elements.has_integer_above(flat, elements.EXACT_FLOATS)
 
 
 def by_part(s: Algebra[Any], job: Job) -> list[Encoding]:

@@ -221,3 +221,10 @@ def test_logarithms_of_any_size_in_a_large_job(spread, compiled):
     for k in range(40):
         x = np.logaddexp(x, x[:, [k]] - np.log1p(-np.exp(x[k, k])) + x[[k]])
     np.testing.assert_allclose(A.closure(reflexive=False), x, 1e-11)
+
+
+def test_decimals_stay_exact_beside_an_operand_of_whole_numbers_among_objects():
+    sets = define("sets", zero=frozenset(), one=frozenset("a"), add=operator.or_, mul=operator.and_)
+    S = Product(MinPlus(), sets)
+    A = Matrix.from_edges([(0, 1, (0.1, sets.one)), (1, 2, (0.2, sets.one))], S)
+    assert A.solve([S.zero, S.zero, (0, sets.one)])[0][0] == 0.3
