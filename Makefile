@@ -9,7 +9,7 @@ demo: .venv/has-base
 	@$(BIN)/semiring demo "$(FILE)" $(OPTIONS)
 
 test: .venv/has-test
-	$(BIN)/python -m pytest -n auto --dist loadfile -m "not slow"
+	$(BIN)/python -m pytest -n auto --dist worksteal -m "not slow"
 
 test-slow: .venv/has-test
 	$(BIN)/python -m pytest -n auto --dist worksteal -m slow

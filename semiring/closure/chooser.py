@@ -18,6 +18,7 @@ from semiring.closure import (
 )
 from semiring.closure.method import ClosureJob, Method
 from semiring.errors import InputError, check_choice
+from semiring.storage import Sparse
 from semiring.support.text import counted
 
 # Elimination is last: the cost of its best rival limits how long it may look for an order.
@@ -55,8 +56,16 @@ def _is_small(job: ClosureJob) -> bool:
     return job.n <= SMALL or (job.rows == job.n and floyd.is_small_table(job.steps))
 
 
+def is_one_search(job: ClosureJob) -> bool:
+    """One row of a large sparse graph, for which weighing the methods would take a good share."""
+    is_one_row = job.rows == 1 and job.n > 1000 and isinstance(job.steps, Sparse)
+    return is_one_row and not search.METHOD.objection(job)
+
+
 def choose(job: ClosureJob, name: str) -> Method:
     check_method(name)
+    if name == "auto" and is_one_search(job):
+        return search.METHOD
     if name == "auto":
         return METHODS["floyd" if _is_small(job) else plan(job, thorough=False).method]
     if objection := METHODS[name].objection(job):
@@ -87,5 +96,7 @@ def plan(job: ClosureJob, thorough: bool = True) -> Plan:
     )
     if _is_small(job):
         return Plan("floyd", f"the simplest will do for {sizes[1]}", estimates, objections)
+    if is_one_search(job):
+        return Plan("search", "one row needs just one search", estimates, objections)
     reason = "the least estimated time for {} of a graph with {} and {}".format(*sizes)
     return Plan(next(iter(estimates), "elimination"), reason, estimates, objections)

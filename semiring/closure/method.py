@@ -76,7 +76,7 @@ class ClosureJob:
     def boolean(self) -> bool:
         return self.steps.engine.boolean
 
-    @property
+    @cached_property
     def threads(self) -> int:
         return 1 if self.steps.engine.dtype == OBJECT else get_threads()
 

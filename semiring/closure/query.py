@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from semiring.algebra.elements import Array
-from semiring.closure import chooser, search
+from semiring.closure import chooser
 from semiring.closure.bounded import short_paths
 from semiring.closure.method import ClosureJob
 from semiring.closure.star import Closer
@@ -110,11 +110,8 @@ class Query:
 
     def _is_one_search(self, method: str) -> bool:
         """A search keeps to what it can reach by itself, and meets no cycle that diverges."""
-        if self.seeds.shape[0] > 1 or self.size <= 1000 or method not in ("auto", "search"):
-            return False
-        return isinstance(self.steps, Sparse) and not search.METHOD.objection(
-            ClosureJob(self.steps, 1, "")
-        )
+        job = ClosureJob(self.steps, self.seeds.shape[0], "")
+        return method in ("auto", "search") and chooser.is_one_search(job)
 
     def _places(self, kept: Array) -> Array:
         places = np.full(self.size, -1)

@@ -44,11 +44,11 @@ def get_threads() -> int:
             raise InputError(f"SEMIRING_THREADS must be a whole number from 1 up, not {text!r}")
         return int(text)
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min(cores or 1, _quota(Path("/sys/fs/cgroup")))
+    return min(cores or 1, _quota())
 
 
 @cache
-def _quota(cgroup: Path) -> int:
+def _quota(cgroup: Path = Path("/sys/fs/cgroup")) -> int:
     """The cores' worth of time that a container gets, though it sees all those of its host."""
     for files in ["cpu.max"], ["cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us"]:
         with suppress(OSError, ValueError):  # "max" stands for no limit, as −1 does

@@ -78,6 +78,7 @@ def ordinary(zero, one, **more):
     return define("test", zero=zero, one=one, add=operator.add, mul=operator.mul, **more)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("S", "rows"),
     [

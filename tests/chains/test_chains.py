@@ -15,7 +15,7 @@ from tests.chains.models import TooCloseError, transposed
 from tests.chains.operations import OPERATIONS
 from tests.chains.subjects import SUBJECTS
 
-QUICK_TO_COMPILE = ("min-plus", "distance-flow")
+QUICK_TO_COMPILE = ("min-plus",)
 
 
 def near(a, b, tolerance):

@@ -78,6 +78,7 @@ def test_sizes_around_each_boundary_compiled(name, compiled):
         check_size(CASES[name], n)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", QUICK)
 def test_sizes_around_each_boundary_interpreted(name, interpreted):
     for n in (12, 13, 32, 33, *((63, 64, 65) if name == "boolean" else ())):

@@ -69,6 +69,7 @@ def test_a_changed_attribute_is_seen(compiled):
     assert (A @ A)[0, 0] == 7
 
 
+@pytest.mark.slow
 def test_the_next_process_uses_the_cache_and_survives_damage_to_it(tmp_path):
     assert finish(job(tmp_path)) == "2.0"
     written = stamps(tmp_path)

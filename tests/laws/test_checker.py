@@ -87,6 +87,7 @@ def test_widest_then_shortest_fails_to_distribute_with_derived_elements():
     assert report.strategy.startswith("derived")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("S", "elements"),
     [

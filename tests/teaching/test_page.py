@@ -141,6 +141,7 @@ def test_it_fits_a_phone(show, paper):
         assert tab.evaluate("document.documentElement.scrollWidth") <= 360
 
 
+@pytest.mark.slow
 def test_the_whole_matrix_shows_on_a_laptop(show):
     ring = [(f"City number {i}", f"City number {(i + 1) % 16}", 125) for i in range(16)]
     tab = show(explain(Matrix.from_edges(ring, MinPlus(), directed=False)).html)
@@ -172,6 +173,7 @@ def test_a_divergence_is_the_last_step(show):
     assert tab.locator("#graph .lit").count() == 2
 
 
+@pytest.mark.slow
 def test_it_works_inside_a_notebook(show):
     tab = show('<meta charset="utf-8">' + explain(read_graph(PAPER))._repr_html_())
     frame = tab.frame_locator("iframe")
