@@ -109,4 +109,5 @@ def best_time(side: Side) -> float:
 def python(code: str, **environment: str) -> str:
     """Run code in a new process, and return what it prints."""
     command, env = [sys.executable, "-c", code], os.environ | environment
+    env.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed package has its bytecode
     return subprocess.run(command, env=env, check=True, capture_output=True, text=True).stdout

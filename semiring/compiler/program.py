@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import hashlib
 import struct
 from dataclasses import dataclass, field
 from typing import Any
@@ -16,7 +15,7 @@ from semiring.algebra.storing import why_objects
 from semiring.algebra.tracing.circuits import Circuit, Step
 from semiring.algebra.tracing.symbols import BOOL, COMPLEX, INT, WORD, UntraceableError
 from semiring.algebra.tracing.tracer import ARITY, TESTS, Tracer, flattened, kind_of
-from semiring.compiler.snapshot import Node, Snapshot, UncompilableError
+from semiring.compiler.snapshot import Node, Snapshot, UncompilableError, digest_of
 
 OPERATIONS = (*ARITY, *TESTS)
 LIST_OPERATIONS = ("merge_into", "product_into", "room")
@@ -162,4 +161,4 @@ def _digest(circuits: dict[str, Circuit], context: object) -> str:
     described = repr(
         ([(name, c.steps, c.outputs, c.doubt) for name, c in circuits.items()], context)
     )
-    return hashlib.sha256(described.encode()).hexdigest()[:32]
+    return digest_of(described.encode())

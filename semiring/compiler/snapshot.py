@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import dis
 import functools
-import hashlib
 import types
 from collections import defaultdict
 from collections.abc import Mapping
@@ -41,10 +40,16 @@ class Node:
         return self.digest
 
 
+def digest_of(content: bytes) -> str:
+    from hashlib import sha256  # here, as small jobs need not wait for OpenSSL to load
+
+    return sha256(content).hexdigest()[:32]
+
+
 def _node(kind: str, value: Any, identity: object, parts: Mapping[Any, Node] | None = None) -> Node:
     parts = parts or {}
     described = repr((kind, identity, [(name, part.digest) for name, part in parts.items()]))
-    return Node(kind, value, parts, hashlib.sha256(described.encode()).hexdigest()[:32])
+    return Node(kind, value, parts, digest_of(described.encode()))
 
 
 @dataclass(frozen=True)
@@ -143,7 +148,7 @@ class Snapshot:
                 raise UncompilableError("it uses an integer beyond 64 bits")
             return _node("constant", value, (type(value).__name__, repr(value)))
         if isinstance(value, np.ndarray) and value.dtype.kind in "biufc":
-            content = hashlib.sha256(value.tobytes()).hexdigest()
+            content = digest_of(value.tobytes())
             return _node("constant", value.copy(), (value.dtype.str, value.shape, content))
         if isinstance(value, type) and issubclass(value, BaseException):
             ours = value.__module__.split(".")[0] in ("builtins", "semiring")

@@ -153,11 +153,12 @@ class Narrowed(Encoding):
     def verify(self, values: Array) -> None:
         if values.max(initial=0) < (risky := self.capped.zero - self.longest_edge):
             return
-        if np.count_nonzero(values >= risky) > np.count_nonzero(values == self.capped.zero):
+        if (values - risky).min() < self.longest_edge:  # a safe value wraps to a high one
             raise UnfaithfulError
 
     def decode(self, values: Array) -> Array:
         lengths = aligned(values.shape, np.dtype(self.original))
+        values = values.view(f"i{values.itemsize}")  # processors convert signed integers faster
         if self.scale == 1:
             lengths[...] = values
         else:  # in float64, so as to round once

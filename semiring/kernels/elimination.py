@@ -11,6 +11,7 @@ import numpy as np
 from semiring.algebra.elements import Array
 from semiring.compiler.roles import In, Ops, Out, Scratch, integers
 
+_UNSIGNED = 2**62 - 1  # a mask which shows LLVM that no index counts from the end
 _ONE = np.uint64(1)  # an unsigned index needs no test for a negative one
 
 
@@ -143,7 +144,8 @@ def substitute(
 def _transpose(out: Out, x: In, rank: Array) -> None:
     """out[j, v] = x[rank[v], j], four columns at a time."""
     lanes, n = out.shape
-    for v in range(0, n - 3, 4):
+    for group in range(n >> 2):
+        v = (group << 2) & _UNSIGNED
         a, b, c, d = x[rank[v]], x[rank[v + 1]], x[rank[v + 2]], x[rank[v + 3]]
         for j in range(lanes):
             out[j, v], out[j, v + 1], out[j, v + 2], out[j, v + 3] = a[j], b[j], c[j], d[j]

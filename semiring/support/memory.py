@@ -6,7 +6,6 @@ import math
 import os
 from contextlib import suppress
 from functools import cache
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -28,8 +27,8 @@ def _installed() -> int:
     with suppress(AttributeError, ValueError, OSError):
         limits.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
     for path in _CONTAINER_LIMITS:
-        with suppress(OSError, ValueError):
-            limits.append(int(Path(path).read_text()))
+        with suppress(OSError, ValueError), open(path, "rb") as file:
+            limits.append(int(file.read()))
     return min(limits)
 
 

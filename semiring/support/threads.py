@@ -13,7 +13,6 @@ import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from functools import cache
-from pathlib import Path
 from typing import Any, TypeVar
 
 from semiring.errors import InputError
@@ -48,11 +47,15 @@ def get_threads() -> int:
 
 
 @cache
-def _quota(cgroup: Path = Path("/sys/fs/cgroup")) -> int:
+def _quota(cgroup: str = "/sys/fs/cgroup") -> int:
     """The cores' worth of time that a container gets, though it sees all those of its host."""
     for files in ["cpu.max"], ["cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us"]:
         with suppress(OSError, ValueError):  # "max" stands for no limit, as −1 does
-            time, period = (int(x) for name in files for x in (cgroup / name).read_bytes().split())
+            numbers = []
+            for name in files:
+                with open(f"{cgroup}/{name}", "rb") as file:
+                    numbers += file.read().split()
+            time, period = map(int, numbers)
             if time > 0:
                 return -(-time // period)
     return sys.maxsize

@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
+import os
 import traceback
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any, NamedTuple
 
 from semiring.algebra.tracing import symbols
 from semiring.algebra.tracing.symbols import Symbol, Tape, UntraceableError
 
 MOST_PATHS = 2048
-_HERE = Path(__file__).parent
+_ALGEBRA = os.path.dirname(os.path.dirname(__file__)) + os.sep
 
 
 class Step(NamedTuple):
@@ -119,7 +119,12 @@ def _outcome(tape: Tape, run: Callable[[], Sequence[Symbol]]) -> Outcome:
 def _place(frames: traceback.StackSummary) -> str:
     """The innermost line of the user's own."""
     for frame in reversed(frames):
-        if _HERE.parent not in Path(frame.filename).parents:
+        if not frame.filename.startswith(_ALGEBRA) and not _is_standard(frame.filename):
             quoted = f": `{frame.line}`" if frame.line else ""
-            return f" ({Path(frame.filename).name}, line {frame.lineno}{quoted})"
+            return f" ({os.path.basename(frame.filename)}, line {frame.lineno}{quoted})"
     return ""
+
+
+def _is_standard(file: str) -> bool:
+    """Whether it is a module of Python's own, such as `fractions`, which a user cannot mend."""
+    return os.path.dirname(file) == os.path.dirname(traceback.__file__)
