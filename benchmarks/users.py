@@ -69,8 +69,8 @@ def beside_tuples() -> None:
 
 
 def finite() -> None:
-    """A chain of 5 is its own order. The 24 divisors of 360 need their tables."""
-    for name in ("clearance", "divisors of 360"):
+    """A chain of 5 is its own order. The others need their tables."""
+    for name in ("clearance", "divisors of 360", "GF(256)"):
         S = GALLERY[name].semiring
         members = list(S.carrier or type(S.one))
         x, widths = table(members, 1000), table(list(range(len(members))), 1000).astype(float)

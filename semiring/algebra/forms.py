@@ -172,6 +172,10 @@ def distinct(values: Array) -> tuple[list[Any], Array]:
     """Values without those that are the very same, and where each of `values` is among them."""
     if len(values) < 64:
         return values.tolist(), np.arange(len(values))
+    if values.dtype.kind == "i" and int(values.max()) - (least := int(values.min())) < 1 << 16:
+        offsets = values.astype(np.intp) - least if least else values
+        present = np.bincount(offsets) > 0
+        return (np.flatnonzero(present) + least).tolist(), (np.cumsum(present) - 1)[offsets]
     identities = np.frombuffer(values.tobytes(), np.intp) if values.dtype == OBJECT else values
     ordered = np.sort(identities)
     which = np.searchsorted(ordered[np.append(True, ordered[1:] != ordered[:-1])], identities)
@@ -325,7 +329,7 @@ def converted(cells: Array, old: Form, new: Form) -> Array:
         values = flat
     elif isinstance(old, Finite):
         return new.pack(objects(old.members))[cells]
-    elif isinstance(old, Machine) and isinstance(new, Finite):
+    elif isinstance(new, Finite) and (isinstance(old, Machine) or old == Exact(INTEGER)):
         values = flat
     else:
         values = old.unpack(flat)

@@ -29,6 +29,8 @@ from semiring.algebra.tracing import tables
 from semiring.algebra.tracing.symbols import UntraceableError
 from semiring.algebra.watch import is_library
 
+_SLOW_STEPS = {"mod", "floordiv", "mulmod", "powmod", "gcd", "lookup"}  # no vector unit has them
+
 
 def stored(s: Algebra[Any], values: Array) -> tuple[Form, Array]:
     """A vector of checked elements as cells, and their form."""
@@ -188,17 +190,20 @@ def _is_numbers(form: Form) -> bool:
     return isinstance(form, Machine) or getattr(form, "as_floats", False)
 
 
-def is_traced(known: Knowledge) -> bool:
-    if "traced" not in known.notes:
+def gains_by_tables(known: Knowledge) -> bool:
+    """Whether the operations do not compile, or only through Numba, or to slow integer steps."""
+    if "tables" not in known.notes:
         circuits = [known.circuit("add"), known.circuit("mul")]
-        known.notes["traced"] = all(c and all(x.op != "call" for x in c.steps) for c in circuits)
-    return bool(known.notes["traced"])
+        used = {x.op for c in circuits for x in c.steps} if all(circuits) else {"call"}  # type: ignore[union-attr]
+        is_whole = known.form.dtype.kind in "iu" and not isinstance(known.form, Finite)
+        known.notes["tables"] = "call" in used or (is_whole and not used.isdisjoint(_SLOW_STEPS))
+    return bool(known.notes["tables"])
 
 
 def _discovered(s: Algebra[Any], form: Form, values: Array) -> Form:
-    """A table, where that compiles and the form does not; or does, but only through Numba."""
+    """A table, if the values make few elements and that would be quicker."""
     known = know(s, form, kept=True)
-    if is_traced(known):
+    if not gains_by_tables(known):
         return form
     seen: dict[Any, Any] = {}
     for start in range(0, len(values), 1 << 16):

@@ -145,9 +145,12 @@ def _forms(engine: Engine, blocks: Sequence[Block], work: float) -> Iterator[tup
 def tabulated(engine: Engine, blocks: Sequence[Block]) -> Form:
     """The form with a table for each part that is finite on these blocks, and gains by it."""
     items = engine.of_items
-    if engine.boolean or storing.is_traced(items.known):
+    if engine.boolean or not storing.gains_by_tables(items.known):
         return engine.form
-    values = [items.values(_stored(block).reshape(-1)) for block in blocks]
+    cells = [_stored(block).reshape(-1) for block in {id(b): b for b in blocks}.values()]
+    if items.dtype.kind == "i":
+        cells = [np.array(forms.distinct(x)[0], items.dtype) for x in cells]
+    values = list(map(items.values, cells))
     found = storing.form_for(items.algebra, np.concatenate(values), discover=True)
     return (
         found

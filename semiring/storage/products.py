@@ -8,7 +8,7 @@ import numpy as np
 
 from semiring.algebra.elements import Array
 from semiring.kernels import dense
-from semiring.storage import blas
+from semiring.storage import blas, finite
 from semiring.storage.engine import Engine
 from semiring.storage.fronts import Cells
 from semiring.support.threads import bands, get_threads
@@ -31,6 +31,8 @@ def add_product(
     work = height * width * depth
     if blas.suits(engine, work):
         return blas.add_product(engine, c, a, b, onto_zeros)
+    if coding := finite.coding_for(engine, c.shape):
+        return finite.add_product(engine, coding, c, a, b)
     panel = min(-(-width // 32) * 32, max(64, dense.PANEL_BYTES // engine.cell_bytes))
     panel = min(panel, 320) if upper else panel
     scratch = (dense.DEPTH, panel), (dense.ROWS, panel)

@@ -104,6 +104,7 @@ LEVELS = sr.define(
     add=higher,
     mul=lower,
 )
+DIVISORS = sr.define("divisors", zero=1, one=360, add=math.lcm, mul=math.gcd)
 WHOLE = sr.define("whole", zero=inf, one=0, add=min, mul=operator.add)
 LEVEL_MODEL = models.Model(0, 3, max, min, read=lambda level: level.value)
 COSTS = [0.1, 0.2, 0.3, 0, 1, 7, 2.5]
@@ -153,6 +154,7 @@ SUBJECTS = {
         [Tally(1.0, 1), Tally(2.0, 3), Tally(0.5, 2), Tally(1.0, 2**40 + 1)],
     ),
     "levels": Subject(LEVELS, LEVEL_MODEL, list(Level)[1:], selective=True),
+    "divisors": Subject(DIVISORS, models.Model(1, 360, math.lcm, math.gcd), [4, 6, 45, 360]),
     "whole": Subject(WHOLE, models.MIN_PLUS, [1, 2, 0, 2**40 + 1, 2**53 - 1], selective=True),
     "three parts": Subject(
         sr.Product(LEVELS, sr.MinPlus(), RELATIONS),

@@ -1,10 +1,14 @@
 """Products beside NumPy's broadcasting, on both sides of each tile, panel and word."""
 
+import math
+import operator
+from functools import partial, reduce
+
 import numpy as np
 import pytest
 from scipy import sparse
 
-from semiring import Boolean, Matrix, MaxMin, MinPlus, Real, set_threads
+from semiring import Boolean, Matrix, MaxMin, MinPlus, Real, define, set_threads
 from tests.cases import OWN_MIN_PLUS
 
 SMALL = [(h, d, w) for h in (0, 1, 2, 3, 4) for d in (0, 1, 3, 4, 5) for w in (0, 1, 9)]
@@ -88,3 +92,57 @@ def test_any_number_of_threads(threads):
         check("boolean", (2100, 700, 1100), [("dense", "dense")])
     finally:
         set_threads(None)
+
+
+def relation(a, b):
+    """Of two relations on {0, 1}, each as four bits."""
+    cells = ((i, k, j) for i in (0, 1) for k in (0, 1) for j in (0, 1))
+    return sum({1 << 2 * i + j for i, k, j in cells if a >> 2 * i + k & b >> 2 * k + j & 1})
+
+
+def in_gf4(a, b):
+    return (0, 1, 2, 3, 1, 2)[a + b - 1] if a and b else 0
+
+
+SHUFFLED = [3, 0, 4, 1, 2]
+FINITE = {
+    "bits": (1, 360, math.lcm, math.gcd, [d for d in range(1, 361) if 360 % d == 0]),
+    "bits, not commutative": (0, 9, operator.or_, relation, range(16)),
+    "coordinates": (0, 1, operator.xor, in_gf4, range(4)),
+    "counts": (0, 1, lambda a, b: (a + b) % 251, lambda a, b: a * b % 251, range(251)),
+    "counts with a cap": (0, 1, lambda a, b: min(a + b, 9), lambda a, b: min(a * b, 9), range(10)),
+    "ranks": (3, 2, *(partial(f, key=SHUFFLED.index) for f in (max, min)), SHUFFLED),
+    "no code": (
+        0,
+        4,
+        lambda a, b: (a // 3 + b // 3) % 3 * 3 + (a + b) % 3,
+        lambda a, b: (a // 3) * (b // 3) % 3 * 3 + a * b % 3,
+        range(9),
+    ),
+}
+
+
+@pytest.mark.parametrize("name", FINITE)
+def test_large_products_in_finite_semirings(name, compiled):
+    zero, one, add, mul, members = FINITE[name]
+    S, rng = define(name, zero=zero, one=one, add=add, mul=mul), np.random.default_rng(0)
+    a, b = (
+        np.where(rng.random(shape) < 0.08, rng.choice(members, shape), zero)
+        for shape in ((130, 300), (300, 600))
+    )
+    A, B = (Matrix(x.tolist(), S) for x in (a, b))
+    C = (A @ B).to_numpy()
+    for i, j in rng.integers(0, C.shape, (200, 2)):
+        assert C[i, j] == reduce(add, map(mul, a[i].tolist(), b[:, j].tolist()))
+
+
+def test_a_large_closure_in_a_finite_semiring_that_does_not_commute(compiled):
+    S = define("relations", zero=0, one=9, add=operator.or_, mul=relation)
+    rng = np.random.default_rng(0)
+    x = np.where(rng.random((200, 200)) < 0.012, rng.integers(0, 16, (200, 200)), 0)
+    bits = [(i, j, 1 << 2 * i + j) for i in (0, 1) for j in (0, 1)]
+    doubled = np.block([[x & bit > 0 for k, _, bit in bits if k == i] for i in (0, 1)])
+    reach = np.isfinite(sparse.csgraph.shortest_path(doubled)).reshape(2, 200, 2, 200)
+    expected, A = sum(bit * reach[i, :, j] for i, j, bit in bits), Matrix(x, S)
+    assert np.array_equal(A.closure(method="blocked"), expected)
+    assert np.array_equal(A.closure(targets=range(199), method="blocked"), expected[:, :199])

@@ -69,6 +69,10 @@ class Tables:
         grid = np.indices(table.shape)
         return next((ours for numpy, ours in _FORMULAS if (numpy(*grid) == table).all()), None)
 
+    @property
+    def are_formulas(self) -> bool:
+        return bool(self._formula(self.add) and self._formula(self.mul))
+
     def apply(self, name: str, places: list[Symbol]) -> Symbol | None:
         """The operation on symbols, or None if it is best made of the others."""
         if name == "same":
