@@ -68,7 +68,8 @@ def compare(work: str, ours: Side, *peers: Side) -> None:
                 mine.append(ours.once()[0])
                 break
         ratio = min(theirs) / min(mine)
-        figures = duration(min(mine)), peer.name, duration(min(theirs)), f"{ratio:.3g}×"
+        times = f"{ratio:.3g}×" if ratio < 999 else f"{ratio:,.0f}×"
+        figures = duration(min(mine)), peer.name, duration(min(theirs)), times
         row(
             work,
             *figures,
