@@ -4,6 +4,7 @@ import logging
 import operator
 import os
 import signal
+import threading
 import time
 from math import inf
 
@@ -30,6 +31,7 @@ from semiring import (
     get_threads,
     progress,
     read_graph,
+    set_threads,
 )
 from semiring.io.zarr_store import write_zarr
 from tests.cases import TWO_BY_TWO
@@ -125,6 +127,31 @@ def test_an_interrupted_store_is_never_taken_for_a_finished_one(tmp_path):
         write_zarr(rows, path, {}, None)
     assert zarr.open_array(path)[:].tolist() == [[1, 1], [1, 1]]
     assert list(tmp_path.iterdir()) == [path]
+
+
+def test_a_write_under_way_leaves_nothing_behind(tmp_path):
+    began, ended = threading.Event(), threading.Event()
+
+    class Slow(np.ndarray):
+        def __len__(self):  # which the write asks for first
+            began.set()
+            time.sleep(0.3)
+            ended.set()
+            return 1
+
+    def fail():
+        began.wait(5)
+        raise KeyError
+
+    tasks = {("x", 0, 0): (lambda: np.ones((1, 1)).view(Slow),), ("x", 1, 0): (fail,)}
+    set_threads(2)
+    try:
+        with pytest.raises(KeyError):
+            write_zarr(da.Array(tasks, "x", ((1, 1), (1,)), float), tmp_path / "d.zarr", {}, None)
+    finally:
+        set_threads(None)
+    assert ended.is_set()
+    assert not list(tmp_path.iterdir())
 
 
 def test_a_folder_that_is_no_store_is_left_alone(tmp_path):

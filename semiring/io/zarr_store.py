@@ -7,6 +7,7 @@ import os
 import re
 import shutil
 from collections.abc import Mapping
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
@@ -94,8 +95,10 @@ def _fill(store: Any, array: Any, scheduler: str | None) -> None:
                 finished.append(key)
                 report("closing", len(finished), len(writes))
 
-        with require("dask.callbacks", "dask").Callback(posttask=count):
-            dask.compute(*writes, scheduler="threads", num_workers=get_threads())
+        # Leaving the pool waits for the writes under way, which would revive a deleted store.
+        callback = require("dask.callbacks", "dask").Callback(posttask=count)
+        with ThreadPoolExecutor(get_threads()) as pool, callback:
+            dask.compute(*writes, scheduler="threads", pool=pool)
         return
     distributed = require("distributed", "dask")
     try:
