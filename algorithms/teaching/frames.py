@@ -20,7 +20,7 @@ from algorithms.teaching import merges, sources, steps
 from algorithms.teaching.arcs import arcs
 from algorithms.teaching.failures import failures
 from algorithms.teaching.working import Step
-from semiring import DistanceFlow, DivergenceError, InputError, Matrix, Path, SemiringError
+from semiring import Boolean, DistanceFlow, DivergenceError, InputError, Matrix, Path, SemiringError
 from semiring.extend import Array, Label, complete, same
 from semiring.support.text import shorten, show, show_element
 
@@ -175,7 +175,7 @@ class View:
         run = self._run(taken(), OPENING)
         for k, (frame, table) in enumerate(zip(run[1:-1], graphs[1:], strict=False)):
             present = np.arange(len(self.vertices)) >= k
-            mask = Matrix(np.outer(present, present), links(table).semiring, table.labels)
+            mask = Matrix(np.outer(present, present), Boolean(), table.labels)
             frame["graph"] = self._arcs(table.masked(mask))
         return run
 

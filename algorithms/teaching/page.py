@@ -17,7 +17,7 @@ import numpy as np
 
 from algorithms._weights import links, vertices_of
 from algorithms.teaching import layout
-from algorithms.teaching.frames import HALF_SIZE, View
+from algorithms.teaching.frames import HALF_SIZE, LONGEST_TEXT, View
 from semiring import (
     Boolean,
     Counting,
@@ -121,7 +121,7 @@ def _usual_views(graph: Graph) -> list[tuple[str, Matrix[Any]]]:
 
 def _embedded(data: dict[str, Any], texts: list[str]) -> str:
     """As JSON, with long texts cut as far as the page's size needs."""
-    for longest in (400, 280, 200, 140, 100, 70, 50):
+    for longest in (LONGEST_TEXT, 280, 200, 140, 100, 70, 50):
         cut = [shorten(text, longest) for text in texts]
         # With no "<" in the data, no label can close the script element that holds it.
         embedded = json.dumps(data | {"texts": cut}, separators=(",", ":")).replace("<", "\\u003c")

@@ -53,7 +53,8 @@ def _stream(file: IO[str], lines: Iterator[str], total: int) -> None:
 
 
 def _item_semiring(matrix: Matrix[Any]) -> Algebra[Any]:
-    return matrix._stored.engine.of_items.algebra
+    s = complete(matrix.semiring)
+    return s.item_semiring or s
 
 
 def write_csv(matrix: Matrix[Any], file: IO[str]) -> None:
@@ -90,8 +91,9 @@ def _point_out_merges(cells: Mapping[Any, str]) -> None:
 
 
 def _diagonal(matrix: Matrix[Any], zero: Any) -> Iterator[Triple]:
+    are_lists = complete(matrix.semiring).item_semiring is not None
     for i, label in enumerate(matrix.row_labels):
-        for weight in (matrix[i, i] or [zero]) if matrix._stored.engine.ragged else [matrix[i, i]]:
+        for weight in (matrix[i, i] or [zero]) if are_lists else [matrix[i, i]]:
             yield label, label, weight
 
 

@@ -15,7 +15,7 @@ import numpy as np
 from semiring.algebra.elements import Array
 from semiring.algebra.forms import Finite
 from semiring.compiler import dispatch
-from semiring.kernels import bitwise
+from semiring.kernels import finite
 from semiring.storage.engine import Engine
 from semiring.support.threads import bands, get_threads
 
@@ -24,10 +24,10 @@ PANEL_BYTES = 512
 MOST_ROWS = 2048
 LEAST_SIDE = 128
 _OPERATIONS: dict[np.ufunc, int] = {
-    np.maximum: bitwise.MAXIMUM,
-    np.bitwise_or: bitwise.OR,
-    np.bitwise_xor: bitwise.XOR,
-    np.add: bitwise.PLUS,
+    np.maximum: finite.MAXIMUM,
+    np.bitwise_or: finite.OR,
+    np.bitwise_xor: finite.XOR,
+    np.add: finite.PLUS,
 }
 
 
@@ -100,10 +100,11 @@ def _codings(add: Array, zero: int, one: int) -> Iterator[Coding]:
 
 def coding_for(engine: Engine, shape: tuple[int, ...]) -> Coding | None:
     """None where the kernel is as quick: on a small product, or with no tables to look up."""
-    form, known = engine.form, engine.known
-    is_small = min(shape) < LEAST_SIDE and dispatch.compile_mode() != "always"
-    if engine.ragged or not isinstance(form, Finite) or is_small or 0 in shape:
+    if engine.ragged or not isinstance(form := engine.form, Finite) or 0 in shape:
         return None
+    if min(shape) < LEAST_SIDE and dispatch.compile_mode() != "always":
+        return None
+    known = engine.known
     if "coding" not in known.notes:
         tables = known.circuit("add") and known.tracer.tables
         ends = form.place(known.s.zero), form.place(known.s.one)
@@ -121,7 +122,7 @@ def add_product(engine: Engine, coding: Coding, c: Array, a: Array, b: Array) ->
     assert tables
     products = coding.codes.take(tables.mul.T if engine.flipped else tables.mul)
     (height, width), depth = c.shape, a.shape[1]
-    work = height * width * depth
+    work, how = height * width * depth, _OPERATIONS[coding.add]
 
     def add_tile(tile: tuple[slice, slice]) -> None:
         rows, columns = tile
@@ -129,10 +130,7 @@ def add_product(engine: Engine, coding: Coding, c: Array, a: Array, b: Array) ->
             total = coding.codes.take(c[tile])
             factors = (np.ascontiguousarray(x) for x in (a[rows, part], b[part, columns]))
             multiples = np.empty((len(products), total.shape[1]), total.dtype)
-            how = _OPERATIONS[coding.add]
-            dispatch.run(
-                bitwise.add_multiples, total, *factors, products, multiples, how, work=work
-            )
+            dispatch.run(finite.add_multiples, total, *factors, products, multiples, how, work=work)
             c[tile] = coding.decode(total)
 
     panels = get_threads() * -(-width * products.itemsize // (PANEL_BYTES * get_threads()))
