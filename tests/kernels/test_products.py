@@ -9,6 +9,7 @@ import pytest
 from scipy import sparse
 
 from semiring import Boolean, Matrix, MaxMin, MinPlus, Real, define, set_threads
+from semiring.storage import finite
 from tests.cases import OWN_MIN_PLUS
 
 SMALL = [(h, d, w) for h in (0, 1, 2, 3, 4) for d in (0, 1, 3, 4, 5) for w in (0, 1, 9)]
@@ -122,22 +123,43 @@ FINITE = {
 }
 
 
+@pytest.fixture
+def coded(monkeypatch):
+    """For each product that is done on codes, whether its factors were swapped."""
+    seen, add_product = [], finite.add_product
+
+    def watched(engine, *rest):
+        seen.append(engine.flipped)
+        add_product(engine, *rest)
+
+    monkeypatch.setattr(finite, "add_product", watched)
+    return seen
+
+
+def looked_up(operation, members):
+    """Cheap arithmetic would be compiled as it is, and never meet the tables."""
+    table = {(a, b): operation(a, b) for a in members for b in members}
+    return lambda a, b: table[a, b]
+
+
 @pytest.mark.parametrize("name", FINITE)
-def test_large_products_in_finite_semirings(name, compiled):
+def test_large_products_in_finite_semirings(name, compiled, coded):
     zero, one, add, mul, members = FINITE[name]
-    S, rng = define(name, zero=zero, one=one, add=add, mul=mul), np.random.default_rng(0)
+    traced = mul if name in ("bits", "counts") else looked_up(mul, members)  # gcd and mod are slow
+    S, rng = define(name, zero=zero, one=one, add=add, mul=traced), np.random.default_rng(0)
     a, b = (
         np.where(rng.random(shape) < 0.08, rng.choice(members, shape), zero)
         for shape in ((130, 300), (300, 600))
     )
     A, B = (Matrix(x.tolist(), S) for x in (a, b))
     C = (A @ B).to_numpy()
+    assert bool(coded) == (name != "no code")
     for i, j in rng.integers(0, C.shape, (200, 2)):
         assert C[i, j] == reduce(add, map(mul, a[i].tolist(), b[:, j].tolist()))
 
 
-def test_a_large_closure_in_a_finite_semiring_that_does_not_commute(compiled):
-    S = define("relations", zero=0, one=9, add=operator.or_, mul=relation)
+def test_a_large_closure_in_a_finite_semiring_that_does_not_commute(compiled, coded):
+    S = define("relations", zero=0, one=9, add=operator.or_, mul=looked_up(relation, range(16)))
     rng = np.random.default_rng(0)
     x = np.where(rng.random((200, 200)) < 0.012, rng.integers(0, 16, (200, 200)), 0)
     bits = [(i, j, 1 << 2 * i + j) for i in (0, 1) for j in (0, 1)]
@@ -146,3 +168,4 @@ def test_a_large_closure_in_a_finite_semiring_that_does_not_commute(compiled):
     expected, A = sum(bit * reach[i, :, j] for i, j, bit in bits), Matrix(x, S)
     assert np.array_equal(A.closure(method="blocked"), expected)
     assert np.array_equal(A.closure(targets=range(199), method="blocked"), expected[:, :199])
+    assert set(coded) == {False, True}
