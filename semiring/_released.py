@@ -16,7 +16,7 @@ _MOVED = {
     "execution": {"Backend": "matrix.backend"},
     "graph": {"Graph": "graph.core"},
     "kernels.engine": {"Engine": "_released:_engine"},
-    "kernels.ragged": dict.fromkeys(("Pool", "Ragged"), "storage.fronts"),
+    "kernels.ragged": dict.fromkeys(("Pool", "Ragged"), "storage.ragged"),
     "labels": dict.fromkeys(("Labels", "UnknownVertexError"), "matrix.labels"),
     "matrix": {
         "Factorization": "matrix.factorization",

@@ -21,9 +21,9 @@ from semiring.algebra.elements import Array, DType, objects
 from semiring.algebra.forms import Machine
 from semiring.algebra.protocol import Semiring
 from semiring.closure.blocked import eliminate_blocks
+from semiring.closure.closer import Closer, find_leaks
 from semiring.closure.method import Leaking
 from semiring.closure.query import without_exits
-from semiring.closure.star import Closer, find_leaks
 from semiring.errors import DivergenceError, InputError, require
 from semiring.matrix.core import Matrix
 from semiring.matrix.labels import Labels

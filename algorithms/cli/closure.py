@@ -7,7 +7,7 @@ from typing import Annotated, Any
 
 from typer import Option
 
-from algorithms.cli.inputs import Input, find
+from algorithms.cli.inputs import Input, vertices_named
 from algorithms.cli.options import Method, SemiringName, Sources, Targets
 from algorithms.cli.outputs import Output, arrows
 from algorithms.cli.semirings import find_semiring
@@ -41,7 +41,11 @@ def closure(
     S = find_semiring(semiring) if semiring else None
     graph, through = given.for_paths()
     S = S or given.usual_semiring(graph)
-    A, starts, ends = given.matrix(graph, S), find(graph, sources), find(graph, targets)
+    A, starts, ends = (
+        given.matrix(graph, S),
+        vertices_named(graph, sources),
+        vertices_named(graph, targets),
+    )
     if to_zarr:
         if ends or out.plot or method != "auto":
             raise InputError(

@@ -8,13 +8,13 @@ from typing import Annotated, Any
 from typer import Option
 
 from algorithms import AllFlows, Routes, all_flows
-from algorithms.cli.inputs import Input, find
+from algorithms.cli.inputs import Input, vertices_named
 from algorithms.cli.options import Method, Sources, Targets
 from algorithms.cli.outputs import Output, arrows, table
 from algorithms.teaching import plot_front, plot_graph, plot_matrix
 from semiring import DistanceFlow, InputError, Matrix, MinPlus
 from semiring.extend import Label
-from semiring.io.numbers import parse
+from semiring.io.parsing import parse
 from semiring.io.writer import WRITERS
 from semiring.support.text import quote, show
 
@@ -36,7 +36,7 @@ def flows(
     """
     demands = None if flow is None else _demands(flow)
     graph, through = given.for_paths()
-    starts, ends = find(graph, sources), find(graph, targets)
+    starts, ends = vertices_named(graph, sources), vertices_named(graph, targets)
     one_pair = bool(starts and ends and len(starts) == len(ends) == 1)
     single_demand = demands is not None and demands[0] == demands[1]
     out.check(given.file, tuple(WRITERS) if single_demand and not one_pair else (".json", ".csv"))

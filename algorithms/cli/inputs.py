@@ -21,7 +21,7 @@ from semiring import (
     set_threads,
 )
 from semiring.extend import Label, complete
-from semiring.io.numbers import parse
+from semiring.io.parsing import parse
 from semiring.support.text import counted, listing, quote
 
 
@@ -74,7 +74,9 @@ class Input:
             sheet=self.sheet,
         )
         return (
-            graph if self.vertices is None else graph.subgraph(find(graph, [self.vertices]) or ())
+            graph
+            if self.vertices is None
+            else graph.subgraph(vertices_named(graph, [self.vertices]) or ())
         )
 
     def _zones(self) -> str | None:
@@ -134,7 +136,7 @@ def _split(text: str) -> list[str]:
     return [part.strip() for part in text.split(",")]
 
 
-def find(graph: Graph, texts: list[str] | None) -> list[Label] | None:
+def vertices_named(graph: Graph, texts: list[str] | None) -> list[Label] | None:
     """The vertices that these words name. A word that is no label may be several, with commas."""
     if not texts:
         return None

@@ -6,7 +6,7 @@ from typing import Annotated
 
 from typer import Option
 
-from algorithms.cli.inputs import Input, find
+from algorithms.cli.inputs import Input, vertices_named
 from algorithms.cli.options import SemiringName
 from algorithms.cli.outputs import Output, arrows, table
 from algorithms.cli.semirings import find_semiring
@@ -34,7 +34,7 @@ def paths(
     A = given.matrix(graph, S or given.usual_semiring(graph))
     ends: list[Label] = []
     for text in (source, target):
-        if len(named := find(graph, [text]) or ()) != 1:
+        if len(named := vertices_named(graph, [text]) or ()) != 1:
             raise InputError("--from and --to take one vertex each")
         ends += named
     found = A.paths(*ends, through=through)

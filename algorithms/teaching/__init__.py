@@ -4,7 +4,7 @@ from algorithms.teaching.charts import plot_front, plot_matrix
 from algorithms.teaching.drawing import plot_graph
 from algorithms.teaching.merges import MergeStep, product_steps, sum_steps
 from algorithms.teaching.page import Page, explain
-from algorithms.teaching.sources import bellman_ford_steps, dijkstra_steps
+from algorithms.teaching.searches import bellman_ford_steps, dijkstra_steps
 from algorithms.teaching.steps import (
     bottleneck_steps,
     center_steps,

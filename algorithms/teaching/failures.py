@@ -10,7 +10,7 @@ from itertools import islice
 from typing import Any
 
 from algorithms._weights import choosing
-from algorithms.teaching.sources import bellman_ford_steps, dijkstra_steps
+from algorithms.teaching.searches import bellman_ford_steps, dijkstra_steps
 from algorithms.teaching.working import Step
 from semiring import InputError, Matrix, Path
 from semiring.extend import Label, close, complete

@@ -16,7 +16,7 @@ from typing import Any
 import numpy as np
 
 from algorithms._weights import links
-from algorithms.teaching import merges, sources, steps
+from algorithms.teaching import merges, searches, steps
 from algorithms.teaching.arcs import arcs
 from algorithms.teaching.failures import failures
 from algorithms.teaching.working import Step
@@ -56,8 +56,8 @@ class View:
         makers: dict[str, Callable[[], list[Run]]] = {
             "floyd": lambda: [self._floyd],
             "squaring": lambda: [self._run(self._squaring(), OPENING + ROUND_TRIPS, LONGEST_SUM)],
-            "bellman": lambda: self._from_each(sources.bellman_ford_steps),
-            "dijkstra": lambda: self._from_each(sources.dijkstra_steps),
+            "bellman": lambda: self._from_each(searches.bellman_ford_steps),
+            "dijkstra": lambda: self._from_each(searches.dijkstra_steps),
             "elimination": lambda: [self._elimination()],
             "centre": lambda: [self._centre()],
             "bottleneck": lambda: [self._bottleneck()],

@@ -45,7 +45,7 @@ def guessed(s: Algebra[T]) -> list[T]:
         ]
         return _accepted(s, (tuple(map(rng.choice, parts)) for _ in range(GUESSES)))
     if type(zero) is type(one) is int and abs(one - zero) == 1:
-        return _beyond_0_and_1(s)
+        return _fractions_or_bits(s)
     guesses = _accepted(s, (_attempt(_varied, zero, one, rng, i) for i in range(GUESSES)))
     if elements.is_number(zero) and elements.is_number(one):
         return guesses
@@ -117,7 +117,7 @@ def _is_normal(s: Algebra[T], x: T) -> bool:
     return bool(_attempt(unchanged))
 
 
-def _beyond_0_and_1(s: Algebra[Any]) -> list[Any]:
+def _fractions_or_bits(s: Algebra[Any]) -> list[Any]:
     """0 and 1 may stand for floats or for bits, which no sum of ones would find."""
     low, eighths = min(s.zero, s.one), (k / 8 for k in (4, 2, 6, 1, 3, 5, 7))
     found = [

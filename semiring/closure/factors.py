@@ -12,7 +12,7 @@ from semiring.kernels import elimination
 from semiring.storage import Block, Sparse, Table, sparsified, table
 from semiring.storage.dense import blaming_pivot
 from semiring.storage.engine import Engine
-from semiring.storage.fronts import Cells
+from semiring.storage.ragged import Cells
 from semiring.support.progress import each
 
 LANE_BYTES = 256

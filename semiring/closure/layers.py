@@ -20,7 +20,7 @@ from semiring.errors import DivergenceError
 from semiring.kernels.layers import sweep_layers, to_fronts
 from semiring.storage import Block, Dense, Sparse, Table, sparsified
 from semiring.storage.engine import Engine
-from semiring.storage.fronts import Pool, Ragged
+from semiring.storage.ragged import Pool, Ragged
 
 MOST_LAYERS = 64
 MOST_FILL = 1 << 24  # in all layers together

@@ -9,8 +9,8 @@ import numpy as np
 from semiring.algebra.elements import Array
 from semiring.closure import chooser
 from semiring.closure.bounded import short_paths
+from semiring.closure.closer import Closer
 from semiring.closure.method import ClosureJob
-from semiring.closure.star import Closer
 from semiring.errors import DivergenceError
 from semiring.storage import Block, Dense, Pattern, Sparse, Table, flipped, sparsified, table
 from semiring.storage.arithmetic import add, size_of

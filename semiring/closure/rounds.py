@@ -7,8 +7,8 @@ from contextlib import suppress
 
 from semiring.algebra.forms import OBJECTS
 from semiring.closure import floyd, squaring
+from semiring.closure.closer import Closer
 from semiring.closure.method import with_leaks, without_leaks
-from semiring.closure.star import Closer
 from semiring.errors import DivergenceError, SemiringError
 from semiring.storage import Block, Table, densified
 from semiring.storage.encoded import Stage, job_of

@@ -14,7 +14,7 @@ from semiring.closure.components import Condensation
 from semiring.closure.method import NANOSECOND, ClosureJob, Method, Solver
 from semiring.kernels import search, structure
 from semiring.storage import Block, Sparse, Table, sparsified, table
-from semiring.storage.fronts import Ragged
+from semiring.storage.ragged import Ragged
 
 BATCH_WORK = 1 << 20
 

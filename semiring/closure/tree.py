@@ -11,10 +11,10 @@ import numpy as np
 
 from semiring.algebra.elements import Array
 from semiring.algebra.encodings import guards_range
+from semiring.closure.closer import Closer
 from semiring.closure.factors import Factors, lanes_for, swept
 from semiring.closure.method import ClosureJob
 from semiring.closure.ordering import Ordering, minimum_degree
-from semiring.closure.star import Closer
 from semiring.closure.witness import Walk, weights_of
 from semiring.compiler import dispatch
 from semiring.kernels import ordering as ordering_kernels
@@ -24,7 +24,7 @@ from semiring.storage.blocks import blank_table
 from semiring.storage.calls import Call
 from semiring.storage.encoded import Stage, attempt
 from semiring.storage.engine import Engine
-from semiring.storage.fronts import Cells, Ragged, concatenate
+from semiring.storage.ragged import Cells, Ragged, concatenate
 from semiring.support.threads import bands
 
 PAIRS_AT_ONCE, LISTS_AT_ONCE = 2048, 8

@@ -20,7 +20,7 @@ from semiring.storage import Block, Dense, Sparse, sparsified
 from semiring.storage.blocks import diagonal_matrix
 from semiring.storage.encoded import Stage, attempt
 from semiring.storage.entrywise import absorbed
-from semiring.storage.fronts import concatenate
+from semiring.storage.ragged import concatenate
 
 Walk = tuple[list[int], Any]  # its vertices and its weight
 EVERY_VERTEX = np.zeros(0, bool)

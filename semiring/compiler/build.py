@@ -12,7 +12,7 @@ from numba import types
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.errors import NumbaWarning
 
-from semiring.compiler import cache, jit, rebuild
+from semiring.compiler import cache, jit, thaw
 from semiring.compiler.lowering import numba_type
 from semiring.compiler.program import Program
 from semiring.compiler.roles import Kernel
@@ -35,7 +35,7 @@ def compile_kernel(
             result = path and cache.load(path)
             if not result:
                 with notice("semiring: compiling, which is done once for each kind of job"):
-                    result = _compile(rebuild.clone(frozen), program, signature)
+                    result = _compile(thaw.clone(frozen), program, signature)
                 if path:
                     cache.save(path, result)
             _alive[key] = result

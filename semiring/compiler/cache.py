@@ -30,7 +30,7 @@ from semiring.errors import InputError
 
 CHECKSUM_BYTES = 32
 MOST_MEGABYTES = 256
-_GLUE = ("build", "checked", "frames", "jit", "lowering", "pooled", "rebuild", "roles")
+_GLUE = ("build", "checked", "frames", "jit", "lowering", "pooled", "roles", "thaw")
 _KERNEL = re.compile(r"\w+-[0-9a-f]{32}\.bin")
 
 

@@ -26,8 +26,8 @@ from semiring.algebra.tracing.tracer import ARITY, TESTS
 from semiring.compiler import frames, pooled
 from semiring.compiler.lowering import I64, Lowering, numba_type
 from semiring.compiler.program import OPERATIONS, Program
-from semiring.compiler.rebuild import build
 from semiring.compiler.snapshot import Snapshot
+from semiring.compiler.thaw import thawed
 
 _programs: dict[str, Program] = {}
 
@@ -42,29 +42,29 @@ class _Semiring(types.Type):
         return _programs[self.digest]
 
 
-class Elements(_Semiring):
+class _OfElements(_Semiring):
     """Its operations are circuits."""
 
 
-class Lists(_Semiring):
-    """Its elements are handles, and its operations those of `pooled`. `s.item` is `Elements`."""
+class _OfLists(_Semiring):
+    """Its elements are handles, and its operations those of `pooled`. `s.item` is `_OfElements`."""
 
 
 def type_of(program: Program) -> Any:
     _programs[program.digest] = program
-    return (Lists if program.lists else Elements)(program.digest)
+    return (_OfLists if program.lists else _OfElements)(program.digest)
 
 
-@register_model(Elements)
-@register_model(Lists)
+@register_model(_OfElements)
+@register_model(_OfLists)
 class _Model(models.StructModel):
     def __init__(self, manager: Any, s: _Semiring) -> None:
         words = [(f"word{i}", types.int64) for i in range(len(s.program.words))]
         super().__init__(manager, s, [("frame", types.CPointer(types.int64)), *words])
 
 
-@unbox(Elements)
-@unbox(Lists)
+@unbox(_OfElements)
+@unbox(_OfLists)
 def _unbox(s: _Semiring, address: Any, c: Any) -> Any:
     frame = c.builder.bitcast(c.pyapi.long_as_voidptr(address), I64.as_pointer())
     words = [
@@ -81,7 +81,7 @@ def _at(builder: Any, frame: Any, word: int) -> Any:
 
 
 def _apply(
-    name: str, context: Any, builder: Any, kind: Elements, s: Any, operands: list[Any]
+    name: str, context: Any, builder: Any, kind: _OfElements, s: Any, operands: list[Any]
 ) -> Any:
     program, stored = kind.program, numba_type(kind.program.dtype)
     if program.flipped and not program.lists and name in ("mul", "add_product"):
@@ -126,7 +126,7 @@ def _operation(name: str) -> Any:
             result = types.boolean if name in TESTS else stored
             return signature(result, *[stored] * (ARITY | TESTS)[name], recvr=self.this)
 
-    @imputils.lower_builtin(Typing.key, Elements, types.VarArg(types.Any))
+    @imputils.lower_builtin(Typing.key, _OfElements, types.VarArg(types.Any))
     def _(context: Any, builder: Any, called: Any, args: Any) -> Any:
         return _apply(name, context, builder, called.args[0], args[0], list(args[1:]))
 
@@ -138,16 +138,16 @@ _TYPINGS = {name: _operation(name) for name in OPERATIONS}
 
 @templates.infer_getattr
 class _Members(templates.AttributeTemplate):
-    key = Elements
+    key = _OfElements
 
-    def generic_resolve(self, s: Elements, name: str) -> Any:
+    def generic_resolve(self, s: _OfElements, name: str) -> Any:
         if name in _TYPINGS:
             return types.BoundFunction(_TYPINGS[name], s)
         return numba_type(s.program.dtype) if name in ("zero", "one") else None
 
 
 for _name in ("zero", "one"):
-    imputils.lower_getattr(Elements, _name)(
+    imputils.lower_getattr(_OfElements, _name)(
         lambda context, builder, kind, s, name=_name: _apply(name, context, builder, kind, s, [])
     )
 
@@ -157,26 +157,26 @@ for _name in ("zero", "one"):
 
 @templates.infer_getattr
 class _Item(templates.AttributeTemplate):
-    key = Lists
+    key = _OfLists
 
-    def resolve_item(self, s: Lists) -> Any:
-        return Elements(s.digest)
+    def resolve_item(self, s: _OfLists) -> Any:
+        return _OfElements(s.digest)
 
 
-imputils.lower_getattr(Lists, "item")(lambda context, builder, kind, s: s)
-overload_attribute(Lists, "zero", strict=False)(lambda s: lambda s: pooled.ZERO)
-overload_attribute(Lists, "one", strict=False)(lambda s: lambda s: pooled.ONE)
+imputils.lower_getattr(_OfLists, "item")(lambda context, builder, kind, s: s)
+overload_attribute(_OfLists, "zero", strict=False)(lambda s: lambda s: pooled.ZERO)
+overload_attribute(_OfLists, "one", strict=False)(lambda s: lambda s: pooled.ONE)
 
 
 def _method(name: str) -> Any:
     # Not strict, because Numba would want the annotations repeated on each lambda.
-    return overload_method(Lists, name, strict=False, jit_options={"forceinline": True})
+    return overload_method(_OfLists, name, strict=False, jit_options={"forceinline": True})
 
 
 def _pooled(name: str) -> None:
     @_method(name)
     def _(s: Any, *operands: Any) -> Any:
-        operation = build(Snapshot().freeze(getattr(pooled, name)))
+        operation = thawed(Snapshot().freeze(getattr(pooled, name)))
         return lambda s, *operands: operation(s, *operands)
 
 
@@ -186,13 +186,13 @@ for _name in OPERATIONS:
 
 @_method("merge")
 def _merge(s: Any, x: Any, y: Any, z: Any) -> Any:
-    merge = build(s.program.lists["merge_into"])
+    merge = thawed(s.program.lists["merge_into"])
     return lambda s, x, y, z: merge(s.item, x, y, z)
 
 
 @_method("product")
 def _product(s: Any, x: Any, y: Any, z: Any) -> Any:
-    product = build(s.program.lists["product_into"])
+    product = thawed(s.program.lists["product_into"])
     if s.program.flipped:
         return lambda s, x, y, z: product(s.item, y, x, z)
     return lambda s, x, y, z: product(s.item, x, y, z)
@@ -200,7 +200,7 @@ def _product(s: Any, x: Any, y: Any, z: Any) -> Any:
 
 @_method("room")
 def _room(s: Any, p: Any, q: Any) -> Any:
-    room = build(s.program.lists["room"])
+    room = thawed(s.program.lists["room"])
     return (lambda s, p, q: room(q, p)) if s.program.flipped else lambda s, p, q: room(p, q)
 
 

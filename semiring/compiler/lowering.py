@@ -21,7 +21,7 @@ from numba.core import cgutils
 from semiring.algebra.elements import DType
 from semiring.algebra.tracing.circuits import Circuit, Step
 from semiring.algebra.tracing.symbols import BOOL, COMPLEX, INT, WORD
-from semiring.compiler import rebuild
+from semiring.compiler import thaw
 from semiring.compiler.snapshot import Node
 
 BIT, I64, I128, DOUBLE = ir.IntType(1), ir.IntType(64), ir.IntType(128), ir.DoubleType()
@@ -60,13 +60,13 @@ def _fits(source: Any, target: Any) -> bool:
 
 @cache
 def _callable(node: Node) -> Any:
-    function = rebuild.build(node, "checked")
+    function = thaw.thawed(node, "checked")
 
     def call(a: Any, b: Any) -> Any:
         return function(a, b)
 
     call.__qualname__ = f"call_{node.digest}"
-    return rebuild.helper(call)
+    return thaw.helper(call)
 
 
 def _product_modulo(a: int, b: int, modulus: int) -> int:
@@ -80,7 +80,7 @@ def _product_modulo(a: int, b: int, modulus: int) -> int:
     return np.int64(total) % modulus  # type: ignore[return-value]
 
 
-_slow_product = rebuild.helper(_product_modulo)
+_slow_product = thaw.helper(_product_modulo)
 
 
 def _power_modulo(base: int, exponent: int, modulus: int) -> int:

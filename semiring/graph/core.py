@@ -13,7 +13,7 @@ from semiring.algebra.define import complete
 from semiring.algebra.elements import OBJECT, Array, is_number, objects
 from semiring.algebra.protocol import Semiring
 from semiring.errors import InputError, warn
-from semiring.graph import tables
+from semiring.graph import conversions
 from semiring.graph.columns import Columns, Spelling, Unclear, is_measure
 from semiring.graph.conventions import CONNECTED
 from semiring.graph.edges import EdgeTable, blanks
@@ -215,17 +215,17 @@ class Graph:
         cls, frame: Any, *, endpoints: Sequence[Any] | None = None, directed: bool | None = None
     ) -> Graph:
         """From a DataFrame with a row for each edge."""
-        return cls._of(tables.from_pandas(frame, endpoints, directed))
+        return cls._of(conversions.from_pandas(frame, endpoints, directed))
 
     def to_pandas(self) -> Any:
         """Columns source, target, the graph's own, and `directed` if some edge is not."""
-        return tables.to_pandas(self._table)
+        return conversions.to_pandas(self._table)
 
     @classmethod
     def from_networkx(cls, graph: Any) -> Graph:
         """From any of the four NetworkX graph classes. Edge attributes become columns."""
-        return cls._of(tables.from_networkx(graph))
+        return cls._of(conversions.from_networkx(graph))
 
     def to_networkx(self) -> Any:
         """A `MultiDiGraph`, or a `MultiGraph` if no edge is directed."""
-        return tables.to_networkx(self._table)
+        return conversions.to_networkx(self._table)

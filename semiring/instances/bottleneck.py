@@ -7,7 +7,7 @@ from math import inf
 from .interval import Interval
 
 
-class Bottleneck(Interval):
+class WorstEdge(Interval):
     """`add` takes the better of two numbers and `mul` the worse."""
 
     properties = frozenset({"commutative", "idempotent", "selective", "absorptive"})
@@ -16,7 +16,7 @@ class Bottleneck(Interval):
         return self.one
 
 
-class MaxMin(Bottleneck, frozen=True):
+class MaxMin(WorstEdge, frozen=True):
     """(max, min): the capacity of a widest path."""
 
     zero = 0.0
@@ -33,7 +33,7 @@ class MaxMin(Bottleneck, frozen=True):
         return a if a < b else b
 
 
-class MinMax(Bottleneck, frozen=True):
+class MinMax(WorstEdge, frozen=True):
     """(min, max): the lowest pass, on the path whose highest edge is lowest."""
 
     zero = inf

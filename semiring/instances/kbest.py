@@ -17,7 +17,7 @@ from semiring.extend import (
     selective,
 )
 
-Weights = Sequence[Any]
+Sorted = Sequence[Any]
 
 
 class KBest(Lists[Any], frozen=True):
@@ -53,9 +53,7 @@ class KBest(Lists[Any], frozen=True):
     def __hash__(self) -> int:
         return hash(repr(self))
 
-    def merge_into(
-        self, item: Algebra[Any], x: Weights, y: Weights, z: MutableSequence[Any]
-    ) -> int:
+    def merge_into(self, item: Algebra[Any], x: Sorted, y: Sorted, z: MutableSequence[Any]) -> int:
         i = j = 0
         count = min(self.k, len(x) + len(y))
         for place in range(count):
@@ -68,7 +66,7 @@ class KBest(Lists[Any], frozen=True):
         return count
 
     def product_into(
-        self, item: Algebra[Any], x: Weights, y: Weights, z: MutableSequence[Any]
+        self, item: Algebra[Any], x: Sorted, y: Sorted, z: MutableSequence[Any]
     ) -> int:
         count = 0
         for i in range(len(x)):

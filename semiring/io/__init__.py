@@ -2,10 +2,10 @@
 
 A file is read in stages, each a module:
 
-    source   bytes, unpacked and within limits
-    text     characters, in whatever encoding
+    source   bytes, unpacked and within limits, and their text in whatever encoding
     rows     cells, split by the delimiter
-    layout   which rows are a title, a header or edges, and which columns the ends
+    layout   which rows are a title, a header or edges
+    ends     which columns hold the ends of an edge
     table    columns of numbers and of labels
     formats  a `Graph`, with its edges turned as `graph.directions` reads them
 """

@@ -8,7 +8,7 @@ from itertools import combinations
 from semiring.errors import InputError
 from semiring.graph import columns
 from semiring.graph.conventions import TOTALS, key
-from semiring.io.numbers import BLANKS, looks_numeric
+from semiring.io.parsing import BLANKS, looks_numeric
 from semiring.io.rows import WHITE_SPACE
 from semiring.io.source import Source
 from semiring.io.table import Table

@@ -12,7 +12,7 @@ from itertools import islice
 from semiring.errors import InputError
 from semiring.graph import columns
 from semiring.graph.conventions import key
-from semiring.io.numbers import BLANKS, looks_numeric
+from semiring.io.parsing import BLANKS, looks_numeric
 from semiring.io.rows import WHITE_SPACE, Row, split_rows
 from semiring.io.source import Line, Source
 from semiring.support.text import quote

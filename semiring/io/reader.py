@@ -13,13 +13,13 @@ from semiring.errors import InputError, check_choice
 from semiring.graph.core import Graph
 from semiring.io.formats import (
     dimacs,
-    edgelist,
     edges,
-    foreign,
     gml,
     graphml,
     matrix_market,
+    networkx_edges,
     pmed,
+    refused,
     sif,
     tntp,
     xlsx,
@@ -40,7 +40,7 @@ FORMATS = {
     "tntp": Format(tntp.read, (".tntp",), tntp.recognises),
     "dimacs": Format(dimacs.read, (".gr", ".max", ".min", ".dimacs"), dimacs.recognises),
     "gml": Format(gml.read, (".gml",), gml.recognises),
-    "networkx": Format(edgelist.read, (), edgelist.recognises),
+    "networkx": Format(networkx_edges.read, (), networkx_edges.recognises),
     "xlsx": Format(xlsx.read, (".xlsx", ".xlsm")),
     "sif": Format(sif.read, (".sif",)),
     "pmed": Format(pmed.read),
@@ -82,7 +82,7 @@ def read_graph(
 
 
 def _recognise(source: Source) -> str:
-    foreign.refuse_binary(source)
+    refused.refuse_binary(source)
     needs_care = b"\0" in source.data[:400] or source.data.lstrip().startswith((b"```", b"~~~"))
     head = source.text[:65536] if needs_care else source.data[:65536].decode("utf-8-sig", "replace")
     head = re.sub(r"\n\s+", "\n", head.replace("\r", "\n"))
@@ -91,5 +91,5 @@ def _recognise(source: Source) -> str:
     by_name = (key for key, known in FORMATS.items() if name.endswith(known.suffixes))
     if found := next(by_content, None) or next(by_name, None):
         return found
-    foreign.refuse_text(source, head, ", ".join(FORMATS))
+    refused.refuse_text(source, head, ", ".join(FORMATS))
     return "csv"

@@ -9,7 +9,7 @@ import numpy as np
 
 from semiring.graph import columns
 from semiring.graph.conventions import TOTALS, key
-from semiring.io import numbers
+from semiring.io import parsing
 from semiring.io.layout import SAMPLE, filled_width
 from semiring.io.rows import Row
 from semiring.io.source import Source
@@ -60,7 +60,7 @@ def is_triangle(sample: list[Row]) -> bool:
 
 
 def _is_weight(cell: str) -> bool:
-    return numbers.looks_numeric(cell) or cell.casefold() in numbers.BLANKS
+    return parsing.looks_numeric(cell) or cell.casefold() in parsing.BLANKS
 
 
 def _is_square(grid: Cells) -> bool:
@@ -73,7 +73,7 @@ def _is_square(grid: Cells) -> bool:
 def _has_empty_diagonal(grid: Cells) -> bool:
     diagonal = (row[i].casefold() for i, row in enumerate(grid) if i < len(row))
     return all(
-        cell in numbers.BLANKS or numbers.parse(cell.replace(",", "."), ".") in (0, np.inf)
+        cell in parsing.BLANKS or parsing.parse(cell.replace(",", "."), ".") in (0, np.inf)
         for cell in diagonal
     )
 
@@ -105,7 +105,7 @@ def _has_both(rows: list[Row]) -> bool:
     # 1 2 3 / 2 3 5 / 3 1 4 and a b 5 / b a 3 are edge lists, as are rows that pandas numbers.
     is_edge = len(top) == 3 and top[0] and not _is_weight(top[1]) and _is_weight(top[2])
     is_indexed = len(down) >= len(top) and _counts_up(down)
-    if numbers.looks_numeric(top[0]) or is_edge or is_indexed:
+    if parsing.looks_numeric(top[0]) or is_edge or is_indexed:
         return False
     shared = len(set(down) & set(top[1:]))
     return 2 * shared > len(down) and (len(top) > 3 or not top[0] or set(down) == set(top[1:]))
@@ -154,7 +154,7 @@ def _is_total(cells: list[str], heads: list[str]) -> bool:
 
 
 def _is_vertex(head: str, cells: list[str]) -> bool:
-    return not TOTALS.fullmatch(head) and any(map(numbers.looks_numeric, cells))
+    return not TOTALS.fullmatch(head) and any(map(parsing.looks_numeric, cells))
 
 
 def _headed_by(names: list[str], heads: list[str], others: list[int]) -> list[int]:
@@ -174,7 +174,7 @@ def _point_out_dropped(source: Source, before: list[Row], after: list[Row]) -> N
     kept, lines = set(map(key, after[0][1])), {number for number, _ in after}
     for i, head in enumerate(top):
         cells = [row[i] for _, row in body if i < len(row)]
-        is_lost = key(head) not in kept and any(map(numbers.looks_numeric, cells))
+        is_lost = key(head) not in kept and any(map(parsing.looks_numeric, cells))
         if is_lost and len(after[0][1]) < len(top) and not _counts_up(cells):
             source.warn(f"the column {quote(head)} is no vertex, so it was left out", line)
     for number in (number for number, _ in body if number not in lines):

@@ -18,7 +18,7 @@ from semiring.errors import InputError, warn
 from semiring.graph.core import Graph
 from semiring.graph.directions import oriented
 from semiring.graph.edges import EdgeTable
-from semiring.io.text import declared_encoding, guessed_encoding, is_mostly_utf8
+from semiring.io.charsets import declared_encoding, guessed_encoding, is_mostly_utf8
 from semiring.support.text import printable
 
 Line = tuple[int, str]  # its number, and its text

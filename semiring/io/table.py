@@ -11,7 +11,7 @@ import numpy as np
 from semiring.algebra.elements import OBJECT, Array, objects
 from semiring.graph.columns import Spelling
 from semiring.graph.edges import EdgeTable
-from semiring.io import numbers
+from semiring.io import parsing
 from semiring.io.rows import Row
 from semiring.io.source import Source
 from semiring.matrix.labels import Labels
@@ -85,7 +85,7 @@ class Table:
     @cached_property
     def _marks(self) -> list[set[str]]:
         return [
-            numbers.decimal_marks(set(c)) if c.dtype == OBJECT else _marks_of(c)
+            parsing.decimal_marks(set(c)) if c.dtype == OBJECT else _marks_of(c)
             for c in self.columns
         ]
 
@@ -98,8 +98,8 @@ class Table:
         if decimal is None and self.delimiter != ";" and not self._has_commas:
             decimal = "."
         decimal = decimal or self._decimal_of(column)
-        quick = numbers.plain_numbers(cells) if decimal == "." else None
-        return numbers.numbers(cells, decimal) if quick is None else quick
+        quick = parsing.plain_numbers(cells) if decimal == "." else None
+        return parsing.numbers(cells, decimal) if quick is None else quick
 
     @cached_property
     def _has_commas(self) -> bool:
@@ -114,25 +114,25 @@ class Table:
         doubtful = [
             i
             for i, cell in enumerate(cells)
-            if ("," in cell or "." in cell) and numbers.two_readings(cell)
+            if ("," in cell or "." in cell) and parsing.two_readings(cell)
         ]
         commas = [i for i in doubtful if "," in cells[i]]
         if commas and self.delimiter != ",":
             return None
         if commas or (doubtful and self.delimiter == ";"):
             row = (commas or doubtful)[0]
-            reading = f"{quote(cells[row])} was read as {numbers.parse(cells[row], '.')}"
+            reading = f"{quote(cells[row])} was read as {parsing.parse(cells[row], '.')}"
             self.source.warn(f"{reading}; if that is wrong, give decimal=','", int(self.lines[row]))
         return "."
 
     def number_ends(self, ends: Sequence[int]) -> tuple[Labels, Array, Array]:
         """The vertices of two columns of labels, and each edge's ends among them."""
         if not all(end in self.codes for end in ends):
-            return numbers.number_ends(*(self._labels(end, slice(None)) for end in ends))
+            return parsing.number_ends(*(self._labels(end, slice(None)) for end in ends))
         codes = [self.codes[end] for end in ends]
         is_new = [np.diff(np.maximum.accumulate(code), prepend=-1) > 0 for code in codes]
         rows = np.flatnonzero(is_new[0] | is_new[1])  # the only ones whose text is needed
-        vertices, *places = numbers.number_ends(*(self._labels(end, rows) for end in ends))
+        vertices, *places = parsing.number_ends(*(self._labels(end, rows) for end in ends))
         by_code = np.empty((2, len(rows)), np.int64)
         by_code[0, codes[0][rows]], by_code[1, codes[1][rows]] = places
         return vertices, by_code[0, codes[0]], by_code[1, codes[1]]

@@ -37,7 +37,7 @@ from semiring.errors import warn
 from semiring.laws import exhaustive, rules, strategies
 from semiring.laws.report import ADVICE, Counterexample, Report
 from semiring.laws.rules import Law
-from semiring.laws.strategies import Elements
+from semiring.laws.strategies import Tried
 
 _storing = threading.RLock()
 
@@ -50,7 +50,7 @@ def check(semiring: Semiring[Any], elements: Any = None, *, examples: int = 300)
     """
     s = complete(semiring)
     tried = strategies.chosen(s, elements)
-    required = [*rules.SEMIRING, *(law for law in rules.PROPERTIES if law.name in s.properties)]
+    required = [*rules.SEMIRING, *(law for law in rules.OF_PROPERTIES if law.name in s.properties)]
     if overrides(s, "star"):
         required += rules.STAR
     if not isinstance(s.zero, Hashable):
@@ -59,7 +59,7 @@ def check(semiring: Semiring[Any], elements: Any = None, *, examples: int = 300)
         required += [
             rules.fits_dtype(operation, strategies.dtype_of(s)) for operation in ("add", "mul")
         ]
-    possible = [law for law in rules.PROPERTIES if law not in required and tried.conclusive]
+    possible = [law for law in rules.OF_PROPERTIES if law not in required and tried.conclusive]
     cases = (
         tried.are_all
         and len(tried.pool) <= exhaustive.MOST_PROVED
@@ -100,7 +100,7 @@ def _first(s: Algebra[Any], law: Law, cases: Iterable[tuple[Any, ...]]) -> Count
 
 
 def _search(
-    s: Algebra[Any], required: list[Law], possible: list[Law], tried: Elements, examples: int
+    s: Algebra[Any], required: list[Law], possible: list[Law], tried: Tried, examples: int
 ) -> dict[str, Counterexample]:
     options = settings(
         max_examples=examples,

@@ -116,7 +116,7 @@ def _cancelled(s: Any, a: Any, b: Any, c: Any) -> tuple[Any, Any] | None:
     return (a, b) if tied and not same(c, s.zero) else None
 
 
-PROPERTIES = (
+OF_PROPERTIES = (
     Law("commutative", "a · b", "b · a", lambda s, a, b: (s.mul(a, b), s.mul(b, a))),
     Law("idempotent", "a + a", "a", lambda s, a: (s.add(a, a), a)),
     Law("selective", "a + b", "a or b", _selective),

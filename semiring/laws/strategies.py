@@ -25,7 +25,7 @@ POOL, FEW = 96, 4
 
 
 @dataclass(frozen=True)
-class Elements:
+class Tried:
     """`strategy` draws them, and `pool` lists some to be tried besides, the simplest first."""
 
     strategy: SearchStrategy[Any]
@@ -35,11 +35,11 @@ class Elements:
     conclusive: bool = True
 
 
-def chosen(s: Algebra[Any], given: Any) -> Elements:
+def chosen(s: Algebra[Any], given: Any) -> Tried:
     if given is None:
         return _found(s)
     if isinstance(given, SearchStrategy):
-        return Elements(given.map(s.as_element), "as given", [])
+        return Tried(given.map(s.as_element), "as given", [])
     if hasattr(given, "entries"):
         entries = given.entries()
         weights = [w for _, _, w in islice(entries, 0, None, 1 + len(entries) // 10_000)]
@@ -47,22 +47,22 @@ def chosen(s: Algebra[Any], given: Any) -> Elements:
         spread = first[2 :: 1 + len(first) // POOL]
         return _pooled(s, spread, "those of the matrix, and their sums and products")
     if isinstance(given, Iterable) and (listed := list(map(s.as_element, given))):
-        return Elements(st.sampled_from(listed), "as given", grown(s, listed[:POOL], 0))
+        return Tried(st.sampled_from(listed), "as given", grown(s, listed[:POOL], 0))
     raise InputError(
         f"elements must be a Matrix, a Hypothesis strategy or a list of some, not {quote(given)}"
     )
 
 
-def _found(s: Algebra[Any]) -> Elements:
+def _found(s: Algebra[Any]) -> Tried:
     truths = (
         [False, True] if type(s.zero) is type(s.one) is bool and dtype_of(s).kind == "b" else None
     )
     if members := carrier_of(s) or truths:
-        return Elements(
+        return Tried(
             st.sampled_from(members), f"all {len(members):,} of its carrier", members, True
         )
     if (own := _own(s)) is not None:
-        return Elements(own, "the semiring's own", [])
+        return Tried(own, "the semiring's own", [])
     guesses, zero, one = guessed(s), plain(s.zero), plain(s.one)
     if (
         not (is_number(zero) or isinstance(zero, Fraction))
@@ -74,17 +74,17 @@ def _found(s: Algebra[Any]) -> Elements:
         )
     described = f"derived: values between {show(zero)} and {show(one)}, and sums and products"
     sums = st.tuples(between, between).map(lambda pair: _sum(s, *pair))
-    return Elements(
+    return Tried(
         between | sums | st.sampled_from(_squares(s)), described, _pooled(s, guesses, "").pool
     )
 
 
-def _pooled(s: Algebra[Any], values: list[Any], described: str) -> Elements:
+def _pooled(s: Algebra[Any], values: list[Any], described: str) -> Tried:
     pool = grown(s, values[: POOL * 2 // 3], POOL, _largest(s)) + _squares(s)[2:]
     conclusive = bool(values) or len(grown(s, pool, 0)) > FEW
     if not conclusive:
         described = f"only the {counted(len(grown(s, pool, 0)), 'value')} that zero and one make"
-    return Elements(st.sampled_from(pool), described, pool, conclusive=conclusive)
+    return Tried(st.sampled_from(pool), described, pool, conclusive=conclusive)
 
 
 def _largest(s: Algebra[Any]) -> float:

@@ -18,7 +18,7 @@ from semiring.closure.chooser import Plan, check_method
 from semiring.closure.query import Query
 from semiring.errors import InputError, check_choice
 from semiring.instances import Boolean
-from semiring.matrix import foreign, incoming, indexing, outgoing, paths, vectors
+from semiring.matrix import guards, incoming, indexing, outgoing, paths, vectors
 from semiring.matrix.display import Grid
 from semiring.matrix.entries import Entries
 from semiring.matrix.factorization import Factorization
@@ -53,13 +53,13 @@ class Matrix(Generic[S]):
         self._stored, self._rows, self._columns = incoming.from_data(
             data, complete(semiring), labels
         )
-        foreign.have_pandas_defer(Matrix)
+        guards.have_pandas_defer(Matrix)
 
     @staticmethod
     def _of(block: Block, rows: Labels, columns: Labels) -> Matrix[Any]:
         matrix: Matrix[Any] = object.__new__(Matrix)
         matrix._stored, matrix._rows, matrix._columns = block, rows, columns
-        foreign.have_pandas_defer(Matrix)
+        guards.have_pandas_defer(Matrix)
         return matrix
 
     @staticmethod
@@ -403,7 +403,7 @@ class Matrix(Generic[S]):
 
     def paths(self, u: Label, v: Label, *, through: Vertices = None) -> tuple[Path, ...]:
         """A path for each weight in the entry of A*: the k best, a front's points, or the best."""
-        return self._paths(paths.listing_paths(self._block), u, v, through)
+        return self._paths(paths.for_listing(self._block), u, v, through)
 
     def _paths(self, block: Block, u: Label, v: Label, through: Vertices) -> tuple[Path, ...]:
         vertices, passable = self._vertices("a path"), self._passable(through, "a path")
@@ -449,11 +449,11 @@ class Matrix(Generic[S]):
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
         if copy is False:
             raise ValueError("a Matrix is immutable, so its array is always a copy")
-        foreign.refuse_pandas_dot(Matrix)
+        guards.refuse_pandas_dot(Matrix)
         return np.asarray(self.to_numpy(), dtype)
 
     def __array_function__(self, function: Any, _: Any, args: Any, options: Any) -> Any:
-        return foreign.numpy_function(Matrix, function, args, options)
+        return guards.numpy_function(Matrix, function, args, options)
 
     def to_pandas(self) -> Any:
         return outgoing.to_pandas(self._stored, self._rows, self._columns)

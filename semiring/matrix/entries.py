@@ -12,7 +12,7 @@ from semiring.algebra.elements import Array
 from semiring.matrix.labels import Label, Labels
 from semiring.storage import Bits, Block, sparsified
 from semiring.storage.blocks import banded_entries
-from semiring.storage.fronts import Cells, Ragged
+from semiring.storage.ragged import Cells, Ragged
 from semiring.support.text import legible
 
 Triple = tuple[Label, Label, Any]

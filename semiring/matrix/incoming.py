@@ -17,7 +17,7 @@ from semiring.errors import InputError
 from semiring.matrix.labels import Labels, number_vertices
 from semiring.storage import Bits, Block, Sparse, densified, sparsified, table
 from semiring.storage.engine import Engine, checked_cells
-from semiring.storage.fronts import Cells
+from semiring.storage.ragged import Cells
 from semiring.support.text import counted, quote
 
 Labelled = tuple[Block, Labels, Labels]

@@ -70,7 +70,7 @@ def naming_divergence(
         raise named from error.__cause__
 
 
-def listing_paths(block: Block) -> Block:
+def for_listing(block: Block) -> Block:
     """Lists are kept as they are. Any other sum must be one of the paths."""
     return block if block.engine.ragged else choosing(block, "finding the paths behind a sum")
 

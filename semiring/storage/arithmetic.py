@@ -13,7 +13,7 @@ from semiring.storage.bits import Bits
 from semiring.storage.blocks import Block, Table, densified, diagonal_matrix, flipped, zero_table
 from semiring.storage.dense import ALL, Dense
 from semiring.storage.encoded import exactly
-from semiring.storage.fronts import Cells, concatenate
+from semiring.storage.ragged import Cells, concatenate
 from semiring.storage.sparse import Sparse
 from semiring.support.memory import fits, require_memory
 from semiring.support.threads import bands

@@ -11,8 +11,8 @@ from semiring.algebra.elements import Array
 from semiring.storage.bits import Bits
 from semiring.storage.dense import ALL, Dense
 from semiring.storage.engine import Engine
-from semiring.storage.fronts import Cells, concatenate
 from semiring.storage.pattern import Pattern
+from semiring.storage.ragged import Cells, concatenate
 from semiring.storage.sparse import Sparse
 from semiring.support.threads import bands
 

@@ -13,7 +13,7 @@ import numpy as np
 from semiring.compiler import frames, pooled
 from semiring.compiler.dispatch import Code, Signature, describe, patiently
 from semiring.compiler.roles import Kernel, holds_elements, is_written, roles
-from semiring.storage.fronts import Pool, Ragged
+from semiring.storage.ragged import Pool, Ragged
 from semiring.support.lazy import lazy
 from semiring.support.memory import aligned, require_memory
 

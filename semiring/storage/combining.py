@@ -11,8 +11,8 @@ from semiring.storage.bits import Bits
 from semiring.storage.blocks import Block, row_bands, sparsified, table, zero_table
 from semiring.storage.dense import ALL
 from semiring.storage.engine import Engine
-from semiring.storage.fronts import Cells
 from semiring.storage.pattern import Pattern
+from semiring.storage.ragged import Cells
 from semiring.storage.sparse import Sparse
 from semiring.support.memory import require_memory
 

@@ -14,7 +14,7 @@ from semiring.errors import DivergenceError
 from semiring.kernels import dense, vectors
 from semiring.storage import products
 from semiring.storage.engine import Engine
-from semiring.storage.fronts import Cells, Ragged
+from semiring.storage.ragged import Cells, Ragged
 from semiring.support.threads import bands, get_threads
 
 ALL = slice(None)

@@ -19,7 +19,7 @@ from semiring.storage.bits import Bits
 from semiring.storage.blocks import Block, table
 from semiring.storage.dense import Dense
 from semiring.storage.engine import Engine
-from semiring.storage.fronts import leaves, map_leaves
+from semiring.storage.ragged import leaves, map_leaves
 from semiring.storage.sparse import Sparse
 
 T = TypeVar("T")

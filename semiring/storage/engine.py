@@ -34,7 +34,7 @@ from semiring.compiler.snapshot import UncompilableError
 from semiring.errors import warn
 from semiring.kernels import vectors
 from semiring.storage import calls
-from semiring.storage.fronts import Cells, Ragged
+from semiring.storage.ragged import Cells, Ragged
 from semiring.support import progress
 from semiring.support.lazy import lazy
 from semiring.support.memory import aligned, require_memory

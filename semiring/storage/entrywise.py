@@ -16,7 +16,7 @@ from semiring.storage.blocks import Block, banded_entries, row_bands, sparsified
 from semiring.storage.dense import ALL, Dense
 from semiring.storage.encoded import Stage, job_of
 from semiring.storage.engine import Engine
-from semiring.storage.fronts import Cells
+from semiring.storage.ragged import Cells
 from semiring.storage.sparse import Sparse
 from semiring.support.threads import bands
 

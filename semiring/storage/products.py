@@ -10,7 +10,7 @@ from semiring.algebra.elements import Array
 from semiring.kernels import dense
 from semiring.storage import blas, finite
 from semiring.storage.engine import Engine
-from semiring.storage.fronts import Cells
+from semiring.storage.ragged import Cells
 from semiring.support.threads import bands, get_threads
 
 TASK_TERMS = 1 << 30  # a fraction of a second

@@ -10,8 +10,8 @@ import numpy as np
 from semiring.algebra.elements import Array
 from semiring.kernels import vectors
 from semiring.storage.engine import Engine
-from semiring.storage.fronts import Cells, concatenate, leaves
 from semiring.storage.pattern import Pattern, sorted_entries
+from semiring.storage.ragged import Cells, concatenate, leaves
 
 
 @dataclass(frozen=True, eq=False)

@@ -13,8 +13,8 @@ from semiring.storage.bits import Bits
 from semiring.storage.blocks import Block
 from semiring.storage.dense import Dense
 from semiring.storage.engine import Engine
-from semiring.storage.fronts import Ragged
 from semiring.storage.pattern import Pattern
+from semiring.storage.ragged import Ragged
 from semiring.storage.sparse import Sparse
 
 VERSION = 1

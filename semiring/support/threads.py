@@ -51,11 +51,11 @@ def _quota(cgroup: str = "/sys/fs/cgroup") -> int:
     """The cores' worth of time that a container gets, though it sees all those of its host."""
     for files in ["cpu.max"], ["cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us"]:
         with suppress(OSError, ValueError):  # "max" stands for no limit, as −1 does
-            numbers = []
+            words = []
             for name in files:
                 with open(f"{cgroup}/{name}", "rb") as file:
-                    numbers += file.read().split()
-            time, period = map(int, numbers)
+                    words += file.read().split()
+            time, period = map(int, words)
             if time > 0:
                 return -(-time // period)
     return sys.maxsize

@@ -55,7 +55,7 @@ ELEMENTS = {"selective": st.integers(0, 30), "add fits the dtype": st.integers(0
 
 
 def test_there_is_a_broken_semiring_for_every_law():
-    assert {law.name for law in (*rules.SEMIRING, *rules.STAR, *rules.PROPERTIES)} <= set(BROKEN)
+    assert {law.name for law in (*rules.SEMIRING, *rules.STAR, *rules.OF_PROPERTIES)} <= set(BROKEN)
 
 
 @pytest.mark.parametrize("law", BROKEN)

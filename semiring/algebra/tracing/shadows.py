@@ -14,7 +14,7 @@ from typing import Any, NoReturn
 import numpy as np
 
 from semiring.algebra import elements
-from semiring.algebra.tracing.standins import PURE_BUILTINS, PURE_MODULES, STAND_INS, Table
+from semiring.algebra.tracing.standins import PURE_BUILTINS, PURE_MODULES, STAND_INS, Indexable
 from semiring.algebra.tracing.symbols import Tape
 from semiring.algebra.watch import code_blocks, is_library
 
@@ -58,7 +58,7 @@ class Shadows:
             self._has_named_elements = True
             return self._instance(value)
         if isinstance(value, tuple | list | set | frozenset | np.ndarray):
-            return self._table(value)
+            return self._indexable(value)
         if isinstance(value, dict):
             return types.MappingProxyType({key: self(x) for key, x in value.items()})
         if isinstance(value, types.MethodType):
@@ -86,12 +86,12 @@ class Shadows:
         name = getattr(function, "__name__", function)
         return lambda *_, **__: self.tape.refuse(f"it calls {name}; use arithmetic and `math`")
 
-    def _table(self, value: Any) -> Any:
+    def _indexable(self, value: Any) -> Any:
         if hasattr(value, "_fields"):
             return tuple.__new__(type(value), map(self, value))
         if isinstance(value, np.ndarray) and not value.ndim:
             return value[()]
-        table = Table(map(self, value))
+        table = Indexable(map(self, value))
         table.from_numpy = isinstance(value, np.ndarray) and value.dtype != object
         kinds = {x.array.shape if getattr(x, "array", None) is not None else type(x) for x in table}
         if table.from_numpy:

@@ -80,7 +80,7 @@ def _sorted(values: Iterable[Any], *, key: Any = None, reverse: bool = False) ->
     return [x for _, x in items]
 
 
-class Table(tuple[Any, ...]):
+class Indexable(tuple[Any, ...]):
     """A list, a tuple or an array that a function reads, and which a symbol may index."""
 
     array: Array | None = None  # the same numbers, if it holds only numbers of one type
@@ -105,7 +105,7 @@ class Table(tuple[Any, ...]):
 class Lookup:
     """A table with some of its indices given."""
 
-    def __init__(self, table: Table, indices: tuple[Any, ...]) -> None:
+    def __init__(self, table: Indexable, indices: tuple[Any, ...]) -> None:
         self.table, self.indices = table, indices
 
     def __getitem__(self, index: Any) -> Any:

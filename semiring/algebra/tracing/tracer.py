@@ -253,7 +253,7 @@ class _Scene:
             return [True, *self._split(form.inner, value)]
         if isinstance(form, Record):
             parts = self._shadowed(form).split(
-                tuple(value) if type(value) is standins.Table else value
+                tuple(value) if type(value) is standins.Indexable else value
             )
             return [x for pair in zip(form.parts, parts, strict=True) for x in self._split(*pair)]
         if isinstance(form, Finite):

@@ -8,7 +8,7 @@ from semiring.algebra.elements import OBJECT, Array, objects
 from semiring.graph.columns import Spelling
 from semiring.graph.core import Graph
 from semiring.graph.edges import EdgeTable
-from semiring.io import numbers
+from semiring.io import parsing
 from semiring.io.layout import filled_width
 from semiring.io.rows import WHITE_SPACE, Row
 from semiring.io.source import Source
@@ -31,7 +31,7 @@ def read(source: Source, rows: list[Row], delimiter: str | None, certain: bool) 
         )
     n = len(across)
     cells = objects([cell for row in zip(*table.columns[1:], strict=True) for cell in row])
-    filled = np.flatnonzero([cell.casefold() not in numbers.BLANKS for cell in cells])
+    filled = np.flatnonzero([cell.casefold() not in parsing.BLANKS for cell in cells])
     tails, heads, lines = order[filled // n], filled % n, table.lines[filled // n]
     weights = Table(source, [cells[filled]], lines, delimiter).values(0)
     zeros = np.array([w == 0 for w in weights], bool) if weights.dtype == OBJECT else weights == 0
@@ -47,7 +47,7 @@ def read(source: Source, rows: list[Row], delimiter: str | None, certain: bool) 
         source.warn(
             f"{quote(across[-1])} was read as a vertex; if it holds totals, remove it", line
         )
-    vertices = Labels.checked(numbers.labels(across))
+    vertices = Labels.checked(parsing.labels(across))
     spellings = {"weight": Spelling.of(cells[filled])}
     edges = EdgeTable(vertices, tails, heads, False, {"weight": weights}, lines, spellings)
     return source.graph(edges.rows(kept))

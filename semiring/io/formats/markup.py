@@ -12,7 +12,7 @@ from semiring.algebra.elements import OBJECT, objects
 from semiring.graph.columns import Columns, Spelling
 from semiring.graph.core import Graph
 from semiring.graph.edges import EdgeTable, attribute_columns
-from semiring.io import numbers
+from semiring.io import parsing
 from semiring.io.source import Source
 from semiring.matrix.labels import number_vertices
 
@@ -37,7 +37,7 @@ def graph_of(source: Source, nodes: dict[str, Attributes], edges: list[Edge]) ->
     for name, values in columns.items():
         if values.dtype == OBJECT and all(isinstance(x, str | None) for x in values):
             cells = objects([x or "" for x in values])
-            columns[name], spellings[name] = numbers.numbers(cells, "."), Spelling.of(cells)
+            columns[name], spellings[name] = parsing.numbers(cells, "."), Spelling.of(cells)
     both_ways = np.array([not edge.directed for edge in edges], bool)
     lines = np.array([edge.line for edge in edges], np.int64)
     graph = source.graph(EdgeTable(*ends, both_ways, columns, lines, spellings))
@@ -61,5 +61,5 @@ def _names(source: Source, nodes: dict[str, Attributes]) -> list[Any]:
             source.warn("some labels repeat or are missing, so the vertices go by their ids")
         if given:
             break
-    names = numbers.labels(ids)
+    names = parsing.labels(ids)
     return names if len(set(names)) == len(names) else list(nodes)

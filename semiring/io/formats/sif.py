@@ -10,7 +10,7 @@ from semiring.algebra.elements import objects
 from semiring.graph.core import Graph
 from semiring.graph.edges import EdgeTable
 from semiring.io.formats import numbered
-from semiring.io.numbers import labels
+from semiring.io.parsing import labels
 from semiring.io.source import Source
 from semiring.matrix.labels import number_vertices
 

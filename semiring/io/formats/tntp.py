@@ -10,7 +10,7 @@ import numpy as np
 from semiring.graph.columns import named_ends
 from semiring.graph.conventions import key
 from semiring.graph.core import Graph
-from semiring.io.numbers import number_ends
+from semiring.io.parsing import number_ends
 from semiring.io.rows import WHITE_SPACE, Row
 from semiring.io.source import Source
 from semiring.io.table import Table

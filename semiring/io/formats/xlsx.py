@@ -13,7 +13,7 @@ from semiring.errors import InputError, require
 from semiring.graph.core import Graph
 from semiring.io.formats import edges
 from semiring.io.layout import filled_width
-from semiring.io.numbers import two_readings
+from semiring.io.parsing import two_readings
 from semiring.io.rows import Row
 from semiring.io.source import Source, check_size
 from semiring.support.text import listing, quote

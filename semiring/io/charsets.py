@@ -1,4 +1,4 @@
-"""From bytes to text."""
+"""Finding the character encoding of a file."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Rebuilds a snapshot as functions that Numba compiles."""
+"""Turns a frozen snapshot back into functions, for Numba to compile."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from semiring.compiler import checked
 from semiring.compiler.roles import integers
 from semiring.compiler.snapshot import Node
 
-_built: dict[tuple[str, str], Any] = {}
+_thawed: dict[tuple[str, str], Any] = {}
 _OPTIONS: dict[str, dict[str, Any]] = {
     "function": {},
     "bounded": {"boundscheck": True},
@@ -24,26 +24,26 @@ _OPTIONS: dict[str, dict[str, Any]] = {
 }
 
 
-def build(node: Node, reader: str = "bounded") -> Any:
+def thawed(node: Node, reader: str = "bounded") -> Any:
     """`reader` is the kind of function that reads it."""
     if node.kind == "constant":
         stand_ins = _IN_KERNELS if reader == "function" else _STAND_INS
         found = next((ours for theirs, ours in stand_ins if node.value is theirs), node.value)
         return checked.stand_in(found) if reader == "checked" else found
-    if (key := (node.digest, reader)) not in _built:
+    if (key := (node.digest, reader)) not in _thawed:
         if node.kind in _OPTIONS:
-            _built[key] = helper(clone(node), **_OPTIONS[node.kind])
+            _thawed[key] = helper(clone(node), **_OPTIONS[node.kind])
         else:
-            parts = {name: build(part, reader) for name, part in node.parts.items()}
-            _built[key] = _BUILDERS[node.kind](parts, node.digest)
-    return _built[key]
+            parts = {name: thawed(part, reader) for name, part in node.parts.items()}
+            _thawed[key] = _BUILDERS[node.kind](parts, node.digest)
+    return _thawed[key]
 
 
 def clone(node: Node) -> Callable[..., Any]:
     """A plain function with the frozen code, which sees only frozen values."""
     found: dict[str, dict[str, Any]] = {"global": {}, "cell": {}, "default": {}}
     for (where, name), part in node.parts.items():
-        found[where][name] = build(part, node.kind)
+        found[where][name] = thawed(part, node.kind)
     code = node.value
     positional = code.co_argcount + code.co_kwonlyargcount
     function = types.FunctionType(

@@ -12,7 +12,7 @@ from semiring.algebra.elements import objects
 from semiring.graph.core import Graph
 from semiring.graph.edges import EdgeTable, attribute_columns
 from semiring.io.formats import numbered
-from semiring.io.numbers import number_ends
+from semiring.io.parsing import number_ends
 from semiring.io.source import Line, Source
 from semiring.support.text import quote
 
