@@ -54,7 +54,7 @@ class Adapted(Algebra[T]):
 
     def __init__(self, given: Semiring[T]) -> None:
         self.given = given
-        _check(self, _FUNCTIONS[:-1])
+        _check(self, (name for name in _FUNCTIONS if name != "mean"))  # that may be its own data
 
     @property
     def name(self) -> str:

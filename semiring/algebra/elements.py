@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import numbers
 import types
-from collections.abc import Collection, Hashable, Sequence
+from collections.abc import Collection, Hashable, Iterable, Sequence
 from copy import deepcopy
 from enum import Enum
 from functools import cache
@@ -23,6 +23,7 @@ DType: TypeAlias = np.dtype[Any]
 OBJECT = np.dtype(object)
 FLOAT = np.dtype(np.float64)
 EXACT_FLOATS = 2**53  # float64 holds every whole number up to here
+ATOMS = (int, float, complex, str, bytes, range, type(None), np.generic, np.dtype)  # immutable
 _PYTHON_CLASS = 1 << 9  # in a type's flags
 
 
@@ -71,7 +72,7 @@ def holds_integers(dtype: DType) -> bool:
     return any(leaf.kind in "iu" for leaf in leaf_dtypes(dtype))
 
 
-def field(values: Array, position: int) -> Array:
+def part_of(values: Array, position: int) -> Array:
     """One member of each tuple in `values`."""
     if values.dtype.names:
         return values[values.dtype.names[position]]
@@ -79,7 +80,7 @@ def field(values: Array, position: int) -> Array:
 
 
 def zipped(parts: Sequence[Array], dtype: DType) -> Array:
-    """The inverse of `field`."""
+    """The inverse of `part_of`."""
     if not dtype.names:
         tuples = list(zip(*(part.ravel().tolist() for part in parts), strict=True))
         return objects(tuples).reshape(parts[0].shape)
@@ -95,11 +96,15 @@ def _slots(cls: type) -> tuple[str, ...]:
     return tuple(name for name, x in described if isinstance(x, types.MemberDescriptorType))
 
 
+def is_python_class(kind: type) -> bool:
+    return bool(kind.__flags__ & _PYTHON_CLASS)
+
+
 def attributes(value: object) -> dict[str, Any]:
     """What an instance of a class written in Python holds, by name."""
-    if not type(value).__flags__ & _PYTHON_CLASS or isinstance(value, Enum | type):
-        return {}
     kind: type = type(value)
+    if not is_python_class(kind) or isinstance(value, Enum | type):
+        return {}
     held = {name: getattr(value, name) for name in _slots(kind) if hasattr(value, name)}
     return held | getattr(value, "__dict__", {})
 
@@ -109,6 +114,26 @@ def members(value: Any) -> tuple[Any, ...]:
     if isinstance(value, tuple):
         return value
     return () if isinstance(value, numbers.Number) else tuple(attributes(value).values())
+
+
+def assembled(kind: type, parts: Iterable[Any], names: Iterable[str] = ()) -> Any:
+    """A tuple of `parts`, or a record with them under `names`. No `__init__` runs on them."""
+    if issubclass(kind, tuple):
+        return tuple.__new__(kind, parts)
+    value: object = object.__new__(kind)
+    for name, part in zip(names, parts, strict=True):
+        object.__setattr__(value, name, part)
+    return value
+
+
+def flattened(cell: Any) -> list[Any]:
+    return [x for part in cell for x in flattened(part)] if isinstance(cell, tuple) else [cell]
+
+
+def floats_in(value: Any) -> list[float]:
+    if isinstance(value, float):
+        return [value]
+    return [x for part in members(value) for x in floats_in(part)]
 
 
 def equals_by_parts(kind: Any) -> bool:
@@ -212,7 +237,7 @@ def convert(values: Array, dtype: DType) -> Array:
         size = len(dtype.names)
         misfit = [not isinstance(v, tuple) or len(v) != size for v in values.tolist()]
         refuse(np.array(misfit, bool), values, f"is not a tuple of {size} numbers")
-        return zipped([convert(field(values, i), dtype[i]) for i in range(size)], dtype)
+        return zipped([convert(part_of(values, i), dtype[i]) for i in range(size)], dtype)
     if values.dtype == OBJECT:
         misfit = [not _fits(value, dtype) for value in values]
         refuse(np.array(misfit, bool), values, f"is not a number that {dtype} can hold")

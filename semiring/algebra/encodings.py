@@ -155,7 +155,7 @@ class ByPart(Encoding):
             for position, column in changed.items():
                 result[values.dtype.names[position]] = column
             return result
-        columns = [changed.get(i, elements.field(values, i)) for i in range(len(self.parts))]
+        columns = [changed.get(i, elements.part_of(values, i)) for i in range(len(self.parts))]
         dtypes = [column.dtype for column in columns]
         return elements.zipped(
             columns, elements.tuple_dtype(dtypes) if values.dtype.names else OBJECT
@@ -164,7 +164,7 @@ class ByPart(Encoding):
 
 def _column(values: Array, position: int, encoding: Encoding = UNCHANGED) -> Array:
     """One part of each tuple. Floats are floats, even where another part needs objects."""
-    column = elements.field(values, position)
+    column = elements.part_of(values, position)
     if column.dtype != OBJECT:
         return column
     if encoding.semiring and column.size and isinstance(column.flat[0], tuple):

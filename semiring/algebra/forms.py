@@ -100,9 +100,8 @@ class Exact(Form):
 
     def pack(self, values: Array) -> Array:
         kinds = _kinds(values)
-        if not kinds <= {bool, int, float} or (
-            float in kinds and not all(math.isinf(x) for x in values if isinstance(x, float))
-        ):
+        finite_floats = (isinstance(x, float) and not math.isinf(x) for x in values)
+        if not kinds <= {bool, int, float} or (float in kinds and any(finite_floats)):
             raise UnfaithfulError
         try:
             cells = values.astype(self.dtype)
@@ -204,13 +203,7 @@ class Record(Form):
         raise UnfaithfulError
 
     def build(self, parts: Iterable[Any]) -> Any:
-        """The element, made as unpickling would, since its `__init__` has run once already."""
-        if not self.names:
-            return tuple.__new__(self.kind, parts)
-        value: object = object.__new__(self.kind)
-        for name, part in zip(self.names, parts, strict=True):
-            object.__setattr__(value, name, part)
-        return value
+        return elements.assembled(self.kind, parts, self.names)
 
     def columns(self, values: Array) -> list[Array]:
         if values.dtype.names:
@@ -281,6 +274,13 @@ def leaves(form: Form) -> list[Form]:
     if isinstance(form, Nullable):
         return [Machine(np.dtype(bool), declared=False), *leaves(form.inner)]
     return [x for part in form.parts for x in leaves(part)] if isinstance(form, Record) else [form]
+
+
+def is_bare(form: Form) -> bool:
+    """Whether a cell is the element itself, as Numba would take it: numbers, or tuples of them."""
+    if isinstance(form, Record):
+        return form.kind is tuple and all(map(is_bare, form.parts))
+    return isinstance(form, Machine | Exact)
 
 
 def of_numbers(values: Array) -> Form:

@@ -15,14 +15,14 @@ from semiring.algebra import forms
 from semiring.algebra.base import Algebra
 from semiring.algebra.elements import same
 from semiring.algebra.forms import Form, Machine
+from semiring.algebra.lists import LIST_OPERATIONS
 from semiring.algebra.tracing.circuits import Circuit
 from semiring.algebra.tracing.symbols import BOOL, UntraceableError
-from semiring.algebra.tracing.tracer import ARITY, TESTS, Tracer
+from semiring.algebra.tracing.tracer import OPERATIONS, Tracer
 from semiring.algebra.watch import Watch
 
 MOST_KEPT = 512
-_READ = (*ARITY, *TESTS, "zero", "one", "dtype", "carrier", "properties")
-_READ += ("merge_into", "product_into", "room")
+_READ = (*OPERATIONS, *LIST_OPERATIONS, "zero", "one", "dtype", "carrier", "properties")
 _SPECIAL = (
     "add radd mul rmul sub neg truediv or and xor matmul eq ne lt le gt ge bool call init new"
 )
@@ -33,9 +33,9 @@ _ORDER_ALONE = {"input", "lt", "le", "eq", "not", "select"}
 _kept: dict[Hashable, tuple[Watch, Knowledge]] = {}
 
 
-def know(s: Algebra[Any], form: Form, kept: bool = False) -> Knowledge:
-    """Little can be known of objects, so that is not worth a watch unless it is to be `kept`."""
-    if form is forms.OBJECTS and not kept:
+def know(s: Algebra[Any], form: Form, watched: bool = False) -> Knowledge:
+    """Little can be known of objects, so that is kept only if they are to be `watched`."""
+    if form is forms.OBJECTS and not watched:
         return Knowledge(s, form)
     key = _identity(s), form
     watch, found = _kept.get(key, (None, None))

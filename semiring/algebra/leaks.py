@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from semiring.algebra.elements import OBJECT, Array, field
+from semiring.algebra.elements import OBJECT, Array, part_of
 from semiring.support.threads import bands
 
 if TYPE_CHECKING:
@@ -34,7 +34,7 @@ class Weights:
 
     def of_part(self, position: int, part: Algebra[Any]) -> Weights:
         """One member of each tuple, in the dtype that its own semiring would store."""
-        values = field(self.values, position)
+        values = part_of(self.values, position)
         if values.dtype == OBJECT:
             values = part.as_array(values.reshape(-1)).reshape(values.shape)
         return self.holding(values)

@@ -16,6 +16,8 @@ T = TypeVar("T")
 
 IMPROVING = "a cycle, such as a negative one, makes paths ever better"
 
+LIST_OPERATIONS = ("merge_into", "product_into", "room")
+
 
 class Lists(Algebra[tuple[T, ...]]):
     """Elements are tuples of the elements of `item_semiring`, best first; `one` is `(item.one,)`.

@@ -10,12 +10,12 @@ import numpy as np
 
 from semiring.algebra.base import Algebra
 from semiring.algebra.define import Adapted, complete
-from semiring.algebra.elements import Array, objects, same
+from semiring.algebra.elements import Array, same
 from semiring.algebra.encodings import UNCHANGED, Encoding, Job
 from semiring.algebra.knowledge import know
 from semiring.algebra.protocol import Semiring
 from semiring.algebra.samples import samples
-from semiring.algebra.storing import form_for
+from semiring.algebra.storing import default_form
 from semiring.errors import InputError
 from semiring.support.text import show
 
@@ -25,11 +25,7 @@ T = TypeVar("T")
 def has(semiring: Semiring[Any], word: str) -> bool:
     """Whether a property is declared or proved. "bottleneck" asks if a · b is the worse one."""
     s = complete(semiring)
-    if word in s.properties:
-        return True
-    return know(
-        s, form_for(s.item_semiring or s, (s.item_semiring or s).as_array(objects([])))
-    ).has(word)
+    return word in s.properties or know(s, default_form(s.item_semiring or s)).has(word)
 
 
 class NotSelectiveError(InputError):

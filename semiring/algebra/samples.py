@@ -6,7 +6,6 @@ import math
 import random
 from collections.abc import Callable, Iterable
 from contextlib import suppress
-from copy import deepcopy
 from enum import Enum
 from fractions import Fraction
 from itertools import chain
@@ -16,7 +15,7 @@ import numpy as np
 
 from semiring.algebra import elements
 from semiring.algebra.base import Algebra
-from semiring.algebra.elements import close, hashable, objects, plain, same, spare
+from semiring.algebra.elements import close, floats_in, hashable, objects, plain, same, spare
 from semiring.algebra.star import size_of
 from semiring.algebra.storing import carrier_of
 
@@ -94,9 +93,7 @@ def _accepted(s: Algebra[T], values: Iterable[Any]) -> list[T]:
 
 def _is_moderate(x: Any, largest: float) -> bool:
     """Floats far from 1 would break the laws by overflow alone."""
-    if isinstance(x, float):
-        return x in (0, math.inf, -math.inf) or 1e-6 < abs(x) < largest
-    return all(_is_moderate(part, largest) for part in elements.members(x))
+    return all(y in (0, math.inf, -math.inf) or 1e-6 < abs(y) < largest for y in floats_in(x))
 
 
 def _is_record(x: Any) -> bool:
@@ -167,10 +164,7 @@ def _built(like: Any, parts: list[Any]) -> Any:
         return type(like)(*parts) if hasattr(like, "_fields") else type(like)(parts)
     with suppress(TypeError):
         return type(like)(*parts)
-    value = deepcopy(like)
-    for name, part in zip(elements.attributes(like), parts, strict=True):
-        object.__setattr__(value, name, part)
-    return value
+    return elements.assembled(type(like), parts, elements.attributes(like))
 
 
 def _collection(like: Any, rng: random.Random, turn: int) -> Any:
@@ -191,6 +185,13 @@ def _collection(like: Any, rng: random.Random, turn: int) -> Any:
     return type(like)(sorted(members, key=lambda x: x if elements.is_number(x) else repr(x)))
 
 
+def finite_range(zero: Any, one: Any, span: int = REACH) -> tuple[Any, Any]:
+    """The two in order, with an infinite end drawn in to `span` beyond 0 and the other."""
+    low, high = sorted([zero, one])
+    low = min(high, 0) - span if low == -math.inf else low
+    return low, max(low, 0) + span if high == math.inf else high
+
+
 def _number(zero: Any, one: Any, rng: random.Random, turn: int, inside: bool) -> Any:
     if isinstance(one, bool):
         return one if inside and zero != one and turn % 4 else rng.random() < 0.5
@@ -199,13 +200,10 @@ def _number(zero: Any, one: Any, rng: random.Random, turn: int, inside: bool) ->
     comparable = isinstance(zero, int | float | Fraction) and zero != one
     if not comparable and math.isinf(one):  # it may be padding, or stand for any large number
         return one if rng.random() < 0.3 else math.copysign(rng.randint(4, 12), one)
-    low, high = sorted([zero, one]) if comparable else (one, one + 4)
     span = 8 if turn % 4 < 3 else REACH  # close numbers tie often, and ties are where laws break
-    low = min(high, 0) - span if low == -math.inf else low
-    high = max(low, 0) + span if high == math.inf else high
-    if all(isinstance(x, int) for x in (low, high)) and (
-        isinstance(one, int) or isinstance(zero, int)
-    ):
+    low, high = finite_range(zero, one, span) if comparable else (one, one + 4)
+    has_integer = isinstance(one, int) or isinstance(zero, int)
+    if has_integer and isinstance(low, int) and isinstance(high, int):
         reach = high - low if turn % 4 == 3 else min(high - low, 8)
         x: Any = rng.randint(high - reach, high) if one == high else rng.randint(low, low + reach)
     else:

@@ -35,11 +35,11 @@ def sum_series(s: Algebra[T], a: T, most_work: int = MOST_WORK) -> T:
         raise DivergenceError(UNSETTLED) from None
 
 
-def numbers(a: Any) -> list[float]:
+def numbers_in(a: Any) -> list[float]:
     """The numbers in a tuple or a record of them."""
     if isinstance(a, complex):
         return [a.real, a.imag]
-    return [float(a)] if is_number(a) else [x for part in members(a) for x in numbers(part)]
+    return [float(a)] if is_number(a) else [x for part in members(a) for x in numbers_in(part)]
 
 
 def _shape(a: Any) -> Any:
@@ -56,18 +56,22 @@ def wraps(s: Algebra[Any]) -> bool:
 def _by_doubling(s: Algebra[T], a: T) -> T:
     """(1 + a)(1 + a²)(1 + a⁴)…, for elements of a fixed size."""
     total, power, machine_integers = s.add(s.one, a), a, wraps(s)
-    given = list(zip(numbers(a), numbers(s.one), numbers(s.zero) or numbers(s.one), strict=False))
+    given = list(
+        zip(numbers_in(a), numbers_in(s.one), numbers_in(s.zero) or numbers_in(s.one), strict=False)
+    )
     for _ in range(DOUBLINGS):
         power = s.mul(power, power)
         longer = s.add(total, s.mul(total, power))
-        for x, known in zip(numbers(longer), given, strict=False):
+        for x, known in zip(numbers_in(longer), given, strict=False):
             # In machine integers, 1 + 2 + 4 + … would settle at −1.
             largest = max(2.0**31, 2.0**20 * abs(known[0])) if machine_integers else math.inf
             if x not in known and not abs(x) < largest:
                 raise DivergenceError(UNSETTLED)
         if same(longer, total):
             # Terms can cancel, as 1 and −1 do, and leave a standstill that is no sum.
-            unfolded = zip(numbers(total), numbers(s.add(s.one, s.mul(a, total))), strict=False)
+            unfolded = zip(
+                numbers_in(total), numbers_in(s.add(s.one, s.mul(a, total))), strict=False
+            )
             if all(x == y or abs(x - y) <= 1e-9 * max(abs(x), 1.0) for x, y in unfolded):
                 return total
             break

@@ -57,7 +57,7 @@ def form_for(s: Algebra[Any], values: Array, discover: bool = False) -> Form:
         parts = list(zip(s.part_semirings, _columns(s, values), strict=True))
         found = [OBJECTS if p.item_semiring else form_for(p, x, discover) for p, x in parts]
         if any(isinstance(form, Exact) and not form.as_floats for form in found):
-            given = (elements.field(values, i) for i in range(len(found)))
+            given = (elements.part_of(values, i) for i in range(len(found)))
             found = list(map(_keeping_integers, s.part_semirings, found, given))
         return forms.record(found)
     if values.dtype != OBJECT and (s.dtype is not None or values.dtype.names):
@@ -67,8 +67,13 @@ def form_for(s: Algebra[Any], values: Array, discover: bool = False) -> Form:
     return _discovered(s, form, values) if discover else form
 
 
+def default_form(s: Algebra[Any]) -> Form:
+    """That of a matrix with no entries."""
+    return form_for(s, s.as_array(objects([])))
+
+
 def _columns(s: Algebra[Any], tuples: Array) -> list[Array]:
-    return [part.as_array(elements.field(tuples, i)) for i, part in enumerate(s.part_semirings)]
+    return [part.as_array(elements.part_of(tuples, i)) for i, part in enumerate(s.part_semirings)]
 
 
 def carrier_of(s: Algebra[Any]) -> list[Any] | None:
@@ -95,25 +100,27 @@ def _members(enum: type[Enum]) -> list[Any]:
 def _inferred(s: Algebra[Any], values: Array) -> Form:
     """For a semiring that leaves the dtype to its constants and the data."""
     constants = objects([plain(s.zero), plain(s.one)])
-    is_number = isinstance(s.one, int | float | complex) and not isinstance(s.one, Enum)
-    if not is_number and (members := carrier_of(s)) and len(members) <= MOST_MEMBERS:
+    is_numeric = isinstance(s.one, int | float | complex) and not isinstance(s.one, Enum)
+    if not is_numeric and (members := carrier_of(s)) and len(members) <= MOST_MEMBERS:
         table = tables.in_order(members)
         if s.carrier is not None or _holds(table, values):  # an Enum may name just the constants
             return table
     if values.dtype.kind in "fc" and len(values):
-        return forms.joined(_of(constants), Machine(np.result_type(values, float), declared=False))
+        return forms.joined(
+            _fitting(constants), Machine(np.result_type(values, float), declared=False)
+        )
     if values.dtype != OBJECT:
         values = np.array([values.min(), values.max()]) if len(values) else values
-    form = _of(np.concatenate([constants, values.astype(OBJECT)]))
+    form = _fitting(np.concatenate([constants, values.astype(OBJECT)]))
     if s.dtype is not None:  # that is `object`, which a float would not keep to
         return form if isinstance(form, Exact) else OBJECTS
     return _as_floats(form)
 
 
-def _of(values: Array, depth: int = 0) -> Form:
+def _fitting(values: Array, depth: int = 0) -> Form:
     kinds = set(map(type, values))
     if type(None) in kinds and len(kinds) > 1:
-        inner = _of(objects([x for x in values if x is not None]), depth)
+        inner = _fitting(objects([x for x in values if x is not None]), depth)
         return OBJECTS if inner == OBJECTS else Nullable(inner)
     example = values[0]
     if isinstance(example, Enum) and len(kinds) == 1:
@@ -124,7 +131,7 @@ def _of(values: Array, depth: int = 0) -> Form:
     if len(kinds) > 1 or depth > 8 or not (like := _layout(example)):
         return OBJECTS
     try:
-        return forms.record((_of(column, depth + 1) for column in like.columns(values)), like)
+        return forms.record((_fitting(column, depth + 1) for column in like.columns(values)), like)
     except UnfaithfulError:
         return OBJECTS
 
@@ -133,7 +140,7 @@ def _layout(example: Any) -> Record | None:
     kind, names = type(example), tuple(elements.attributes(example))
     if isinstance(example, tuple):
         return Record((OBJECTS,) * len(example), kind) if example and not names else None
-    plain_class = all(base is object or base.__flags__ >> 9 & 1 for base in kind.__mro__)
+    plain_class = all(base is object or elements.is_python_class(base) for base in kind.__mro__)
     if names and plain_class and not is_library(kind) and not hasattr(example, "__array__"):
         return Record((OBJECTS,) * len(names), kind, names)
     return None
@@ -164,7 +171,7 @@ def _settled(s: Algebra[Any], form: Form, values: Array) -> Form:
             needed.append(for_star)
         wider = reduce(forms.joined, needed, form)
         if wider == form:
-            return form if all(traced) or _is_numbers(form) else OBJECTS
+            return form if all(traced) or _is_shown_as_stored(form) else OBJECTS
         if not _holds(wider, values):
             return OBJECTS if not all(traced) else form
         form = wider
@@ -184,10 +191,9 @@ def _holds(form: Form, values: Array) -> bool:
     return True
 
 
-def _is_numbers(form: Form) -> bool:
-    if isinstance(form, Record):
-        return form.kind is tuple and all(map(_is_numbers, form.parts))
-    return isinstance(form, Machine) or getattr(form, "as_floats", False)
+def _is_shown_as_stored(form: Form) -> bool:
+    are_integers = (isinstance(x, Exact) and not x.as_floats for x in forms.leaves(form))
+    return forms.is_bare(form) and not any(are_integers)
 
 
 def gains_by_tables(known: Knowledge) -> bool:
@@ -202,7 +208,7 @@ def gains_by_tables(known: Knowledge) -> bool:
 
 def _discovered(s: Algebra[Any], form: Form, values: Array) -> Form:
     """A table, if the values make few elements and that would be quicker."""
-    known = know(s, form, kept=True)
+    known = know(s, form, watched=True)
     if not gains_by_tables(known):
         return form
     seen: dict[Any, Any] = {}
@@ -227,7 +233,7 @@ def why_objects(s: Algebra[Any]) -> str:
             return (
                 f"its elements are Python objects, as the lists of {part.name} are inside a tuple"
             )
-        if form_for(part, part.as_array(objects([]))) == OBJECTS:
+        if default_form(part) == OBJECTS:
             return f"in {part.name}, {why_objects(part)}"
     if (form := _inferred(s, objects([]))) != OBJECTS:
         try:
@@ -240,7 +246,7 @@ def why_objects(s: Algebra[Any]) -> str:
             "its elements are Python objects: the dtype is object, or some do not fit machine "
             "numbers, or differ in type or length from `one`"
         )
-    inside = [x for x in elements.members(s.one) if _of(objects([x])) == OBJECTS]
+    inside = [x for x in elements.members(s.one) if _fitting(objects([x])) == OBJECTS]
     return (
         f"its elements are Python objects, made of {type((*inside, s.one)[0]).__name__}. Use "
         "floats, integers or records of them, of one length; or list a `carrier` of up to 256 "

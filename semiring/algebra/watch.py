@@ -11,10 +11,10 @@ from typing import Any
 
 import numpy as np
 
-from semiring.algebra.elements import attributes
+from semiring.algebra.elements import ATOMS, attributes
 
 MOST_OBJECTS = 5000
-_ATOMS = (int, float, complex, str, bytes, range, type(None), np.generic, np.dtype, np.ufunc)
+_UNCHANGING = (*ATOMS, np.ufunc)
 _GONE = object()
 
 
@@ -51,7 +51,7 @@ class Watch:
         pending = list(subjects)
         while pending and len(self._seen) <= MOST_OBJECTS:
             value = pending.pop()
-            if not isinstance(value, _ATOMS) and id(value) not in self._seen:
+            if not isinstance(value, _UNCHANGING) and id(value) not in self._seen:
                 self._seen[id(value)] = value
                 pending += self._parts(value)
             if not pending:
@@ -129,12 +129,10 @@ _WRAPPERS: dict[Any, tuple[str, ...]] = {
 
 
 def _content(container: Any) -> Any:
-    if isinstance(container, np.ndarray | bytearray):
-        return (
-            memoryview(container).tobytes()
-            if isinstance(container, bytearray)
-            else container.tobytes()
-        )
+    if isinstance(container, bytearray):
+        return bytes(container)
+    if isinstance(container, np.ndarray):
+        return container.tobytes()
     return (*container, *container.values()) if isinstance(container, dict) else tuple(container)
 
 

@@ -10,7 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
-from semiring.algebra.elements import Array, field
+from semiring.algebra.elements import Array, part_of
 from semiring.algebra.encodings import UNCHANGED, Encoding, Job
 from semiring.algebra.forms import Machine, Record, UnfaithfulError
 from semiring.closure.factors import Factors
@@ -28,7 +28,7 @@ MOST_CELLS = 1 << 21  # in one batch of rows
 
 
 def _capacities(block: Sparse) -> Array:
-    return np.unique(field(block.cells.items(), 1))
+    return np.unique(part_of(block.cells.items(), 1))
 
 
 def suit(a: Sparse, ordering: Ordering) -> bool:
@@ -82,7 +82,7 @@ class _Layered:
         self.fronts, self.capacities, self.narrow, self.rank = a, capacities, narrow, ordering.rank
         first, form = a.engine.of_items.algebra.part_semirings[0], a.engine.form.parts[0]  # type: ignore[attr-defined]
         self.first = first
-        self._distances = np.unique(field(a.cells.items(), 0))
+        self._distances = np.unique(part_of(a.cells.items(), 0))
         self.encoding = self._encodings(seeds)[0]
         self.engine = Engine(
             self.encoding.semiring or first, self.encoding.form(form), a.engine.flipped
@@ -97,7 +97,7 @@ class _Layered:
             raise
 
     def _encodings(self, seeds: Sparse) -> list[Encoding]:
-        distances = [self._distances, field(seeds.cells.items(), 0)]
+        distances = [self._distances, part_of(seeds.cells.items(), 0)]
         offered = self.first.encodings(Job(distances, None, self.narrow))
         return [e for e in offered if e.semiring and np.dtype(e.semiring.dtype).kind == "u"] + [
             UNCHANGED
@@ -110,10 +110,10 @@ class _Layered:
         """Each (distance, flow) pair as an edge in every layer up to its flow."""
         rows, columns, pairs = block.split().entries()
         copies = len(self.capacities)
-        pair, layer = np.nonzero(field(pairs, 1)[:, np.newaxis] >= self.capacities)
+        pair, layer = np.nonzero(part_of(pairs, 1)[:, np.newaxis] >= self.capacities)
         shape = block.shape[0] * (copies if rows_too else 1), block.shape[1] * copies
         tails = rows[pair] * copies + layer if rows_too else rows[pair]
-        distances = self.encoding.encode(field(pairs, 0))[pair]
+        distances = self.encoding.encode(part_of(pairs, 0))[pair]
         return Sparse.from_entries(
             self.engine, shape, tails, columns[pair] * copies + layer, distances
         )

@@ -11,7 +11,7 @@ import numpy as np
 from semiring.algebra.base import overrides
 from semiring.algebra.elements import close, leaf_dtypes
 from semiring.algebra.forms import Machine
-from semiring.algebra.star import MOST_WORK, numbers, sum_series, wraps
+from semiring.algebra.star import MOST_WORK, numbers_in, sum_series, wraps
 from semiring.closure import floyd
 from semiring.closure.method import Method, Tabulated
 from semiring.errors import DivergenceError, InputError
@@ -90,7 +90,7 @@ def _overflowed(paths: Table, a: Table) -> bool:
         return False
     values = paths.cells[paths.engine.nonzero(paths.cells)]
     if values.dtype.names:
-        return any(math.isinf(x) for value in values.tolist() for x in numbers(value))
+        return any(math.isinf(x) for value in values.tolist() for x in numbers_in(value))
     return not np.isfinite(values).all()
 
 

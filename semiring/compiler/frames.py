@@ -17,10 +17,11 @@ import numpy as np
 
 from semiring.algebra.elements import Array
 from semiring.algebra.forms import Form
-from semiring.algebra.tracing.tracer import ARITY, TESTS
-from semiring.compiler.program import OPERATIONS, Program
+from semiring.algebra.tracing.tracer import OPERATIONS, TESTS
+from semiring.compiler.program import Program
 
 USED, CAPACITY, ITEMS, HAND_BACK, WORDS = range(5)
+BY_NUMBER = tuple(OPERATIONS)
 
 _running = threading.local()
 
@@ -33,7 +34,7 @@ class HandedBackError(Exception):
 def _hand_back(operation: int) -> int:
     frame: Frame = _running.frame
     try:
-        return frame.apply(OPERATIONS[operation])
+        return frame.apply(BY_NUMBER[operation])
     except BaseException as error:
         frame.error = error
         return -1
@@ -63,7 +64,7 @@ class Frame:
 
     def apply(self, name: str) -> int:
         cells: Array = np.frombuffer(
-            self.memory, self._form.dtype, (ARITY | TESTS)[name], 8 * self._first
+            self.memory, self._form.dtype, OPERATIONS[name], 8 * self._first
         )
         with (s := self._operations()).arithmetic():
             result = getattr(s, name)(*self._form.unpack(cells))

@@ -13,9 +13,8 @@ import numpy as np
 
 from semiring.algebra import forms, lists
 from semiring.algebra.base import Algebra, overrides
-from semiring.algebra.elements import same
+from semiring.algebra.elements import flattened, same
 from semiring.algebra.forms import Form, Machine, Record, UnfaithfulError
-from semiring.algebra.tracing.tracer import flattened
 from semiring.errors import InputError, PivotError
 from semiring.support.text import quote
 
@@ -37,18 +36,16 @@ def operations(s: Algebra[Any], form: Form, flipped: bool) -> SimpleNamespace:
     add, mul, star = functions
     if flipped:
         mul = partial(_swapped, mul)
-    equal = (
-        operator.eq if form.dtype.kind in "biufc" and not isinstance(form, forms.Finite) else same
-    )
+    are_numbers = form.dtype.kind in "biufc" and not isinstance(form, forms.Finite)
+    equal = operator.eq if are_numbers else same
     derived = {
         "arithmetic": partial(_arithmetic, s),
         "add_product": lambda c, a, b: add(c, mul(a, b)),
         "star_by_leak": _then(fit, s.star_by_leak),
-        "dominates": s.dominates if overrides(s, "dominates") else lambda a, b: equal(add(a, b), a),
-        "precedes": s.precedes
-        if overrides(s, "precedes")
-        else lambda a, b: not equal(add(a, b), b),
+        "dominates": lambda a, b: equal(add(a, b), a),
+        "precedes": lambda a, b: not equal(add(a, b), b),
     }
+    derived |= {name: getattr(s, name) for name in ("dominates", "precedes") if overrides(s, name)}
     return SimpleNamespace(zero=zero, one=one, add=add, mul=mul, star=star, same=equal, **derived)
 
 

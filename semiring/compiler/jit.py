@@ -22,10 +22,10 @@ from numba.extending import (
     unbox,
 )
 
-from semiring.algebra.tracing.tracer import ARITY, TESTS
+from semiring.algebra.tracing.tracer import OPERATIONS, TESTS
 from semiring.compiler import frames, pooled
 from semiring.compiler.lowering import I64, Lowering, numba_type
-from semiring.compiler.program import OPERATIONS, Program
+from semiring.compiler.program import Program
 from semiring.compiler.snapshot import Snapshot
 from semiring.compiler.thaw import thawed
 
@@ -109,7 +109,7 @@ def _hand_back(
         context.pack_value(builder, stored, operand, _at(builder, cells, i))
     address = builder.load(_at(builder, frame, frames.HAND_BACK))
     function = builder.inttoptr(address, ir.FunctionType(I64, [I64]).as_pointer())
-    outcome = builder.call(function, [I64(OPERATIONS.index(name))])
+    outcome = builder.call(function, [I64(frames.BY_NUMBER.index(name))])
     with builder.if_then(builder.icmp_signed("<", outcome, I64(0)), likely=False):
         context.call_conv.return_user_exc(builder, frames.HandedBackError, ())
     if name in TESTS:
@@ -124,7 +124,7 @@ def _operation(name: str) -> Any:
         def generic(self, args: Any, _: Any) -> Any:
             stored = numba_type(self.this.program.dtype)
             result = types.boolean if name in TESTS else stored
-            return signature(result, *[stored] * (ARITY | TESTS)[name], recvr=self.this)
+            return signature(result, *[stored] * OPERATIONS[name], recvr=self.this)
 
     @imputils.lower_builtin(Typing.key, _OfElements, types.VarArg(types.Any))
     def _(context: Any, builder: Any, called: Any, args: Any) -> Any:

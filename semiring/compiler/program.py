@@ -11,14 +11,12 @@ import numpy as np
 from semiring.algebra.elements import DType, leaf_dtypes
 from semiring.algebra.forms import OBJECTS
 from semiring.algebra.knowledge import Knowledge
+from semiring.algebra.lists import LIST_OPERATIONS
 from semiring.algebra.storing import why_objects
 from semiring.algebra.tracing.circuits import Circuit, Step
-from semiring.algebra.tracing.symbols import BOOL, COMPLEX, INT, WORD, UntraceableError
-from semiring.algebra.tracing.tracer import ARITY, TESTS, Tracer, flattened, kind_of
+from semiring.algebra.tracing.symbols import BOOL, COMPLEX, INT, WORD, UntraceableError, bits_for
+from semiring.algebra.tracing.tracer import OPERATIONS, Tracer
 from semiring.compiler.snapshot import Node, Snapshot, UncompilableError, digest_of
-
-OPERATIONS = (*ARITY, *TESTS)
-LIST_OPERATIONS = ("merge_into", "product_into", "room")
 
 _first_of_shape: dict[str, list[int]] = {}
 
@@ -60,14 +58,9 @@ class _Freezer:
         self.tracer, self.snapshot, self.untraced = tracer, Snapshot(bounded=True), ""
         self.traced = {name: tracer.circuit(name) for name in OPERATIONS}
         for name in ("zero", "one"):
-            numbers = flattened(tracer.form.box(getattr(tracer.s, name)).tolist())
-            kinds = map(kind_of, tracer.leaves)
-            steps = [
-                Step(
-                    "constant", kind, (), max(WORD, x.bit_length() + 1) if kind == INT else WORD, x
-                )
-                for x, kind in zip([*numbers, False], [*kinds, BOOL], strict=True)
-            ]
+            numbers = tracer.numbers_of(getattr(tracer.s, name))
+            with_doubt = *numbers, (False, BOOL)
+            steps = [Step("constant", kind, (), bits_for(x, kind), x) for x, kind in with_doubt]
             self.traced[name] = Circuit(tuple(steps), tuple(range(len(numbers))), len(numbers))
 
     def program(self, lists: Any, flipped: bool) -> Program:
@@ -104,26 +97,16 @@ class _Freezer:
 
         def rewritten(step: Step) -> Step:
             if step.op in ("lookup", "entry"):
-                described = (
-                    word(step.value.ctypes.data, step.value),
-                    step.value.dtype,
-                    step.value.size,
+                table = step.value
+                return step._replace(
+                    value=(word(table.ctypes.data, table), table.dtype, table.size)
                 )
-                return step._replace(value=described)
             if step.op == "call":
                 return step._replace(value=self._frozen(*step.value))
-            if (
-                lifted
-                and step.op == "constant"
-                and BOOL < step.kind < COMPLEX
-                and step.bits == WORD
-            ):
-                bits = (
-                    step.value
-                    if step.kind == INT
-                    else struct.unpack("q", struct.pack("d", step.value))[0]
-                )
-                return step._replace(op="word", value=word(bits))
+            fits_a_word = BOOL < step.kind < COMPLEX and step.bits == WORD
+            if lifted and step.op == "constant" and fits_a_word:
+                packed = struct.pack("q" if step.kind == INT else "d", step.value)
+                return step._replace(op="word", value=word(*struct.unpack("q", packed)))
             return step
 
         return {n: _with_own_constants(c, rewritten) for n, c in self.traced.items()}, words, tables

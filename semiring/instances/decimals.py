@@ -53,9 +53,8 @@ def _decimals(values: Array) -> Decimals | None:
         while True:
             if scale > 1e22 or (largest := max(greatest, -least) * scale) > limit:
                 return None
-            if all(
-                _are_whole(x, scale, largest) for x in (chunk[:64], chunk)[len(chunk) <= 1024 :]
-            ):
+            tried = [chunk[:64], chunk] if len(chunk) > 1024 else [chunk]  # a few often refute it
+            if all(_are_whole(x, scale, largest) for x in tried):
                 break
             scale *= 10
     return Decimals(scale, least, greatest)

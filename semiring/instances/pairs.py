@@ -221,12 +221,10 @@ class Lexicographic(Ranked, frozen=True):
             return list(product(*others))
 
         for x, y, z in product(samples(part, 24)[1:], repeat=3):
-            tied = part.same(part.mul(x, z), part.mul(y, z)) and not part.same(
-                part.mul(x, z), part.zero
-            )
-            for a, b, c in (
-                product(tuples(x), tuples(y), tuples(z)) if tied and not close(x, y, 1e-9) else ()
-            ):
+            xz = part.mul(x, z)
+            if not part.same(xz, part.mul(y, z)) or part.same(xz, part.zero) or close(x, y, 1e-9):
+                continue
+            for a, b, c in product(tuples(x), tuples(y), tuples(z)):
                 whole = self.mul(self.add(a, b), c)
                 parts = self.add(self.mul(a, c), self.mul(b, c))
                 if not (self.equal(whole, parts) or close(whole, parts, 1e-9)):

@@ -52,11 +52,8 @@ class InRange(Encoding):
 
     def verify(self, values: Array) -> None:
         low, high = float(values.min(initial=inf)), float(values.max(initial=1))
-        hides_zeros, tiny, factors = (
-            low == 0 or values.ndim == 1,
-            self.tiny(values),
-            self.job.factors,
-        )
+        tiny, factors = self.tiny(values), self.job.factors
+        hides_zeros = low == 0 or values.ndim == 1
         if factors is None:
             low = least_positive(values) * min(1, *self.least_weights()) if hides_zeros else low
             low /= high

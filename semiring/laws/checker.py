@@ -9,13 +9,11 @@ import threading
 from collections.abc import Hashable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
-from copy import copy
 from fractions import Fraction
 from itertools import chain, product
 from types import SimpleNamespace
 from typing import Any
 
-import numpy as np
 from hypothesis import HealthCheck, Phase, Verbosity, configuration, find, given, seed, settings
 from hypothesis import strategies as st
 from hypothesis.errors import Flaky, NoSuchExample
@@ -24,15 +22,17 @@ from hypothesis.strategies import SearchStrategy
 from semiring.algebra.base import Algebra, overrides
 from semiring.algebra.define import complete
 from semiring.algebra.elements import (
+    assembled,
     attributes,
-    close,
+    floats_in,
     has_nan,
-    holds_integers,
     members,
     same,
     spare,
 )
 from semiring.algebra.protocol import Semiring
+from semiring.algebra.star import wraps
+from semiring.algebra.storing import default_form
 from semiring.errors import warn
 from semiring.laws import exhaustive, rules, strategies
 from semiring.laws.report import ADVICE, Counterexample, Report
@@ -55,16 +55,11 @@ def check(semiring: Semiring[Any], elements: Any = None, *, examples: int = 300)
         required += rules.STAR
     if not isinstance(s.zero, Hashable):
         required.insert(0, rules.PURE)
-    if s.dtype is not None and holds_integers(np.dtype(s.dtype)):
-        required += [
-            rules.fits_dtype(operation, strategies.dtype_of(s)) for operation in ("add", "mul")
-        ]
+    if wraps(s):
+        required += [rules.fits_dtype(name, default_form(s).dtype) for name in ("add", "mul")]
     possible = [law for law in rules.OF_PROPERTIES if law not in required and tried.conclusive]
-    cases = (
-        tried.are_all
-        and len(tried.pool) <= exhaustive.MOST_PROVED
-        and exhaustive.Cases(s, tried.pool)
-    )
+    is_provable = tried.are_all and len(tried.pool) <= exhaustive.MOST_PROVED
+    cases = exhaustive.Cases(s, tried.pool) if is_provable else None
     if cases and cases.is_closed:
         broken = {
             law.name: x for law in required + possible if (x := _first(s, law, cases.suspects(law)))
@@ -111,10 +106,8 @@ def _search(
         phases=[Phase.generate, Phase.shrink],
         suppress_health_check=list(HealthCheck),
     )
-    constants, drawn = (
-        st.sampled_from([s.zero, s.one]),
-        tried.strategy.filter(lambda x: not has_nan(x)),
-    )
+    constants = st.sampled_from([s.zero, s.one])
+    drawn = tried.strategy.filter(lambda x: not has_nan(x))
     strategy = st.integers(0, 7).flatmap(lambda k: constants if k == 7 else drawn)
     broken: dict[str, Counterexample] = {}
 
@@ -128,9 +121,8 @@ def _search(
         if law.name in broken:
             broken[law.name] = _smallest(s, law, strategy, options) or broken[law.name]
     for law in required + possible:  # chance alone seldom meets a tie, or two values that overflow
-        if law.name not in broken and (
-            example := _first(s, law, _from_pool(tried.pool, law.arity, examples))
-        ):
+        cases = _from_pool(tried.pool, law.arity, examples)
+        if law.name not in broken and (example := _first(s, law, cases)):
             broken[law.name] = example
     return broken
 
@@ -169,7 +161,7 @@ def _breach(s: Algebra[Any], law: Law, elements: tuple[Any, ...]) -> Counterexam
     functions = {name: getattr(s, name) for name in ("add", "mul", "star", "equal")}
     with suppress(Exception):
         exact = SimpleNamespace(zero=_exact(s.zero), one=_exact(s.one), **functions)
-        if _floats(elements):
+        if _finite_floats(elements):
             again = law.sides(exact, *_exact(elements))
             if again is None or _agree(s, *again, elements):
                 return None
@@ -177,26 +169,17 @@ def _breach(s: Algebra[Any], law: Law, elements: tuple[Any, ...]) -> Counterexam
 
 
 def _agree(s: Algebra[Any], left: Any, right: Any, elements: tuple[Any, ...]) -> bool:
-    scale = max([1.0, *map(abs, _floats(elements))])
-    return close(left, right, relative=1e-11, absolute=1e-13 * scale) or bool(s.equal(left, right))
+    scale = max([1.0, *map(abs, _finite_floats(elements))])
+    return rules.agree(s, left, right, scale)
 
 
-def _floats(value: Any) -> list[float]:
-    if isinstance(value, float):
-        return [value] if math.isfinite(value) else []
-    return [x for part in members(value) for x in _floats(part)]
+def _finite_floats(value: Any) -> list[float]:
+    return list(filter(math.isfinite, floats_in(value)))
 
 
 def _exact(value: Any) -> Any:
-    if not _floats(value):
+    if not _finite_floats(value):
         return value
-    if isinstance(value, float | tuple):
-        return (
-            Fraction(value)
-            if isinstance(value, float)
-            else tuple.__new__(type(value), map(_exact, value))
-        )
-    exact = copy(value)
-    for name, part in attributes(value).items():
-        object.__setattr__(exact, name, _exact(part))
-    return exact
+    if isinstance(value, float):
+        return Fraction(value)
+    return assembled(type(value), map(_exact, members(value)), attributes(value))

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from semiring.algebra.base import Algebra
-from semiring.algebra.elements import Array, close, hashable, plain, spare
-from semiring.laws.rules import Law
+from semiring.algebra.elements import Array, hashable, plain, spare
+from semiring.laws.rules import Law, agree
 
 MOST_PROVED = 512  # members
 
@@ -28,10 +28,7 @@ class Cases:
     def place(self, x: Any) -> int:
         if (place := self._places.get(hashable(plain(x)))) is not None:
             return place
-        near = (
-            i for i, y in enumerate(self.members) if close(x, y, 1e-11, 1e-13) or self.s.equal(x, y)
-        )
-        return next(near, -1)
+        return next((i for i, y in enumerate(self.members) if agree(self.s, x, y)), -1)
 
     def _table(self, operation: Callable[[Any, Any], Any]) -> Array:
         table = np.full((len(self.members),) * 2, -1, np.int16)

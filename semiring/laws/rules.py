@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from semiring.algebra.elements import same
+from semiring.algebra.elements import close, same
 from semiring.algebra.forms import UnfaithfulError
 from semiring.algebra.star import sum_series
 from semiring.errors import DivergenceError
@@ -31,6 +31,11 @@ class Law:
     @property
     def arity(self) -> int:
         return self.sides.__code__.co_argcount - 1
+
+
+def agree(s: Any, left: Any, right: Any, scale: float = 1) -> bool:
+    """Equal but for the rounding of numbers of this size, or by the semiring's own `equal`."""
+    return close(left, right, relative=1e-11, absolute=1e-13 * scale) or bool(s.equal(left, right))
 
 
 SEMIRING = (

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Collection, Iterable
 from contextlib import suppress
 from dataclasses import dataclass
@@ -14,10 +13,11 @@ from hypothesis import strategies as st
 from hypothesis.strategies import SearchStrategy
 
 from semiring.algebra.base import Algebra
-from semiring.algebra.elements import DType, holds_integers, is_number, objects, plain, same, spare
+from semiring.algebra.elements import objects, plain, same, spare
 from semiring.algebra.knowledge import know
-from semiring.algebra.samples import REACH, grown, guessed
-from semiring.algebra.storing import carrier_of, form_for
+from semiring.algebra.samples import REACH, finite_range, grown, guessed
+from semiring.algebra.star import wraps
+from semiring.algebra.storing import carrier_of, default_form
 from semiring.errors import InputError
 from semiring.support.text import counted, quote, show
 
@@ -54,20 +54,15 @@ def chosen(s: Algebra[Any], given: Any) -> Tried:
 
 
 def _found(s: Algebra[Any]) -> Tried:
-    truths = (
-        [False, True] if type(s.zero) is type(s.one) is bool and dtype_of(s).kind == "b" else None
-    )
-    if members := carrier_of(s) or truths:
+    are_truths = type(s.zero) is type(s.one) is bool and default_form(s).dtype == bool
+    if members := carrier_of(s) or [False, True] * are_truths:
         return Tried(
             st.sampled_from(members), f"all {len(members):,} of its carrier", members, True
         )
     if (own := _own(s)) is not None:
         return Tried(own, "the semiring's own", [])
     guesses, zero, one = guessed(s), plain(s.zero), plain(s.one)
-    if (
-        not (is_number(zero) or isinstance(zero, Fraction))
-        or (between := _between(s, zero, one)) is None
-    ):
+    if (between := _between(s, zero, one)) is None:
         origin = "values built like zero and one, and sums" if guesses else "sums"
         return _pooled(
             s, guesses, f"derived: {origin} and products" + ("" if guesses else " of zero and one")
@@ -89,7 +84,7 @@ def _pooled(s: Algebra[Any], values: list[Any], described: str) -> Tried:
 
 def _largest(s: Algebra[Any]) -> float:
     """Large floats are fair where the operations are known to use no `exp` or its like."""
-    known = know(s, form_for(s, s.as_array(objects([]))))
+    known = know(s, default_form(s))
     circuits = known.circuit("add"), known.circuit("mul")
     is_algebraic = all(
         c and not any(x.op.startswith(("math", "call")) for x in c.steps) for c in circuits
@@ -112,30 +107,22 @@ def _own(s: Algebra[Any]) -> SearchStrategy[Any] | None:
     return None
 
 
-def dtype_of(s: Algebra[Any]) -> DType:
-    return form_for(s, s.as_array(objects([]))).dtype
-
-
 def _between(s: Algebra[Any], zero: Any, one: Any) -> SearchStrategy[Any] | None:
-    if not all(
-        isinstance(x, int | float | Fraction) and not isinstance(x, bool) for x in (zero, one)
-    ):
+    if any(isinstance(x, bool) or not isinstance(x, int | float | Fraction) for x in (zero, one)):
         return None
-    whole = isinstance(zero, int) and isinstance(one, int)
-    if zero == one or (whole and abs(one - zero) == 1 and dtype_of(s).kind != "f"):
+    kind = default_form(s).dtype.kind
+    whole = isinstance(zero, int) and isinstance(one, int) and kind != "f"
+    if zero == one or (whole and abs(one - zero) == 1):
         return None
-    low, high = sorted([zero, one])
-    low = min(high, 0) - REACH if low == -math.inf else low
-    high = max(low, 0) + REACH if high == math.inf else high
-    if dtype_of(s).kind in "iu" or (whole and dtype_of(s).kind != "f"):
+    low, high = finite_range(zero, one)
+    if whole or kind in "iu":
         return st.integers(int(low), int(high))
     if Fraction in (type(zero), type(one)):
         return st.fractions(Fraction(low), Fraction(high), max_denominator=12)
     if int in (type(zero), type(one)) and not _takes_floats(s):
         return st.integers(int(low), int(high))
-    step = (
-        1 if high - low > 8 else (high - low) / 8
-    )  # coarse numbers tie, which is where laws break
+    # Coarse numbers tie, which is where laws break.
+    step = 1 if high - low > 8 else (high - low) / 8
     start, step = (high, -step) if high <= 0 else (low, step)
     fine = st.floats(low, high).map(lambda x: min(max(round(x, 6), float(low)), float(high)))
     return st.integers(0, 8).map(lambda k: float(start + k * step)) | fine
@@ -160,7 +147,7 @@ def _squares(s: Algebra[Any]) -> list[Any]:
     found = [s.zero, s.one]
     with suppress(Exception):
         x = s.add(spare(s.one), spare(s.one))
-        for _ in range(7 if s.dtype is not None and holds_integers(dtype_of(s)) else 3):
+        for _ in range(7 if wraps(s) else 3):
             for new in (x, s.add(spare(x), spare(s.one))):
                 s.as_array(objects([new]))
                 found += [] if any(same(new, known) for known in found) else [new]

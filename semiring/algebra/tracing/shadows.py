@@ -18,7 +18,7 @@ from semiring.algebra.tracing.standins import PURE_BUILTINS, PURE_MODULES, STAND
 from semiring.algebra.tracing.symbols import Tape
 from semiring.algebra.watch import code_blocks, is_library
 
-_LEFT_ALONE = (int, float, complex, str, bytes, range, type(None), np.generic, np.dtype, Enum)
+_LEFT_ALONE = (*elements.ATOMS, Enum)
 _STAND_INS = {id(real): stand_in for real, stand_in in STAND_INS.items()}
 _OF_THE_CLASS = ("__dict__", "__weakref__", "__slots__", "__init_subclass__", "__class_getitem__")
 
@@ -56,7 +56,7 @@ class Shadows:
             return _STAND_INS[id(value)]
         if type(value) in self._records:
             self._has_named_elements = True
-            return self._instance(value)
+            return self._instance(value, self(type(value)))
         if isinstance(value, tuple | list | set | frozenset | np.ndarray):
             return self._indexable(value)
         if isinstance(value, dict):
@@ -88,7 +88,7 @@ class Shadows:
 
     def _indexable(self, value: Any) -> Any:
         if hasattr(value, "_fields"):
-            return tuple.__new__(type(value), map(self, value))
+            return self._instance(value, type(value))
         if isinstance(value, np.ndarray) and not value.ndim:
             return value[()]
         table = Indexable(map(self, value))
@@ -162,14 +162,10 @@ class Shadows:
             )
         return member if hasattr(member, "__get__") or name.startswith("_field") else self(member)
 
-    def _instance(self, value: Any) -> Any:
-        cls = self(type(value))
-        if isinstance(value, tuple):
-            return tuple.__new__(cls, map(self, value))
-        copy = object.__new__(cls)
-        for name, part in elements.attributes(value).items():
-            object.__setattr__(copy, name, self(part))
-        return copy
+    def _instance(self, value: Any, kind: type) -> Any:
+        held = elements.attributes(value)
+        parts = value if isinstance(value, tuple) else held.values()
+        return elements.assembled(kind, map(self, parts), held)
 
 
 _GENERATED = ("__init__", "__new__", "__setattr__", "__delattr__", "__hash__", "__repr__")

@@ -23,15 +23,13 @@ def select(condition: Any, x: Any, y: Any) -> Any:
         return x if x is y or condition else y
     if all(isinstance(z, Symbol) or elements.is_number(z) for z in (x, y)):
         return symbols.select(symbols.truth(condition), x, y)
+    either = functools.partial(select, condition)
     if type(x) is type(y) and isinstance(x, tuple) and len(x) == len(y):
-        return tuple.__new__(type(x), map(functools.partial(select, condition), x, y))
+        return elements.assembled(type(x), map(either, x, y))
     ours, theirs = elements.attributes(x), elements.attributes(y)
     if type(x) is not type(y) or not ours or ours.keys() != theirs.keys():
         return x if condition else y
-    chosen: object = object.__new__(type(x))
-    for name, part in ours.items():
-        object.__setattr__(chosen, name, select(condition, part, theirs[name]))
-    return chosen
+    return elements.assembled(type(x), (either(ours[name], theirs[name]) for name in ours), ours)
 
 
 def same(x: Any, y: Any) -> Any:
@@ -127,8 +125,7 @@ class Lookup:
 
 
 def looked_up(array: Array, place: Symbol, op: str = "lookup") -> Symbol:
-    kind = {"b": BOOL, "f": FLOAT}.get(array.dtype.kind, INT)
-    bits = 8 * array.dtype.itemsize + (array.dtype.kind == "u")
+    kind, bits = symbols.kind_of(array.dtype), symbols.bits_of(array.dtype)
     return place.tape.make(op, kind, place, bits=bits, value=array)
 
 

@@ -21,6 +21,19 @@ class UntraceableError(BaseException):
     """What a function does cannot be recorded. No `except Exception` of a user's may swallow it."""
 
 
+def kind_of(dtype: DType) -> int:
+    return {"b": BOOL, "f": FLOAT, "c": COMPLEX}.get(dtype.kind, INT)
+
+
+def bits_of(dtype: DType) -> int:
+    """The width of a signed integer that holds every value of an integer `dtype`."""
+    return 8 * dtype.itemsize + (dtype.kind == "u") if kind_of(dtype) == INT else WORD
+
+
+def bits_for(value: Any, kind: int) -> int:
+    return max(WORD, value.bit_length() + 1) if kind == INT else WORD
+
+
 class Tape:
     """The symbols of one trace, in which equal terms are one object, and the path being taken."""
 
@@ -49,8 +62,7 @@ class Tape:
         if kind is None:
             kinds = {bool: BOOL, int: INT, float: FLOAT, complex: COMPLEX}
             kind = WHOLE if value in (math.inf, -math.inf) else kinds[type(value)]
-        bits = max(WORD, value.bit_length() + 1) if kind == INT else WORD
-        if bits > DOUBLE_WORD:
+        if (bits := bits_for(value, kind)) > DOUBLE_WORD:
             self.refuse("it uses an integer beyond 127 bits")
         return self.make("constant", kind, bits=bits, value=value)
 

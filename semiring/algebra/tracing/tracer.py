@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property, partial
+from itertools import starmap
 from typing import Any
 
 import numpy as np
 
 from semiring.algebra import forms
 from semiring.algebra.base import Algebra, overrides
+from semiring.algebra.elements import flattened
 from semiring.algebra.forms import Exact, Finite, Form, Machine, Nullable, Record
 from semiring.algebra.tracing import standins, symbols
 from semiring.algebra.tracing.circuits import Circuit, explore
@@ -23,12 +25,15 @@ from semiring.algebra.tracing.symbols import (
     Symbol,
     Tape,
     UntraceableError,
+    bits_of,
     cast,
 )
 from semiring.algebra.tracing.tables import Tables
 
-ARITY = {"add": 2, "mul": 2, "star": 1, "star_by_leak": 2, "add_product": 3}
-TESTS = {"same": 2, "dominates": 2, "precedes": 2}
+TESTS = ("same", "dominates", "precedes")  # the operations that give a truth, and no element
+# What a kernel may ask of its `s`, and how many elements each takes.
+OPERATIONS = {"add": 2, "mul": 2, "star": 1, "star_by_leak": 2, "add_product": 3}
+OPERATIONS |= dict.fromkeys(TESTS, 2)
 _PYTHON_TYPES = {BOOL: bool, INT: int, WHOLE: float, FLOAT: float, COMPLEX: complex}
 
 
@@ -41,12 +46,8 @@ class TooNarrowError(UntraceableError):
 
 
 def kind_of(leaf: Form) -> int:
-    kind = {"b": BOOL, "f": FLOAT, "c": COMPLEX}.get(leaf.dtype.kind, INT)
+    kind = symbols.kind_of(leaf.dtype)
     return WHOLE if kind == FLOAT and isinstance(leaf, Exact) else kind
-
-
-def _bits(leaf: Form) -> int:
-    return 8 * leaf.dtype.itemsize + (leaf.dtype.kind == "u") if kind_of(leaf) == INT else 64
 
 
 class Tracer:
@@ -60,6 +61,11 @@ class Tracer:
     @cached_property
     def tables(self) -> Tables | None:
         return Tables(self.s, self.form) if isinstance(self.form, Finite) else None
+
+    def numbers_of(self, element: Any) -> list[tuple[Any, int]]:
+        """Each number in its cell, with that number's kind."""
+        numbers = flattened(self.form.box(element).tolist())
+        return list(zip(numbers, map(kind_of, self.leaves), strict=True))
 
     def circuit(self, name: str) -> Circuit:
         """Raises `UntraceableError` if there can be none."""
@@ -75,8 +81,8 @@ class Tracer:
     def _trace(self, name: str) -> Circuit:
         tape, count = Tape(), len(self.leaves)
         inputs = [
-            tape.make("input", kind_of(leaf), bits=_bits(leaf), value=i)
-            for i, leaf in enumerate(self.leaves * (ARITY | TESTS)[name])
+            tape.make("input", kind_of(leaf), bits=bits_of(leaf.dtype), value=i)
+            for i, leaf in enumerate(self.leaves * OPERATIONS[name])
         ]
         operands = [inputs[i : i + count] for i in range(0, len(inputs), count)]
         try:
@@ -128,18 +134,14 @@ class Tracer:
             self.wider[name] = error.wider
         if name.startswith("star"):
             return None, tape.constant(True)
-        if (
-            name in self.wider
-            or name not in ("add", "mul")
-            or self.parts
-            or not _is_plain(self.form)
-        ):
+        is_native = forms.is_bare(self.form) and WHOLE not in map(kind_of, self.leaves)
+        if name in self.wider or name not in ("add", "mul") or self.parts or not is_native:
             raise error
         call = tape.make(
             "call", BOOL, *inputs, value=(getattr(self.s, name), self.form, str(error))
         )
         results = [
-            tape.make(f"result {i}", kind_of(leaf), call, bits=_bits(leaf))
+            tape.make(f"result {i}", kind_of(leaf), call, bits=bits_of(leaf.dtype))
             for i, leaf in enumerate(self.leaves)
         ]
         return results, call
@@ -151,12 +153,6 @@ class Tracer:
         if wider != self.form:
             raise TooNarrowError(wider)
         return [_fitted(x, leaf) for x, leaf in pairs]
-
-
-def _is_plain(form: Form) -> bool:
-    if isinstance(form, Record):
-        return form.kind is tuple and all(map(_is_plain, form.parts))
-    return isinstance(form, Machine) or form == Exact(forms.INTEGER)
 
 
 def _holding(leaf: Form, kind: int) -> Form:
@@ -182,9 +178,9 @@ def _fitted(x: Symbol, leaf: Form) -> Symbol:
     x = symbols.rounded("trunc", x) if kind == INT else cast(x, kind)
     if isinstance(leaf, Exact):
         return symbols.in_a_word(x)
-    may_change = (kind == INT and x.bits > _bits(leaf)) or leaf.dtype.kind == "u"
+    may_change = (kind == INT and x.bits > bits_of(leaf.dtype)) or leaf.dtype.kind == "u"
     if (may_change or leaf.dtype == np.float32) and not (_is_stored(x) or isinstance(leaf, Finite)):
-        return x.tape.make(f"store {leaf.dtype.name}", kind, x, bits=_bits(leaf))
+        return x.tape.make(f"store {leaf.dtype.name}", kind, x, bits=bits_of(leaf.dtype))
     return x
 
 
@@ -277,15 +273,14 @@ class _Part:
         self._scene, self._tracer = scene, tracer
 
     def __getattr__(self, name: str) -> Any:
-        if name in ARITY or name in TESTS:
+        if name in OPERATIONS:
             return partial(self._apply, name)
         if name in ("zero", "one"):
             return self._constant(getattr(self._tracer.s, name))
         return self._scene.shadows(getattr(self._tracer.s, name))
 
     def _constant(self, value: Any) -> Any:
-        cell = self._tracer.form.box(value).tolist()
-        numbers = map(self._scene.tape.constant, flattened(cell), map(kind_of, self._tracer.leaves))
+        numbers = starmap(self._scene.tape.constant, self._tracer.numbers_of(value))
         return self._scene.element(self._tracer, list(numbers))
 
     def _apply(self, name: str, *operands: Any) -> Any:
@@ -297,7 +292,3 @@ class _Part:
         ]
         results = tracer.circuit(name)(scene.tape, inputs)
         return results[0] if name in TESTS else scene.element(tracer, results)
-
-
-def flattened(cell: Any) -> list[Any]:
-    return [x for part in cell for x in flattened(part)] if isinstance(cell, tuple) else [cell]
