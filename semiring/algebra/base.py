@@ -10,7 +10,7 @@ import numpy as np
 
 from semiring.algebra import elements
 from semiring.algebra.elements import OBJECT, Array, ElementError
-from semiring.algebra.encodings import WITHOUT_NAN, Encoding, Job, by_part, of_lists
+from semiring.algebra.encodings import WITHOUT_NAN, Encoding, Job, by_item, by_part
 from semiring.algebra.leaks import Leaks, Weights
 from semiring.algebra.star import sum_series
 from semiring.support.text import quote
@@ -104,8 +104,7 @@ class Algebra(Generic[T]):
     def encodings(self, job: Job) -> Sequence[Encoding]:
         """Ways to do this job in cheaper or safer numbers, to be tried in turn."""
         if self.item_semiring:
-            offered = self.item_semiring.encodings(job.of_items())
-            return [of_lists(self, each) for each in offered]
+            return by_item(self, self.item_semiring, job)
         return by_part(self, job) if self.part_semirings else [WITHOUT_NAN]
 
     def with_parts(self, *parts: Algebra[Any]) -> Algebra[Any]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
@@ -30,11 +30,11 @@ class Job:
     arrays: Sequence[Array]
     factors: int | None
     large: bool
-    memos: Sequence[dict[Any, Any]] = field(default=(), repr=False)
+    _memos: Sequence[dict[Any, Any]] = field(default=(), repr=False)
 
     def each(self, summarise: Callable[[Array], T], operand: int) -> T:
         """`summarise(arrays[operand])`, which a matrix remembers for its later jobs."""
-        memo = self.memos[operand] if self.memos else {}
+        memo = self._memos[operand] if self._memos else {}
         if summarise not in memo:
             memo[summarise] = summarise(self.arrays[operand])
         summary: T = memo[summarise]
@@ -42,16 +42,6 @@ class Job:
 
     def summaries(self, summarise: Callable[[Array], T]) -> list[T]:
         return [self.each(summarise, operand) for operand in range(len(self.arrays))]
-
-    def of_items(self) -> Job:
-        return Job(self.arrays, self.factors, False, self.memos)
-
-    def of_part(self, position: int) -> Job:
-        columns = [_column(array, position) for array in self.arrays]
-        memos = [memo.setdefault(position, {}) for memo in self.memos]
-        if any(x.dtype == FLOAT for x in columns):  # whole numbers will meet those as floats
-            columns = [x.astype(float) if _are_small_integers(x) else x for x in columns]
-        return Job(columns, self.factors, False, memos)
 
 
 @dataclass(frozen=True)
@@ -70,16 +60,6 @@ class Encoding:
     @property
     def forgiving(self) -> bool:
         return False
-
-    @property
-    def changes_values(self) -> bool:
-        return type(self).encode is not Encoding.encode
-
-    def form(self, given: Form) -> Form:
-        """How the encoded values are stored."""
-        if (s := self.semiring) is None:
-            return given
-        return forms.of_dtype(elements.shaped_like(s.one, np.dtype(s.dtype)))
 
     def encode(self, values: Array) -> Array:
         return values
@@ -123,15 +103,6 @@ class ByPart(Encoding):
     def forgiving(self) -> bool:
         return any(part.forgiving for part in self.parts)
 
-    @property
-    def changes_values(self) -> bool:
-        return any(part.changes_values for part in self.parts)
-
-    def form(self, given: Form) -> Form:
-        if not isinstance(given, Record):
-            return given
-        return forms.record(map(lambda part, form: part.form(form), self.parts, given.parts), given)
-
     def encode(self, values: Array) -> Array:
         return self._apply("encode", values)
 
@@ -147,7 +118,7 @@ class ByPart(Encoding):
         changed = {
             position: getattr(part, direction)(_column(values, position, part))
             for position, part in enumerate(self.parts)
-            if part.changes_values
+            if changes_values(part)
         }
         if values.dtype.names and values.size and self.rebuilt is None:
             # NumPy copies a structured array field by field, and raw bytes much faster.
@@ -168,9 +139,9 @@ def _column(values: Array, position: int, encoding: Encoding = UNCHANGED) -> Arr
     if column.dtype != OBJECT:
         return column
     if encoding.semiring and column.size and isinstance(column.flat[0], tuple):
-        return column.astype(encoding.form(forms.OBJECTS).dtype)
+        return column.astype(encoded_form(encoding, forms.OBJECTS).dtype)
     rounded = forms.of_numbers(column.reshape(-1)) == forms.Machine(FLOAT, declared=False)
-    return column.astype(float) if rounded or encoding.changes_values else column
+    return column.astype(float) if rounded or changes_values(encoding) else column
 
 
 def _are_small_integers(column: Array) -> bool:
@@ -179,10 +150,18 @@ def _are_small_integers(column: Array) -> bool:
     return is_whole and not elements.has_integer_above(flat, elements.EXACT_FLOATS)
 
 
+def _job_of_part(job: Job, position: int) -> Job:
+    columns = [_column(array, position) for array in job.arrays]
+    memos = [memo.setdefault(position, {}) for memo in job._memos]
+    if any(x.dtype == FLOAT for x in columns):  # whole numbers will meet those as floats
+        columns = [x.astype(float) if _are_small_integers(x) else x for x in columns]
+    return Job(columns, job.factors, False, memos)
+
+
 def by_part(s: Algebra[Any], job: Job) -> list[Encoding]:
     """The parts' own offers, in step. A part that has run out of them stays with its last."""
     ladders = [  # the lists inside a tuple are objects, with no array of items to encode
-        [[UNCHANGED]] if part.item_semiring else _rungs(part.encodings(job.of_part(i)))
+        [[UNCHANGED]] if part.item_semiring else _rungs(part.encodings(_job_of_part(job, i)))
         for i, part in enumerate(s.part_semirings)
     ]
     offered: list[Encoding] = []
@@ -222,9 +201,6 @@ class OfLists(Encoding):
     def forgiving(self) -> bool:
         return self.item.forgiving
 
-    def form(self, given: Form) -> Form:
-        return self.item.form(given)
-
     def encode(self, values: Array) -> Array:
         return self.item.encode(values)
 
@@ -235,8 +211,29 @@ class OfLists(Encoding):
         return self.item.decode(values)
 
 
-def of_lists(s: Algebra[Any], item: Encoding) -> Encoding:
-    return OfLists(item, s.with_parts(item.semiring)) if item.semiring else item
+def by_item(s: Algebra[Any], item: Algebra[Any], job: Job) -> list[Encoding]:
+    """The offers of the items' semiring. Merging lists gains nothing from a narrower dtype."""
+    offered = item.encodings(replace(job, large=False))
+    return [OfLists(e, s.with_parts(e.semiring)) if e.semiring else e for e in offered]
+
+
+def changes_values(encoding: Encoding) -> bool:
+    if isinstance(encoding, ByPart):
+        return any(map(changes_values, encoding.parts))
+    return type(encoding).encode is not Encoding.encode
+
+
+def encoded_form(encoding: Encoding, given: Form) -> Form:
+    """How values of the `given` form are stored once they are encoded."""
+    if isinstance(encoding, ByPart):
+        if not isinstance(given, Record):
+            return given
+        return forms.record(map(encoded_form, encoding.parts, given.parts), given)
+    if isinstance(encoding, OfLists):
+        return encoded_form(encoding.item, given)
+    if (s := encoding.semiring) is None:
+        return given
+    return forms.of_dtype(elements.shaped_like(s.one, np.dtype(s.dtype)))
 
 
 def guards_range(encoding: Encoding) -> bool:

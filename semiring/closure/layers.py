@@ -11,7 +11,7 @@ from functools import cached_property
 import numpy as np
 
 from semiring.algebra.elements import Array, part_of
-from semiring.algebra.encodings import UNCHANGED, Encoding, Job
+from semiring.algebra.encodings import UNCHANGED, Encoding, Job, encoded_form
 from semiring.algebra.forms import Machine, Record, UnfaithfulError
 from semiring.closure.factors import Factors
 from semiring.closure.ordering import Ordering
@@ -85,7 +85,7 @@ class _Layered:
         self._distances = np.unique(part_of(a.cells.items(), 0))
         self.encoding = self._encodings(seeds)[0]
         self.engine = Engine(
-            self.encoding.semiring or first, self.encoding.form(form), a.engine.flipped
+            self.encoding.semiring or first, encoded_form(self.encoding, form), a.engine.flipped
         )
         self.engine.expect(a.shape[0] ** 2 * len(capacities))
         try:

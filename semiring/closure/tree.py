@@ -15,7 +15,7 @@ from semiring.closure.closer import Closer
 from semiring.closure.factors import Factors, lanes_for, swept
 from semiring.closure.method import ClosureJob
 from semiring.closure.ordering import Ordering, minimum_degree
-from semiring.closure.witness import Walk, weights_of
+from semiring.closure.witness import Walk
 from semiring.compiler import dispatch
 from semiring.kernels import ordering as ordering_kernels
 from semiring.kernels import tree
@@ -107,7 +107,7 @@ class Tree:
         """As users see it."""
         out, _, _ = self._single(u, v)
         self.stage.verify_items(items := out.items() if self.engine.ragged else out)
-        weights = weights_of(self.stage, items)
+        weights = self.stage.weights(items)
         return tuple(weights) if self.engine.ragged else weights[0]
 
     def entries(self, sources: Array, targets: Array) -> Table:
@@ -179,7 +179,7 @@ class Tree:
         walks = [self._unfolded(labels, wanted[i : i + 1], ranks) for i in range(len(wanted))]
         if not all(walks):
             return None
-        return list(zip(map(_without_loops, walks), weights_of(self.stage, wanted), strict=True))
+        return list(zip(map(_without_loops, walks), self.stage.weights(wanted), strict=True))
 
 
 def _items(cells: Cells) -> tuple[Array, Array]:

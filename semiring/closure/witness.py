@@ -77,14 +77,7 @@ def _best(stage: Stage, given: Sparse, u: int, v: int, passable: Array | None) -
     length = engine.run(walks.follow_tight, best, *edges.arrays(), mask, u, v, path, work=work)
     if not length:
         raise DivergenceError("no simple path is as good as going round a cycle", v)
-    return [(path[:length][::-1].tolist(), *weights_of(stage, best[v : v + 1]))]
-
-
-def weights_of(stage: Stage, items: Array) -> list[Any]:
-    """Single weights, or the items of lists, as users see them."""
-    decoded = stage.encoding.decode(items) if stage.encoding.changes_values else items
-    values: list[Any] = stage.form.shown(decoded).tolist()
-    return values
+    return [(path[:length][::-1].tolist(), *stage.weights(best[v : v + 1]))]
 
 
 def _listed(stage: Stage, given: Sparse, u: int, v: int, passable: Array | None) -> list[Walk]:
@@ -115,7 +108,7 @@ def _listed(stage: Stage, given: Sparse, u: int, v: int, passable: Array | None)
     return list(
         zip(
             (_traced(ends, parents, i) for i in chosen),
-            weights_of(stage, labels[chosen]),
+            stage.weights(labels[chosen]),
             strict=True,
         )
     )

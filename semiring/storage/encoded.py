@@ -11,7 +11,7 @@ import numpy as np
 
 from semiring.algebra import forms, storing
 from semiring.algebra.elements import Array, objects
-from semiring.algebra.encodings import Encoding, Job
+from semiring.algebra.encodings import Encoding, Job, changes_values, encoded_form
 from semiring.algebra.forms import OBJECTS, Form, UnfaithfulError
 from semiring.compiler.dispatch import compile_mode, is_large
 from semiring.errors import DivergenceError, TooLargeError
@@ -42,7 +42,7 @@ class Stage:
 
     def encode(self, block: Block, remember: bool = False) -> Block:
         """With `remember`, the matrix keeps its last encoding for later jobs that are quick."""
-        if not self.encoding.changes_values and block.engine.form == self.form:
+        if not changes_values(self.encoding) and block.engine.form == self.form:
             return block.using(self.engine)
         memo = getattr(block, "memo", {}) if remember else {}
         if memo.get("encoded", (None,))[0] != self.key:
@@ -58,8 +58,14 @@ class Stage:
         self.encoding.verify(items)
         self.engine.form.verify(items)
 
+    def weights(self, items: Array) -> list[Any]:
+        """Single weights, or the items of lists, decoded and as users see them."""
+        decoded = self.encoding.decode(items) if changes_values(self.encoding) else items
+        values: list[Any] = self.form.shown(decoded).tolist()
+        return values
+
     def decode(self, block: Block) -> Block:
-        if self.encoding.changes_values:
+        if changes_values(self.encoding):
             block = _mapped(
                 block, self.encoding.decode, Engine(self.home.algebra, self.form), False
             )
@@ -162,7 +168,7 @@ def tabulated(engine: Engine, blocks: Sequence[Block]) -> Form:
 def _engine_for(given: Engine, form: Form, encoding: Encoding) -> Engine:
     if form == given.form and encoding.semiring is None:
         return given
-    return Engine(encoding.semiring or given.algebra, encoding.form(form), given.flipped)
+    return Engine(encoding.semiring or given.algebra, encoded_form(encoding, form), given.flipped)
 
 
 def _mapped(
