@@ -42,9 +42,12 @@ def _exact_up_to(values: Array) -> float:
 def _decimals(values: Array) -> Decimals | None:
     scale, least, greatest, limit = 1.0, 0.0, 0.0, _exact_up_to(values)
     for chunk in _chunks(values):
-        for x in chunk[:4].tolist() if values.dtype == np.float64 else ():  # a quick refusal
-            if len(repr(x).partition("e")[0].strip("-0.")) > 16 and x * 16 % 1:
+        for x in chunk[:4].tolist() if values.dtype == np.float64 else ():  # a quick look first
+            digits, _, exponent = repr(x).partition("e")
+            if len(digits.strip("-0.")) > 16 and x * 16 % 1:
                 return None
+            places = len(digits.partition(".")[2].rstrip("0")) - int(exponent or 0)
+            scale = max(scale, 10.0 ** min(places, 23))
         low, high = chunk.min(), chunk.max()
         if low == -inf or high == inf:
             chunk = chunk[np.isfinite(chunk)]
