@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import partial
-from typing import Protocol, Self, TypeVar
+from typing import Protocol, Self, TypeVar, cast
 
 import numpy as np
 
@@ -20,8 +20,7 @@ from semiring.closure.method import (
 from semiring.errors import DivergenceError
 from semiring.kernels.dense import DEPTH
 from semiring.storage import Bits, Dense, Table, products
-from semiring.storage.arithmetic import multiply
-from semiring.storage.blocks import zero_table
+from semiring.storage.arithmetic import dense_product, multiply
 from semiring.storage.dense import ALL
 from semiring.storage.entrywise import is_symmetric
 from semiring.support.progress import progress, report
@@ -63,32 +62,29 @@ class InMemory:
         return InMemory(self.table.take(rows, columns).copy())
 
     def star(self, k: slice) -> InMemory:
-        block, (n, width) = self.table.take(k, k), self.table.shape
-        if width > n:  # all that lies beyond the block is its leak
-            ones = Dense(block.engine, block.engine.ones((width - k.stop, 1)))
-            leaks = Leaking(
-                multiply(self.table.take(k, slice(k.stop, width)), ones).transposed(), 1, 0
-            )
-        block = with_leaks(block, leaks) if width > n else block.copy()
+        block, leaks = self.table.take(k, k), self._leaks(k)
+        block = with_leaks(block, leaks) if leaks else block.copy()
+        is_large = block.shape[0] > DEPTH and isinstance(block, Dense)
         try:
-            closed = (
-                plus(block)
-                if block.shape[0] > DEPTH and isinstance(block, Dense)
-                else floyd.plus(block)
-            )
+            closed = plus(block) if is_large else floyd.plus(block)
         except DivergenceError as error:
             error.vertex += k.start
             raise
-        closed = without_leaks(closed, leaks) if width > n else closed
+        closed = without_leaks(closed, leaks) if leaks else closed
         engine, diagonal = closed.engine, np.arange(closed.shape[0])
         closed.add_at(diagonal, diagonal, engine.ones(diagonal.shape))
         return InMemory(closed)
 
+    def _leaks(self, k: slice) -> Leaking | None:
+        """Where the table has a column of leaks, all that lies beyond a block is that block's."""
+        n, width = self.table.shape
+        if width == n:
+            return None
+        ones = Dense(self.table.engine, self.table.engine.ones((width - k.stop, 1)))
+        return Leaking(multiply(self.table.take(k, slice(k.stop, width)), ones).transposed(), 1, 0)
+
     def __matmul__(self, other: InMemory) -> InMemory:
-        shape = self.table.shape[0], other.table.shape[1]
-        return InMemory(
-            zero_table(self.table.engine, shape).add_product(self.table, other.table, True)
-        )
+        return InMemory(dense_product(self.table, other.table))
 
     def add_product(self, a: InMemory, b: InMemory) -> InMemory:
         return InMemory(self.table.add_product(a.table, b.table))
@@ -127,8 +123,7 @@ def plus(a: Table) -> Table:
         size = 256
     elif n > DEPTH and _is_symmetric(a):
         half = Symmetric(a)
-        tiled: InMemory = half
-        eliminate_blocks(tiled, bands(n, size))
+        eliminate_blocks(cast(InMemory, half), bands(n, size))
         for k in bands(n, size):
             half.mirror(k)
         return half.table

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import numpy as np
-
 from semiring.storage import Block, Sparse
 from semiring.storage.arithmetic import add, multiply
 from semiring.storage.entrywise import equal
@@ -11,11 +9,9 @@ from semiring.storage.entrywise import equal
 
 def short_paths(seeds: Block, steps: Block, most_edges: int) -> Block:
     """seeds · (I + steps + … + steps^(most_edges − 1))."""
-    (height, n), nowhere = seeds.shape, np.zeros(0, np.int64)
+    height, n = seeds.shape
     if most_edges == 0:
-        return Sparse.from_entries(
-            seeds.engine, seeds.shape, nowhere, nowhere, seeds.engine.zeros((0,))
-        )
+        return Sparse.empty(seeds.engine, seeds.shape)
     # One product for each edge, while that is cheaper than doubling with all n rows.
     affordable = 2 * most_edges.bit_length() * n // max(height, 1)
     total = term = seeds

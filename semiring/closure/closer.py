@@ -63,6 +63,15 @@ class Closer:
     def leaks(self) -> Leaking | None:
         return find_leaks(self.steps)
 
+    def settle_leaks(self) -> DivergenceError | None:
+        """Go on without leaks if looking for them shows a divergence, and return that."""
+        try:
+            self.leaks = find_leaks(self.steps)
+        except DivergenceError as error:
+            self.leaks = None
+            return error
+        return None
+
     def attempt(self, run: Callable[[Stage], T], *others: Block) -> T:
         n = self.steps.shape[0]
         work = self.rows * (n + size_of(self.steps))

@@ -9,10 +9,7 @@ import numpy as np
 
 from semiring.algebra.elements import Array
 from semiring.closure.method import NANOSECOND, ClosureJob
-from semiring.compiler import dispatch
-from semiring.kernels import bitwise
 from semiring.storage import Bits, Block, Pattern, Table, sparsified
-from semiring.storage.pattern import sorted_entries
 from semiring.support.memory import fits
 
 FEW_ROWS = 8  # for so few, a breadth-first search each is quicker
@@ -41,10 +38,8 @@ class Condensation:
                 out.put(slice(i, i + 1), Bits.packed(self.engine, reached[np.newaxis]))
             return out
         component, reach = self._components[1], self._reach
-        entered, _, _ = sorted_entries(
-            (height, len(reach)), starts.rows(), component[starts.columns]
-        )
-        _or_rows(out.words, entered, reach)
+        entered = Pattern.of((height, reach.shape[0]), starts.rows(), component[starts.columns])
+        out.add_rows(entered, reach)
         return out
 
     @cached_property
@@ -54,28 +49,20 @@ class Condensation:
         count = int(component.max()) + 1
         tails, heads = component[self.pattern.rows()], component[self.pattern.columns]
         apart = tails != heads
-        between, _, _ = sorted_entries((count, count), tails[apart], heads[apart])
+        between = Pattern.of((count, count), tails[apart], heads[apart])
         if (between.columns < between.rows()).all():
             return count, component, between
         order = between.topological_order()
         assert order is not None
         rank = count - 1 - np.argsort(order)
-        return (
-            count,
-            rank[component],
-            sorted_entries(between.shape, rank[between.rows()], rank[between.columns])[0],
-        )
+        backward = Pattern.of(between.shape, rank[between.rows()], rank[between.columns])
+        return count, rank[component], backward
 
     @cached_property
-    def _reach(self) -> Array:
+    def _reach(self) -> Bits:
         count, component, between = self._components
         n = len(component)
         reach = Bits.zeros(self.engine, (count, n))
         reach.add_at(component, np.arange(n), np.ones(n, bool))
-        _or_rows(reach.words, between, reach.words)
-        return reach.words
-
-
-def _or_rows(out: Array, pattern: Pattern, source: Array) -> None:
-    arrays = out, pattern.starts, pattern.columns, source
-    dispatch.run(bitwise.or_rows, *arrays, work=len(pattern) * out.shape[1])
+        reach.add_rows(between, reach)
+        return reach

@@ -23,7 +23,7 @@ def _prepare(job: ClosureJob) -> Solver:
             "the factors of this graph fill in beyond memory; use method 'search', or 'auto'"
         )
     return (
-        layers.Layers(a, ordering) if layers.suit(a, ordering) else Factors(a, ordering, job.leaks)
+        layers.Layers(a, ordering) if layers.suits(a, ordering) else Factors(a, ordering, job.leaks)
     )
 
 

@@ -5,17 +5,16 @@ from __future__ import annotations
 from functools import cached_property
 
 from semiring.algebra.elements import Array
-from semiring.closure.method import Leaking
+from semiring.closure.method import Leaking, lanes
 from semiring.closure.ordering import Ordering
 from semiring.errors import DivergenceError
 from semiring.kernels import elimination
-from semiring.storage import Block, Sparse, Table, sparsified, table
-from semiring.storage.dense import blaming_pivot
+from semiring.storage import Block, Pattern, Sparse, Table, sparsified, table
+from semiring.storage.dense import ALL, blaming_pivot
 from semiring.storage.engine import Engine
 from semiring.storage.ragged import Cells
 from semiring.support.progress import each
 
-LANE_BYTES = 256
 SCRATCH_BYTES = 1 << 27
 
 
@@ -30,7 +29,7 @@ class Factors:
         else:
             self._factor(leaks)
         self.work_per_row = n + 2 * len(ordering.later)
-        self.batch = lanes_for(self.engine, n)
+        self.batch = batch_for(self.engine, n)
 
     def _factor(self, leaks: Leaking | None) -> None:
         later, order, (cuts, work) = self.ordering.later, self.ordering.order, self.ordering.tasks
@@ -38,24 +37,25 @@ class Factors:
         arrays = self.stars, self.upper, self.lower, later.starts, later.columns
         kernel = elimination.factor_by_leak if leaks else elimination.factor
         more = (leaks.row.to_cells()[0][order], leaks.axis) if leaks else ()
+
+        def remove(pivots: tuple[int, int]) -> None:
+            self.engine.run(kernel, *arrays, *pivots, at, *more, work=work)
+
         try:
             with blaming_pivot() as at:
-                each(
-                    "factoring",
-                    cuts,
-                    lambda k: self.engine.run(kernel, *arrays, *k, at, *more, work=work),
-                )
+                each("factoring", cuts, remove)
         except DivergenceError as error:
             error.vertex = int(order[at[0]])
             raise
 
-    def sides(self) -> list[Sparse]:
-        return [Sparse(self.engine, self.ordering.later, x) for x in (self.upper, self.lower)]
-
     @cached_property
     def arrays(self) -> list[Cells]:
-        """The factors as the sweeps take them."""
-        return [self.stars, *(x for side in self.sides() for x in side.without_zeros().arrays())]
+        return self.among(ALL, self.ordering.later, ALL)
+
+    def among(self, ranks: Array | slice, later: Pattern, arcs: Array | slice) -> list[Cells]:
+        """The factors of these vertices and arcs, on their pattern, as the sweeps take them."""
+        sides = (Sparse(self.engine, later, x[arcs]) for x in (self.upper, self.lower))
+        return [self.stars[ranks], *(x for side in sides for x in side.without_zeros().arrays())]
 
     def rows(self, seeds: Block) -> Table:
         rows, columns, values = sparsified(seeds).entries()
@@ -63,9 +63,8 @@ class Factors:
         return swept(self.engine, self.arrays, seeds.shape[0], (values, rows, rank[columns]), rank)
 
 
-def lanes_for(engine: Engine, n: int) -> int:
-    size = engine.cell_bytes
-    return max(1, min(max(32, LANE_BYTES // size), SCRATCH_BYTES // max(n * size, 1)))
+def batch_for(engine: Engine, n: int) -> int:
+    return max(1, min(lanes(engine), SCRATCH_BYTES // max(n * engine.cell_bytes, 1)))
 
 
 def swept(

@@ -47,8 +47,7 @@ def at_once(a: Block) -> Block | None:
 
 def is_small_table(a: Block) -> bool:
     """Whether choosing a method would take longer than the job."""
-    engine = a.engine
-    is_numeric = isinstance(a, Dense) and engine.dtype.kind in "iuf" and not engine.ragged
+    is_numeric = isinstance(a, Dense) and a.engine.numeric and a.engine.dtype.kind != "b"
     return is_numeric and a.shape[0] <= SMALL_TABLE
 
 

@@ -31,7 +31,7 @@ def _capacities(block: Sparse) -> Array:
     return np.unique(part_of(block.cells.items(), 1))
 
 
-def suit(a: Sparse, ordering: Ordering) -> bool:
+def suits(a: Sparse, ordering: Ordering) -> bool:
     """For fronts of two floats, of which the second is a capacity: the least on a path counts."""
     engine, form = a.engine, a.engine.form
     if not (engine.ragged and isinstance(form, Record) and dispatch.is_large(a.shape[0] ** 2)):
@@ -99,9 +99,8 @@ class _Layered:
     def _encodings(self, seeds: Sparse) -> list[Encoding]:
         distances = [self._distances, part_of(seeds.cells.items(), 0)]
         offered = self.first.encodings(Job(distances, None, self.narrow))
-        return [e for e in offered if e.semiring and np.dtype(e.semiring.dtype).kind == "u"] + [
-            UNCHANGED
-        ]
+        narrow = [e for e in offered if e.semiring and np.dtype(e.semiring.dtype).kind == "u"]
+        return [*narrow, UNCHANGED]
 
     def holds(self, seeds: Sparse) -> bool:
         return self.encoding in self._encodings(seeds)
@@ -131,9 +130,8 @@ class _Layered:
         count = int(ends[0])
         self.encoding.verify(distances[:count])
         handles = np.empty(seeds.shape, np.int64)
-        pairs = np.empty(
-            count + 2 * height * copies, self.fronts.engine.dtype
-        )  # with room for the diagonal
+        for_diagonal = 2 * height * copies
+        pairs = np.empty(count + for_diagonal, self.fronts.engine.dtype)
         listed = self.encoding.decode(distances[:count]), cells, ends, self.capacities, self.rank
         dispatch.run(to_fronts, *listed, handles, pairs[:count], work=work)
         return Dense(self.fronts.engine, Ragged(handles, Pool(pairs, count)))

@@ -13,11 +13,13 @@ from semiring.algebra.forms import Finite
 from semiring.storage import Block, Dense, Sparse, Table, densified, flipped, sparsified
 from semiring.storage.arithmetic import add, multiply
 from semiring.storage.dense import ALL
+from semiring.storage.engine import Engine
 from semiring.storage.entrywise import absorbed, is_symmetric
 from semiring.support.memory import fits
 from semiring.support.threads import get_threads
 
 NANOSECOND = 1e-9
+LANE_BYTES = 256
 
 
 class Solver(Protocol):
@@ -49,7 +51,7 @@ class ClosureJob:
 
     steps: Block
     rows: int
-    name: str  # of the user's semiring
+    name: str = ""  # of the user's semiring
     leaks: Leaking | None = None
 
     @property
@@ -92,11 +94,7 @@ class ClosureJob:
     def vector_term(self) -> float:
         """Seconds for one c + a·b in a long row of them."""
         engine = self.steps.engine
-        if (
-            engine.dtype.kind in "biuf"
-            and not engine.ragged
-            and not isinstance(engine.form, Finite)
-        ):
+        if engine.numeric and not isinstance(engine.form, Finite):
             return engine.dtype.itemsize / 70 * NANOSECOND
         return self.scalar_term / 1.5
 
@@ -107,13 +105,12 @@ class ClosureJob:
 
     def dense_cost(self, slowdown: float, in_products: bool = False) -> float:
         """Seconds for n³ terms at `slowdown` times the cost of those in a product."""
-        size = 1 / 8 if self.boolean else self.steps.engine.cell_bytes
-        if not fits(2 * self.n**2 * size):
+        if not fits(2 * (size := self.steps.engine.table_bytes(self.n, self.n))):
             return math.inf
         term = 0.0006 * NANOSECOND if self.boolean else self.vector_term
         if in_products and self.n > 30 and (terms := self.steps.engine.known.bilinear):
             term = len(terms) * 0.05 * NANOSECOND
-        return self.n**3 * term * slowdown / self.threads + self.n**2 * size * NANOSECOND / 2
+        return self.n**3 * term * slowdown / self.threads + size * NANOSECOND / 2
 
 
 @dataclass(frozen=True)
@@ -123,6 +120,11 @@ class Method:
     cost: Callable[[ClosureJob, float], float]  # seconds, given the least that another method needs
     objection: Callable[[ClosureJob], str | None] = lambda job: None
     sparse: bool = False  # it works on sparse storage
+
+
+def lanes(engine: Engine) -> int:
+    """How many rows go through the vector units together."""
+    return max(32, LANE_BYTES // engine.cell_bytes)
 
 
 class Tabulated:

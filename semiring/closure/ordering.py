@@ -12,7 +12,6 @@ from semiring.algebra.elements import Array
 from semiring.compiler import dispatch
 from semiring.kernels import ordering
 from semiring.storage import Pattern
-from semiring.storage.pattern import sorted_entries
 from semiring.support.memory import memory_limit
 
 UNLIMITED = 1 << 62
@@ -89,21 +88,19 @@ def _topological(pattern: Pattern) -> Ordering | None:
     if (order := pattern.topological_order()) is None:
         return None
     rank = _inverse(order)
-    later, _, _ = sorted_entries(pattern.shape, rank[pattern.rows()], rank[pattern.columns])
+    later = Pattern.of(pattern.shape, rank[pattern.rows()], rank[pattern.columns])
     return Ordering(order, rank, later, acyclic=True)
 
 
 def _symmetric(n: int, rows: Array, columns: Array) -> Pattern:
     apart = rows != columns
     ends = np.concatenate([rows[apart], columns[apart]])
-    return sorted_entries((n, n), ends, np.roll(ends, len(ends) // 2))[0]
+    return Pattern.of((n, n), ends, np.roll(ends, len(ends) // 2))
 
 
 def minimum_degree(pattern: Pattern, most_steps: float, most_fill: float) -> Ordering | None:
-    most_steps, most_fill = (
-        int(min(most_steps, UNLIMITED)),
-        int(min(most_fill, memory_limit() // 64)),
-    )
+    most_steps = int(min(most_steps, UNLIMITED))
+    most_fill = int(min(most_fill, memory_limit() // 64))
     n = pattern.shape[0]
     links = _symmetric(n, pattern.rows(), pattern.columns)
     work = 30 * (n + len(links))

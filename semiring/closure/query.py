@@ -18,7 +18,6 @@ from semiring.storage.blocks import diagonal_matrix, zero_table
 from semiring.storage.dense import ALL
 from semiring.storage.encoded import exactly
 from semiring.storage.pattern import sorted_entries
-from semiring.support.memory import fits, require_memory
 
 
 def without_exits(a: Block, passable: Array | None) -> Block:
@@ -110,7 +109,7 @@ class Query:
 
     def _is_one_search(self, method: str) -> bool:
         """A search keeps to what it can reach by itself, and meets no cycle that diverges."""
-        job = ClosureJob(self.steps, self.seeds.shape[0], "")
+        job = ClosureJob(self.steps, self.seeds.shape[0])
         return method in ("auto", "search") and chooser.is_one_search(job)
 
     def _places(self, kept: Array) -> Array:
@@ -120,19 +119,13 @@ class Query:
 
     def plan(self) -> chooser.Plan:
         closer = Closer(self._pruned("auto").steps, self.seeds.shape[0])
-        try:
-            closer.leaks  # noqa: B018
-        except DivergenceError:
-            closer.leaks = None
+        closer.settle_leaks()
         return closer.attempt(lambda stage: chooser.plan(closer.job(stage)))
 
     def answer(self, method: str) -> Block:
-        engine = self.steps.engine
         shape = self.seeds.shape[0], self.size if self.columns is None else len(self.columns)
         chooser.check_method(method)
-        size = 1 / 8 if engine.boolean else engine.cell_bytes
-        if not fits(shape[0] * shape[1] * size):
-            require_memory(shape[0] * shape[1] * size, f"a {shape[0]:,} × {shape[1]:,} result")
+        self.steps.engine.require_result(*shape)
         query = self._pruned(method)
         try:
             rows = query._rows(shape, method)
@@ -168,12 +161,12 @@ class Query:
         engine = self.steps.engine
         if 0 in shape or self.steps.shape[0] == 0:
             return zero_table(engine, shape)  # type: ignore[no-any-return]
-        star = Closer(self.steps, shape[0], method)
+        closer = Closer(self.steps, shape[0], method)
         if self.kept is None:
-            return star.apply(self.seeds, self.own, self.columns)  # type: ignore[no-any-return]
+            return closer.apply(self.seeds, self.own, self.columns)  # type: ignore[no-any-return]
         places = self._places(self.kept)[ALL if self.columns is None else self.columns]
         reached = np.flatnonzero(places >= 0)
-        part: Table = star.apply(
+        part: Table = closer.apply(
             self.seeds, self.own, None if self.columns is None else places[reached]
         )
         cells = part.engine.zeros(shape)

@@ -10,13 +10,13 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from functools import reduce
-from typing import Any, TypeGuard
+from typing import Any
 
 import numpy as np
 
 from semiring.algebra.elements import Array
 from semiring.closure import elimination
-from semiring.closure.method import NANOSECOND, ClosureJob, Method, Solver
+from semiring.closure.method import NANOSECOND, ClosureJob, Method, Solver, lanes
 from semiring.closure.ordering import UNLIMITED
 from semiring.errors import DivergenceError
 from semiring.kernels import relaxation
@@ -25,7 +25,6 @@ from semiring.storage.dense import ALL
 from semiring.storage.entrywise import dominates
 from semiring.support.threads import bands
 
-LANE_BYTES = 256
 BEST_EDGES = 10  # of each vertex, in the first guess at the edges of a dense graph that matter
 CROWDED = 80  # edges a vertex, above which that guess pays
 THINNING = 35 * NANOSECOND  # for each entry, in all the passes over a dense matrix
@@ -36,7 +35,7 @@ WORTH_A_TRIAL = 0.02  # seconds
 class InLanes:
     def __init__(self, edges: Sparse) -> None:
         self.entering = edges.transposed()
-        self.batch = max(32, LANE_BYTES // edges.engine.cell_bytes)
+        self.batch = lanes(edges.engine)
         self.work_per_row = 8 * (edges.shape[0] + edges.count())
 
     def rows(self, seeds: Block) -> Table:
@@ -65,7 +64,7 @@ class LabelCorrecting:
             if cycle := self.improving_cycle(best):
                 self.go_round(cycle)
                 # That has a sum after all, as where weights saturate, and `star` can finish it.
-                return elimination.METHOD.prepare(ClosureJob(self.edges, 1, "")).rows(seeds)
+                return elimination.METHOD.prepare(ClosureJob(self.edges, 1)).rows(seeds)
         return table(self.edges.engine, out)
 
     def improving_cycle(self, best: Array) -> list[int] | None:
@@ -100,8 +99,9 @@ class LabelCorrecting:
             raise
 
 
-def _is_crowded(steps: Block) -> TypeGuard[Dense]:
-    return isinstance(steps, Dense) and steps.count() > CROWDED * steps.shape[0]
+def _crowded(job: ClosureJob) -> Dense | None:
+    """The table of a graph whose edges are worth thinning."""
+    return job.steps if isinstance(job.steps, Dense) and job.edges > CROWDED * job.n else None
 
 
 def _selected(a: Dense, chosen: Array) -> Sparse:
@@ -140,7 +140,7 @@ def _essential(a: Dense) -> Sparse:
 def _prepare(job: ClosureJob) -> Solver:
     if not job.absorbed:
         return LabelCorrecting(job.sparse)
-    return InLanes(_essential(job.steps) if _is_crowded(job.steps) else job.sparse)
+    return InLanes(_essential(crowded) if (crowded := _crowded(job)) else job.sparse)
 
 
 def _objection(job: ClosureJob) -> str | None:
@@ -160,9 +160,9 @@ def _cost(job: ClosureJob, rival: float) -> float:
     engine, trial = job.steps.engine, slice(0, 32)
     if WORTH_A_TRIAL < untried < rival and _is_shallow(job.sparse.pattern):
         untried /= 2  # then it takes few passes, and no good order of elimination is likely
-    if job.rows < 256 or rival < WORTH_A_TRIAL or engine.dtype.kind not in "iuf" or engine.ragged:
+    if job.rows < 256 or rival < WORTH_A_TRIAL or not engine.numeric or engine.dtype == bool:
         return untried
-    crowded = job.edges > CROWDED * job.n and isinstance(job.steps, Dense)
+    crowded = _crowded(job)
     fixed = job.n**2 * THINNING if crowded else 2 * job.n * job.output_cost
     if 1.3 * fixed > rival:
         return untried
@@ -170,13 +170,12 @@ def _cost(job: ClosureJob, rival: float) -> float:
         return untried
     per_step = (job.vector_term * 1.3 + 0.03 * NANOSECOND) / job.threads  # for one row
     budget = int(min(rival / per_step / job.rows, UNLIMITED))
-    if not (crowded and isinstance(job.steps, Dense)):
+    if not crowded:
         _, steps = InLanes(job.sparse).settled(job.sparse.take(trial, ALL), budget)
         return untried if steps < 0 else fixed + steps * per_step * job.rows
-    chosen = _best_edges(job.steps)
-    unbeaten, steps = _unbeaten(
-        InLanes(_selected(job.steps, chosen)), job.steps, chosen, trial, budget
-    )
+    chosen = _best_edges(crowded)
+    guess = InLanes(_selected(crowded, chosen))
+    unbeaten, steps = _unbeaten(guess, crowded, chosen, trial, budget)
     later = 4 * job.n * (unbeaten.sum(axis=1).mean() + 2 * BEST_EDGES)
     return untried if steps < 0 else fixed + float(steps * job.n + later * job.rows) * per_step
 

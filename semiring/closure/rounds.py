@@ -9,7 +9,7 @@ from semiring.algebra.forms import OBJECTS
 from semiring.closure import floyd, squaring
 from semiring.closure.closer import Closer
 from semiring.closure.method import with_leaks, without_leaks
-from semiring.errors import DivergenceError, SemiringError
+from semiring.errors import SemiringError
 from semiring.storage import Block, Table, densified
 from semiring.storage.encoded import Stage, job_of
 
@@ -34,11 +34,7 @@ def watched(a: Block, method: str) -> Iterator[Block]:
         if a.shape[0]:
             stage.verify(last)
 
-    refusal = None
-    try:
-        closer.leaks  # noqa: B018
-    except DivergenceError as error:  # which is better shown after the rounds that lead to it
-        closer.leaks, refusal = None, error
+    refusal = closer.settle_leaks()  # which is better shown after the rounds that lead to it
     with suppress(SemiringError):
         closer.attempt(rehearse)
     for table in rounds(tried[-1]):

@@ -61,7 +61,7 @@ def _prepare(job: ClosureJob) -> Solver:
 
 def _objection(job: ClosureJob) -> str | None:
     engine = job.steps.engine
-    if not (engine.has("idempotent" if engine.ragged else "selective") or job.boolean):
+    if not (engine.chooses or job.boolean):
         return f"it needs a selective semiring, and {job.name} is not known to be one"
     if engine.ragged and len(engine.of_items.algebra.part_semirings) > 2:
         return "it keeps one last point for each vertex, which serves two criteria but not more"

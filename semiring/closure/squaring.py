@@ -28,12 +28,11 @@ ACCURATE_ROUNDS = 11  # each doubles the rounding error, so Floyd finishes a cha
 def rounds(a: Table) -> Iterator[Table]:
     """After round r, an entry sums the paths of 1 … 2ʳ edges. The last round changes nothing."""
     idempotent = a.engine.has("idempotent")
+    may_outgrow = idempotent or not isinstance(a.engine.form, Machine) or wraps(a.engine.algebra)
     paths: Table = a
     power: Table = a
     for _ in range(MOST_ROUNDS):
-        if (
-            idempotent or not isinstance(a.engine.form, Machine) or wraps(a.engine.algebra)
-        ) and not _cycles_settle(paths):
+        if may_outgrow and not _cycles_settle(paths):
             break
         longer = add(paths, multiply(paths, power))
         yield longer
@@ -82,11 +81,7 @@ def _cycles_settle(paths: Table) -> bool:
 
 def _overflowed(paths: Table, a: Table) -> bool:
     """Whether the sum may have settled only by reaching ∞."""
-    if (
-        isinstance(a, Bits)
-        or a.engine.ragged
-        or "f" not in {x.kind for x in leaf_dtypes(a.engine.dtype)}
-    ):
+    if a.engine.ragged or not any(x.kind == "f" for x in leaf_dtypes(a.engine.dtype)):
         return False
     values = paths.cells[paths.engine.nonzero(paths.cells)]
     if values.dtype.names:

@@ -12,7 +12,7 @@ import numpy as np
 from semiring.algebra.elements import Array
 from semiring.algebra.encodings import guards_range
 from semiring.closure.closer import Closer
-from semiring.closure.factors import Factors, lanes_for, swept
+from semiring.closure.factors import Factors, batch_for, swept
 from semiring.closure.method import ClosureJob
 from semiring.closure.ordering import Ordering, minimum_degree
 from semiring.closure.witness import Walk
@@ -24,7 +24,7 @@ from semiring.storage.blocks import blank_table
 from semiring.storage.calls import Call
 from semiring.storage.encoded import Stage, attempt
 from semiring.storage.engine import Engine
-from semiring.storage.ragged import Cells, Ragged, concatenate
+from semiring.storage.ragged import Cells, Ragged, concatenate, items_of
 from semiring.support.threads import bands
 
 PAIRS_AT_ONCE, LISTS_AT_ONCE = 2048, 8
@@ -106,7 +106,7 @@ class Tree:
     def entry(self, u: int, v: int) -> Any:
         """As users see it."""
         out, _, _ = self._single(u, v)
-        self.stage.verify_items(items := out.items() if self.engine.ragged else out)
+        self.stage.verify_items(items := items_of(out))
         weights = self.stage.weights(items)
         return tuple(weights) if self.engine.ragged else weights[0]
 
@@ -130,11 +130,7 @@ class Tree:
         kept, place = np.flatnonzero(marked), np.cumsum(marked) - 1
         rows, arcs = self.ordering.later.of_rows(kept)
         pattern = Pattern((len(kept),) * 2, rows.starts, place[rows.columns])
-        sides = (Sparse(engine, pattern, x[arcs]) for x in (self.factors.upper, self.factors.lower))
-        factors = [
-            self.factors.stars[kept],
-            *(x for side in sides for x in side.without_zeros().arrays()),
-        ]
+        factors = self.factors.among(kept, pattern, arcs)
         first, last = place[rank[sources]], place[rank[targets]]
         out = blank_table(self.stage.home, (len(sources), len(targets)))
 
@@ -143,7 +139,7 @@ class Tree:
             seeds = engine.ones((height,)), np.arange(height), first[band]
             out.put(band, self._decoded(swept(engine, factors, height, seeds, last)))
 
-        parts = bands(len(sources), lanes_for(engine, len(kept)))
+        parts = bands(len(sources), batch_for(engine, len(kept)))
         engine.each(fill, parts, len(sources) * (len(kept) + 2 * len(pattern)), "closing")
         return out
 
@@ -151,7 +147,7 @@ class Tree:
     def _for_paths(self) -> tuple[Any, ...]:
         later, (_, parent, depth) = self.ordering.later, self.ordering.tree
         earlier, earlier_arcs = later.transposition
-        arcs, items = _items(concatenate([self.factors.upper, self.factors.lower]))
+        arcs, items = _with_starts(concatenate([self.factors.upper, self.factors.lower]))
         patterns = later.starts, later.columns, earlier.starts, earlier.columns, earlier_arcs
         known, edges = np.zeros((len(arcs), 2), np.int64), self._job.sparse.split().arrays()
         return arcs, items, known, *patterns, *edges, self.ordering.order, parent, depth
@@ -163,7 +159,7 @@ class Tree:
             return path[: ask()].tolist()  # type: ignore[no-any-return]
         path = np.empty(len(self.ordering.order), np.int64)
         work_space = np.empty((2, self._height), np.int64), np.empty((3 * self._height + 2, 3), int)
-        rest = *_items(labels.reshape(-1)), wanted, ranks, path, *work_space
+        rest = *_with_starts(labels.reshape(-1)), wanted, ranks, path, *work_space
         length = self._call(self.engine.of_items, tree.unfold, lambda: self._for_paths, *rest)
         if hasattr(self._local, "entry") and (call := self._calls[tree.unfold]).code:
             self._local.path = call.ready(*rest), path  # on the arrays that `_single` keeps
@@ -172,7 +168,7 @@ class Tree:
     def paths(self, u: int, v: int) -> list[Walk] | None:
         """Where `add` chooses, or keeps unbeaten items; or None if the factors do not show them."""
         (out, labels, ranks), engine = self._single(u, v), self.engine
-        wanted = out.items() if engine.ragged else out
+        wanted = items_of(out)
         self.stage.verify_items(wanted)
         if not (engine.ragged or engine.nonzero(out)[0]):
             return []
@@ -182,7 +178,7 @@ class Tree:
         return list(zip(map(_without_loops, walks), self.stage.weights(wanted), strict=True))
 
 
-def _items(cells: Cells) -> tuple[Array, Array]:
+def _with_starts(cells: Cells) -> tuple[Array, Array]:
     """All the items, and where those of each cell start. A single weight is one item."""
     if isinstance(cells, Ragged):
         return cells.items(), np.append(0, np.cumsum(cells.lengths()))

@@ -84,10 +84,9 @@ def _listed(stage: Stage, given: Sparse, u: int, v: int, passable: Array | None)
     lists = _useful(sparsified(stage.encode(given, remember=True)), u, v, passable)
     edges, s, n = lists.split(), stage.engine.interpreted, lists.shape[0]
     if not (worsening := absorbed(lists)):  # this raises if a cycle improves the walks for ever
-        job = ClosureJob(lists, 1, "")
-        chooser.choose(job, "auto").prepare(job).rows(
-            diagonal_matrix(lists.engine, np.array([u]), n)
-        )
+        job = ClosureJob(lists, 1)
+        start = diagonal_matrix(lists.engine, np.array([u]), n)
+        chooser.choose(job, "auto").prepare(job).rows(start)
     ties = s.one  # as many as a list keeps of equal weights
     while len(ties) < len(ties := s.add(ties, ties)):
         pass
@@ -105,13 +104,8 @@ def _listed(stage: Stage, given: Sparse, u: int, v: int, passable: Array | None)
         by_weight[hashable(weight)].append(walk)
     entry = reduce(s.add, ((weight,) for weight in weights), s.zero)
     chosen = [by_weight[hashable(weight)].pop(0) for weight in entry]
-    return list(
-        zip(
-            (_traced(ends, parents, i) for i in chosen),
-            stage.weights(labels[chosen]),
-            strict=True,
-        )
-    )
+    traced = (_traced(ends, parents, i) for i in chosen)
+    return list(zip(traced, stage.weights(labels[chosen]), strict=True))
 
 
 def _traced(ends: Array, parents: Array, walk: int) -> list[int]:

@@ -20,7 +20,7 @@ from semiring.graph.edges import EdgeTable, blanks
 from semiring.matrix.core import Matrix
 from semiring.matrix.incoming import edge_matrix
 from semiring.matrix.labels import Label, Labels
-from semiring.storage.pattern import sorted_entries
+from semiring.storage import Pattern
 from semiring.support.text import counted, listing, quote
 
 S = TypeVar("S", bound=Semiring[Any])
@@ -94,7 +94,7 @@ class Graph:
             return self
         tails = np.concatenate([self._tails, self._heads[self._both_ways]])
         heads = np.concatenate([self._heads, self._tails[self._both_ways]])
-        component = sorted_entries((n, n), tails, heads)[0].strong_components()
+        component = Pattern.of((n, n), tails, heads).strong_components()
         return self._induced(component == component[np.bincount(component)[component].argmax()])
 
     def _induced(self, inside: Array) -> Graph:

@@ -25,11 +25,10 @@ from semiring.matrix.factorization import Factorization
 from semiring.matrix.labels import Label, Labels, Vertices
 from semiring.matrix.paths import Path, naming_divergence
 from semiring.matrix.vectors import Vector
-from semiring.storage import Block, Sparse, arithmetic, combining, entrywise, state, table
+from semiring.storage import Block, Pattern, Sparse, arithmetic, combining, entrywise, state, table
 from semiring.storage.arithmetic import size_of
 from semiring.storage.encoded import exactly, on_one_engine
 from semiring.storage.engine import Engine, checked_cells
-from semiring.storage.pattern import sorted_entries
 from semiring.support.text import quote
 
 S = TypeVar("S", bound=Semiring[Any])
@@ -78,11 +77,8 @@ class Matrix(Generic[S]):
         sizes = tuple(shape) if isinstance(shape, tuple | list) else (shape, shape)
         if len(sizes) != 2 or not all(isinstance(n, numbers.Integral) and n >= 0 for n in sizes):
             raise InputError(f"a shape is two whole numbers from 0 up, not {shape!r}")
-        (engine, cells), nowhere = (
-            checked_cells(complete(semiring), objects([])),
-            np.zeros(0, np.int64),
-        )
-        block = Sparse.from_entries(engine, (int(sizes[0]), int(sizes[1])), nowhere, nowhere, cells)
+        engine, _ = checked_cells(complete(semiring), objects([]))
+        block = Sparse.empty(engine, (int(sizes[0]), int(sizes[1])))
         return Matrix._of(block, *map(Labels.numbered, block.shape))
 
     @staticmethod
@@ -305,7 +301,7 @@ class Matrix(Generic[S]):
         *labels, weights = incoming.triples(edges, s)
         ends = [axis.positions(x) for axis, x in zip(axes, labels, strict=True)]
         old, new = on_one_engine(self._block, incoming.weighted(s, axes, ends, weights))
-        block = combining.updated(old, new, sorted_entries(self.shape, *ends)[0])
+        block = combining.updated(old, new, Pattern.of(self.shape, *ends))
         return Matrix._of(incoming.reconsidered(block), *axes)
 
     def entries(self, *, split: bool = False) -> Entries:
@@ -369,8 +365,8 @@ class Matrix(Generic[S]):
         that a path may pass. `max_edges` ends the sum at that power, so that it cannot diverge.
         `method` is "auto", or one of those that `plan` lists.
         """
-        is_whole = sources is targets is through is None and max_edges is None and method == "auto"
         vertices = self._vertices("a closure")
+        is_whole = sources is targets is through is None and max_edges is None and method == "auto"
         if is_whole and reflexive and (small := floyd.at_once(self._block)):
             return Matrix._of(small, vertices, vertices)
         passable = self._passable(through, "a closure")

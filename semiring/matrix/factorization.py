@@ -25,7 +25,6 @@ from semiring.storage import Block, Sparse, flipped, sparsified
 from semiring.storage.arithmetic import exact_product, exact_sum
 from semiring.storage.dense import ALL
 from semiring.storage.encoded import on_one_engine
-from semiring.support.memory import require_memory
 from semiring.support.text import counted, quote
 from semiring.support.threads import bands
 
@@ -199,12 +198,7 @@ class Factorization(Generic[S]):
     def closure(self, *, sources: Vertices = None, targets: Vertices = None) -> Matrix[S]:
         """These rows and columns of A*."""
         (i, rows), (j, columns) = self._vertices.chosen(sources), self._vertices.chosen(targets)
-        size = (
-            len(rows)
-            * len(columns)
-            * (1 / 8 if self._block.engine.boolean else self._block.engine.cell_bytes)
-        )
-        require_memory(size, f"a {len(rows):,} × {len(columns):,} result")
+        self._block.engine.require_result(len(rows), len(columns))
         i, j = (np.arange(len(self._vertices)) if x is None else x for x in (i, j))
         if len(i) > max(1000, 50 * len(j)):  # a few columns are quicker from the other end
             block = (
@@ -224,8 +218,8 @@ class Factorization(Generic[S]):
 
     def paths(self, u: Label, v: Label) -> tuple[Path, ...]:
         """A path for each weight in the entry of A*, as `Matrix.paths` gives."""
-        i, j, engine = self._vertices.position(u), self._vertices.position(v), self._block.engine
-        if self._tree and i != j and engine.has("idempotent" if engine.ragged else "selective"):
+        i, j = self._vertices.position(u), self._vertices.position(v)
+        if self._tree and i != j and self._block.engine.chooses:
             with suppress(UnfaithfulError):
                 walks = self._tree.paths(self._starts[i], j)
                 if walks or (walks is not None and not self._tree.is_guarded):

@@ -8,7 +8,7 @@ import numpy as np
 
 from semiring.algebra.elements import Array
 from semiring.compiler import dispatch
-from semiring.kernels import bitwise, dense, sparse
+from semiring.kernels import dense, sparse
 from semiring.storage.bits import Bits
 from semiring.storage.blocks import Block, Table, densified, diagonal_matrix, flipped, zero_table
 from semiring.storage.dense import ALL, Dense
@@ -96,10 +96,12 @@ def multiply(a: Block, b: Block) -> Block:
             return _mixed_product(a, b)
     elif isinstance(b, Sparse) and not _dense_is_cheaper(a, b, height * b.count() / 25):
         return flipped(_mixed_product(flipped(b), flipped(a))).using(a.engine)  # type: ignore[arg-type]
-    product: Block = zero_table(a.engine, (height, width)).add_product(
-        densified(a), densified(b), True
-    )
+    product: Block = dense_product(densified(a), densified(b))
     return product
+
+
+def dense_product(a: Table, b: Table) -> Table:
+    return zero_table(a.engine, (a.shape[0], b.shape[1])).add_product(a, b, onto_zeros=True)
 
 
 def _times_vector(matrix: Any, x: Cells, on_the_right: bool) -> Dense:
@@ -110,11 +112,7 @@ def _times_vector(matrix: Any, x: Cells, on_the_right: bool) -> Dense:
     if isinstance(matrix, Sparse):
         kernel = sparse.times_column if on_the_right else sparse.row_times
         engine.run(kernel, c, *matrix.arrays(), x, work=work)
-    elif (
-        not engine.ragged
-        and matrix.cells.flags.f_contiguous
-        and not matrix.cells.flags.c_contiguous
-    ):
+    elif not engine.ragged and matrix.cells.flags.fnc:  # stored by columns
         return _times_vector(flipped(matrix), x, not on_the_right).using(engine)
     elif on_the_right:
         engine.run(dense.times_column, c, matrix.cells, x, work=work)
@@ -138,8 +136,7 @@ def _dense_is_cheaper(a: Block, b: Block, scattered_terms: float) -> bool:
     (height, depth), width, engine = a.shape, b.shape[1], a.engine
     cells = height * depth + depth * width + height * width
     return (
-        engine.dtype.kind in "biuf"
-        and not engine.ragged
+        engine.numeric
         and scattered_terms > dispatch.HUGE
         and scattered_terms * DENSE_ADVANTAGE * (50 if engine.boolean else 1)
         > height * depth * width
@@ -148,11 +145,10 @@ def _dense_is_cheaper(a: Block, b: Block, scattered_terms: float) -> bool:
 
 
 def _mixed_product(a: Sparse, b: Table) -> Block:
-    engine, pattern = a.engine, a.pattern
+    engine = a.engine
     c = zero_table(engine, (a.shape[0], b.shape[1]))
     if isinstance(b, Bits):
-        arrays = c.words, pattern.starts, pattern.columns, b.words
-        dispatch.run(bitwise.or_rows, *arrays, work=a.count() * b.words.shape[1])
+        c.add_rows(a.pattern, b)
         return c  # type: ignore[no-any-return]
     right = b.cells if engine.ragged else np.ascontiguousarray(b.cells)
     work = a.count() * b.shape[1]

@@ -10,7 +10,9 @@ import numpy as np
 from semiring.algebra.elements import Array
 from semiring.compiler import dispatch
 from semiring.kernels import bitwise
+from semiring.storage.dense import ALL
 from semiring.storage.engine import Engine
+from semiring.storage.pattern import Pattern
 from semiring.support.memory import require_memory
 from semiring.support.threads import bands, get_threads, in_threads
 
@@ -58,7 +60,7 @@ class Bits:
 
     def take(self, rows: Array | slice, columns: Array | slice) -> Bits:
         chosen = Bits(self.engine, self.words[rows], self.width)
-        if isinstance(columns, slice) and columns == slice(None):
+        if isinstance(columns, slice) and columns == ALL:
             return Bits(self.engine, np.ascontiguousarray(chosen.words), self.width)
         wanted = np.arange(self.width)[columns]
         result = Bits.zeros(self.engine, (len(chosen.words), len(wanted)))
@@ -81,7 +83,7 @@ class Bits:
     def transposed(self) -> Bits:
         result = Bits.zeros(self.engine, self.shape[::-1])
         for band in bands(len(self.words), 256):
-            cells = np.ascontiguousarray(self.take(band, slice(None)).to_cells().T)
+            cells = np.ascontiguousarray(self.take(band, ALL).to_cells().T)
             part = Bits.packed(self.engine, cells).words
             result.words[:, band.start // 64 : band.start // 64 + part.shape[1]] = part
         return result
@@ -100,6 +102,11 @@ class Bits:
 
     def add(self, other: Bits) -> None:
         np.bitwise_or(self.words, other.words, out=self.words)
+
+    def add_rows(self, pattern: Pattern, source: Bits) -> None:
+        """self += pattern @ source, a row at a time. `source` may be self."""
+        arrays = self.words, pattern.starts, pattern.columns, source.words
+        dispatch.run(bitwise.or_rows, *arrays, work=len(pattern) * self.words.shape[1])
 
     def add_product(self, a: Bits, b: Bits, onto_zeros: bool = False) -> Bits:
         height, words = self.words.shape

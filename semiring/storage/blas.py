@@ -70,11 +70,8 @@ def add_product(engine: Engine, c: Array, a: Array, b: Array, onto_zeros: bool) 
     work = height * width * depth * len(terms)
     if work < 1 << 18:  # BLAS keeps so little to one thread itself
         return add_rows(slice(None))
-    most = (
-        max(64, TASK_TERMS * height // work)
-        if onto_zeros
-        else max(64, min(256, TASK_TERMS * height // work))
-    )
+    most = max(64, TASK_TERMS * height // work)
+    most = most if onto_zeros else min(most, 256)
     threads = get_threads() if work > 1 << 23 else 1
     parts = bands(height, -(-height // (threads * -(-height // (most * threads)))))
     with _one_thread_each():

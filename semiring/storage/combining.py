@@ -74,7 +74,7 @@ def require_room_for_kron(a: Block, b: Block) -> None:
     if isinstance(a, Sparse) or isinstance(b, Sparse):
         size = a.count() * b.count() * (80.0 + 3 * a.engine.cell_bytes)
     else:
-        size = shape[0] * shape[1] * (1 / 8 if a.engine.boolean else a.engine.cell_bytes)
+        size = a.engine.table_bytes(*shape)
     require_memory(
         size + 80 * sum(shape), "a {:,} × {:,} Kronecker product".format(*shape), SMALLER
     )

@@ -19,7 +19,7 @@ from semiring.storage.bits import Bits
 from semiring.storage.blocks import Block, table
 from semiring.storage.dense import Dense
 from semiring.storage.engine import Engine
-from semiring.storage.ragged import leaves, map_leaves
+from semiring.storage.ragged import backing, items_of, map_items
 from semiring.storage.sparse import Sparse
 
 T = TypeVar("T")
@@ -46,13 +46,13 @@ class Stage:
             return block.using(self.engine)
         memo = getattr(block, "memo", {}) if remember else {}
         if memo.get("encoded", (None,))[0] != self.key:
-            encoded = _mapped(_reformed(block, self.form), self.encoding.encode, self.engine, True)
+            encoded = _mapped(_reformed(block, self.form), self.encoding.encode, self.engine)
             memo["encoded"] = self.key, encoded
         return memo["encoded"][1].using(self.engine)  # type: ignore[no-any-return]
 
     def verify(self, block: Block) -> None:
         if not isinstance(block, Bits):
-            self.verify_items(leaves(block.cells))
+            self.verify_items(backing(block.cells))
 
     def verify_items(self, items: Array) -> None:
         self.encoding.verify(items)
@@ -66,15 +66,14 @@ class Stage:
 
     def decode(self, block: Block) -> Block:
         if changes_values(self.encoding):
-            block = _mapped(
-                block, self.encoding.decode, Engine(self.home.algebra, self.form), False
-            )
+            engine = Engine(self.home.algebra, self.form)
+            block = _mapped(block, self.encoding.decode, engine, compact=False)
             if self.encoding.semiring and isinstance(block, Sparse):
                 block = block.without_zeros()
         elif self.encoding.semiring:
             block = block.using(Engine(self.home.algebra, self.form))
         if self.encoding.semiring and not isinstance(block, Bits):
-            self.form.verify(leaves(block.cells))
+            self.form.verify(backing(block.cells))
         return _reformed(block, self.home.form).using(self.home)
 
 
@@ -87,12 +86,9 @@ def attempt(
 ) -> T:
     """`run` a job at one stage after another, for blocks on one engine. See `Job.factors`."""
     given = blocks[0].engine
+    large = narrow and (work >= WORTH_NARROWING or compile_mode() == "always")
     for form, home in _forms(given, blocks, work):
-        job = job_of(
-            [_reformed(block, form) for block in blocks],
-            factors,
-            narrow and (work >= WORTH_NARROWING or compile_mode() == "always"),
-        )
+        job = job_of([_reformed(block, form) for block in blocks], factors, large)
         diverged: DivergenceError | None = None
         for encoding in given.algebra.encodings(job):
             if diverged and not encoding.forgiving:
@@ -128,15 +124,8 @@ def exactly(
 
 
 def job_of(blocks: Sequence[Block], factors: int | None, large: bool) -> Job:
-    numbers = [block for block in blocks if not isinstance(block, Bits)]
-    return Job(
-        [_stored(block) for block in numbers], factors, large, [block.memo for block in numbers]
-    )
-
-
-def _stored(block: Any) -> Array:
-    """Only what the block holds, though the pool of a slice holds more."""
-    return block.cells.items() if block.engine.ragged else block.cells  # type: ignore[no-any-return]
+    stored = [block for block in blocks if not isinstance(block, Bits)]
+    return Job([items_of(x.cells) for x in stored], factors, large, [x.memo for x in stored])
 
 
 def _forms(engine: Engine, blocks: Sequence[Block], work: float) -> Iterator[tuple[Form, Engine]]:
@@ -153,16 +142,14 @@ def tabulated(engine: Engine, blocks: Sequence[Block]) -> Form:
     items = engine.of_items
     if engine.boolean or not storing.gains_by_tables(items.known):
         return engine.form
-    cells = [_stored(block).reshape(-1) for block in {id(b): b for b in blocks}.values()]
+    distinct = {id(block): block for block in blocks if not isinstance(block, Bits)}
+    cells = [items_of(block.cells).reshape(-1) for block in distinct.values()]
     if items.dtype.kind == "i":
         cells = [np.array(forms.distinct(x)[0], items.dtype) for x in cells]
     values = list(map(items.values, cells))
     found = storing.form_for(items.algebra, np.concatenate(values), discover=True)
-    return (
-        found
-        if any(isinstance(leaf, forms.Finite) for leaf in forms.leaves(found))
-        else engine.form
-    )
+    has_tables = any(isinstance(leaf, forms.Finite) for leaf in forms.leaves(found))
+    return found if has_tables else engine.form
 
 
 def _engine_for(given: Engine, form: Form, encoding: Encoding) -> Engine:
@@ -172,10 +159,10 @@ def _engine_for(given: Engine, form: Form, encoding: Encoding) -> Engine:
 
 
 def _mapped(
-    block: Block, function: Callable[[Array], Array], engine: Engine, compact: bool
+    block: Block, function: Callable[[Array], Array], engine: Engine, compact: bool = True
 ) -> Block:
     cells = block.to_cells() if isinstance(block, Bits) else block.cells
-    cells = map_leaves(function, cells.copy() if compact and block.engine.ragged else cells)
+    cells = map_items(function, cells.copy() if compact and block.engine.ragged else cells)
     return table(engine, cells) if isinstance(block, Bits | Dense) else block.holding(engine, cells)
 
 
@@ -183,7 +170,7 @@ def _reformed(block: Block, form: Form, finish: Callable[[Array], Array] = np.as
     if (old := block.engine.form) == form:
         return block
     engine = Engine(block.engine.algebra, form, block.engine.flipped)
-    return _mapped(block, lambda cells: finish(forms.converted(cells, old, form)), engine, True)
+    return _mapped(block, lambda cells: finish(forms.converted(cells, old, form)), engine)
 
 
 def on_one_engine(*blocks: Block) -> list[Block]:

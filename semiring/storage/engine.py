@@ -37,7 +37,7 @@ from semiring.storage import calls
 from semiring.storage.ragged import Cells, Ragged
 from semiring.support import progress
 from semiring.support.lazy import lazy
-from semiring.support.memory import aligned, require_memory
+from semiring.support.memory import aligned, fits, require_memory
 from semiring.support.threads import in_threads
 
 T = TypeVar("T")
@@ -88,6 +88,16 @@ class Engine:
     def has(self, word: str) -> bool:
         return word in self.algebra.properties or self.known.has(word)
 
+    @property
+    def chooses(self) -> bool:
+        """Whether a sum only picks among its terms: one weight, or the unbeaten items of lists."""
+        return self.has("idempotent" if self.ragged else "selective")
+
+    @property
+    def numeric(self) -> bool:
+        """Whether each cell is one real machine number."""
+        return self.dtype.kind in "biuf" and not self.ragged
+
     @lazy
     def boolean(self) -> bool:
         """Whether the semiring is (or, and), whoever wrote it."""
@@ -104,6 +114,13 @@ class Engine:
         """Roughly what one stored element takes."""
         size = 32 if self.dtype == OBJECT else self.dtype.itemsize
         return 8 + size if self.ragged else size
+
+    def table_bytes(self, height: int, width: int) -> float:
+        return height * width * (1 / 8 if self.boolean else self.cell_bytes)
+
+    def require_result(self, height: int, width: int) -> None:
+        if not fits(size := self.table_bytes(height, width)):
+            require_memory(size, f"a {height:,} × {width:,} result")
 
     def require_room(self, shape: tuple[int, ...], copies: float = 1) -> None:
         if (size := math.prod(shape) * self.cell_bytes * copies) > 1 << 24:
@@ -129,11 +146,9 @@ class Engine:
 
     def ones(self, shape: tuple[int, ...]) -> Cells:
         one = self.cells(elements.objects([self.algebra.one]))
-        return (
-            Ragged(np.full(shape, one.handles[0]), one.pool)
-            if self.ragged
-            else np.full(shape, one.reshape(()))
-        )
+        if self.ragged:
+            return Ragged(np.full(shape, one.handles[0]), one.pool)
+        return np.full(shape, one.reshape(()))
 
     def zeros(self, shape: tuple[int, ...]) -> Cells:
         self.require_room(shape)
@@ -257,9 +272,7 @@ def checked_cells(s: Algebra[Any], values: Array) -> tuple[Engine, Cells]:
     if not (item := s.item_semiring):
         form, cells = storing.stored(s, values)
         return Engine(s, form), cells
-    form, items = storing.stored(
-        item, item.as_array(elements.objects([x for t in values for x in t]))
-    )
-    return Engine(s, form), Ragged.from_lengths(
-        np.fromiter(map(len, values), np.int64, len(values)), items
-    )
+    listed = elements.objects([x for each in values for x in each])
+    form, items = storing.stored(item, item.as_array(listed))
+    lengths = np.fromiter(map(len, values), np.int64, len(values))
+    return Engine(s, form), Ragged.from_lengths(lengths, items)

@@ -16,7 +16,7 @@ from semiring.storage.blocks import Block, banded_entries, row_bands, sparsified
 from semiring.storage.dense import ALL, Dense
 from semiring.storage.encoded import Stage, job_of
 from semiring.storage.engine import Engine
-from semiring.storage.ragged import Cells
+from semiring.storage.ragged import Cells, items_of
 from semiring.storage.sparse import Sparse
 from semiring.support.threads import bands
 
@@ -41,11 +41,8 @@ def absorbed(block: Block) -> bool:
     if block.engine.has("absorptive") or isinstance(block, Bits):
         return True
     if block.memo.get("absorbed", (None,))[0] is not engine.known:
-        cells = block.cells.items() if block.engine.ragged else block.cells.ravel(order="K")
-        block.memo["absorbed"] = (
-            engine.known,
-            bool(dominates(engine, engine.ones((1,)), cells).all()),
-        )
+        cells = items_of(block.cells).ravel(order="K")
+        block.memo["absorbed"] = engine.known, dominates(engine, engine.ones((1,)), cells).all()
     return bool(block.memo["absorbed"][1])
 
 
@@ -107,9 +104,8 @@ def equal_to_rounding(a: Block, b: Block) -> bool:
     engine = a.engine
     if engine.dtype != OBJECT and equal(a, b, None):
         return True
-    stage = Stage(
-        engine, engine.form, exact_encoding(engine.algebra, job_of([a, b], 2, False)), engine
-    )
+    encoding = exact_encoding(engine.algebra, job_of([a, b], 2, False))
+    stage = Stage(engine, engine.form, encoding, engine)
     return equal(stage.encode(a), stage.encode(b), engine.of_items.algebra.equal)
 
 
@@ -125,10 +121,7 @@ def equal(a: Block, b: Block, alike: Alike | None) -> bool:
 
 
 def _equal_entries(x: Sparse, y: Sparse, alike: Alike | None) -> bool:
-    here, there = x.pattern, y.pattern
-    if not (
-        np.array_equal(here.starts, there.starts) and np.array_equal(here.columns, there.columns)
-    ):
+    if not x.pattern.equals(y.pattern):
         return alike is not None and _equal_to_zero_elsewhere(x, y, alike)
     if x.engine.dtype == OBJECT:
         return all(map(alike or x.engine.algebra.equal, x.cells, y.cells))
@@ -143,16 +136,9 @@ def _equal_to_zero_elsewhere(x: Sparse, y: Sparse, alike: Alike) -> bool:
     found: list[dict[Any, Any]] = []
     for block in (x, y):
         rows, columns, cells = block.entries()
-        found.append(
-            dict(
-                zip(
-                    (rows * x.shape[1] + columns).tolist(),
-                    x.engine.values(cells).tolist(),
-                    strict=True,
-                )
-            )
-        )
+        places = (rows * x.shape[1] + columns).tolist()
+        found.append(dict(zip(places, x.engine.values(cells).tolist(), strict=True)))
     if len(found[0]) < x.count() or len(found[1]) < y.count():  # lists of different lengths
         return False
-    places, zero = found[0].keys() | found[1].keys(), x.engine.algebra.zero
-    return all(alike(*(side.get(place, zero) for side in found)) for place in places)
+    either, zero = found[0].keys() | found[1].keys(), x.engine.algebra.zero
+    return all(alike(*(side.get(place, zero) for side in found)) for place in either)

@@ -27,6 +27,11 @@ class Pattern:
         starts = structure.starts_of(rows, shape[0])
         return cls(shape, starts, np.ascontiguousarray(columns, np.int64))
 
+    @classmethod
+    def of(cls, shape: tuple[int, int], rows: Array, columns: Array) -> Pattern:
+        """From places in any order, which may repeat."""
+        return sorted_entries(shape, rows, columns)[0]
+
     def __len__(self) -> int:
         return len(self.columns)
 
@@ -88,9 +93,8 @@ class Pattern:
         if n and entering.all():
             return None
         arrays = self.starts, self.columns, entering, order
-        return (
-            order if dispatch.run(structure.topological, *arrays, work=n + len(self)) == n else None
-        )
+        placed = dispatch.run(structure.topological, *arrays, work=n + len(self))
+        return order if placed == n else None
 
     def strong_components(self) -> Array:
         from scipy.sparse import csgraph, csr_array

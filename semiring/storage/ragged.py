@@ -48,7 +48,7 @@ class Pool:
         If the pool must grow, it takes `growth` times what it needs. Pages that are never written
         cost nothing.
         """
-        count, source = lists.count(), leaves(lists)
+        count, source = lists.count(), backing(lists)
         in_one_piece = len(source) <= 1.01 * count  # next to nothing in their pool is unused
         with self._reserved(len(source) if in_one_piece else count, growth) as at:
             if not in_one_piece:
@@ -192,12 +192,17 @@ def concatenate(parts: Sequence[Cells]) -> Cells:
     return Ragged(np.concatenate([pool.append(part) for part in parts]), pool)
 
 
-def leaves(cells: Cells) -> Array:
-    """The array in which the numbers are."""
+def items_of(cells: Cells) -> Array:
+    """The items of the lists, cell after cell. A single weight is its own item."""
+    return cells.items() if isinstance(cells, Ragged) else cells
+
+
+def backing(cells: Cells) -> Array:
+    """The array that holds the items, uncopied. The pool of a slice holds others too."""
     return cells.pool.items[: cells.pool.used] if isinstance(cells, Ragged) else cells
 
 
-def map_leaves(function: Callable[[Array], Array], cells: Cells) -> Cells:
+def map_items(function: Callable[[Array], Array], cells: Cells) -> Cells:
     if not isinstance(cells, Ragged):
         return function(cells)
-    return Ragged(cells.handles.copy(), Pool(function(leaves(cells))))
+    return Ragged(cells.handles.copy(), Pool(function(backing(cells))))

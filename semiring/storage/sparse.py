@@ -9,9 +9,10 @@ import numpy as np
 
 from semiring.algebra.elements import Array
 from semiring.kernels import vectors
+from semiring.storage.dense import ALL
 from semiring.storage.engine import Engine
 from semiring.storage.pattern import Pattern, sorted_entries
-from semiring.storage.ragged import Cells, concatenate, leaves
+from semiring.storage.ragged import Cells, backing, concatenate
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,8 +35,13 @@ class Sparse:
             if engine.ragged:
                 cells = cells.copy()
             engine.run(vectors.add_at, cells, places, values[order[~is_first]], work=len(places))
-            engine.form.verify(leaves(cells))
+            engine.form.verify(backing(cells))
         return cls(engine, pattern, cells).without_zeros()
+
+    @classmethod
+    def empty(cls, engine: Engine, shape: tuple[int, int]) -> Sparse:
+        nowhere = np.zeros(0, np.int64)
+        return cls(engine, Pattern.of_sorted(shape, nowhere, nowhere), engine.zeros((0,)))
 
     @classmethod
     def stacked(cls, parts: list[Sparse]) -> Sparse:
@@ -73,9 +79,9 @@ class Sparse:
     def take(self, rows: Array | slice, columns: Array | slice) -> Sparse:
         pattern, entries = self.pattern.of_rows(rows)
         chosen = Sparse(self.engine, pattern, self.cells[entries])
-        if isinstance(columns, slice) and columns == slice(None):
+        if isinstance(columns, slice) and columns == ALL:
             return chosen
-        return chosen.transposed().take(columns, slice(None)).transposed()
+        return chosen.transposed().take(columns, ALL).transposed()
 
     def at(self, rows: Array, columns: Array) -> Cells:
         places = self.pattern.find(rows, columns)
