@@ -8,11 +8,11 @@ from typing import Any
 from algorithms import Bottleneck, graph_bottleneck
 from algorithms.cli.inputs import Input
 from algorithms.cli.options import Method, SemiringName
-from algorithms.cli.outputs import Output, arrows
+from algorithms.cli.outputs import Output
 from algorithms.cli.semirings import find_semiring
 from algorithms.teaching import plot_graph
 from semiring import Matrix, MaxMin
-from semiring.support.text import listing, show
+from semiring.support.text import arrows, listing, show
 
 
 def bottleneck(

@@ -9,13 +9,13 @@ from typer import Option
 
 from algorithms.cli.inputs import Input, vertices_named
 from algorithms.cli.options import Method, SemiringName, Sources, Targets
-from algorithms.cli.outputs import Output, arrows
+from algorithms.cli.outputs import Output
 from algorithms.cli.semirings import find_semiring
 from algorithms.teaching import plot_graph, plot_matrix
 from semiring import InputError, Matrix
 from semiring.extend import Label, complete
 from semiring.io.writer import WRITERS
-from semiring.support.text import show
+from semiring.support.text import arrows, show
 
 
 def closure(

@@ -5,12 +5,12 @@ from __future__ import annotations
 from algorithms import cycle_mean
 from algorithms.cli.inputs import Input
 from algorithms.cli.options import SemiringName
-from algorithms.cli.outputs import Output, arrows
+from algorithms.cli.outputs import Output
 from algorithms.cli.semirings import find_semiring
 from algorithms.teaching import plot_graph
 from semiring import MinPlus
 from semiring.extend import complete
-from semiring.support.text import show
+from semiring.support.text import arrows, show
 
 
 def cycle(given: Input, out: Output, semiring: SemiringName = None) -> None:

@@ -10,13 +10,13 @@ from typer import Option
 from algorithms import AllFlows, Routes, all_flows
 from algorithms.cli.inputs import Input, vertices_named
 from algorithms.cli.options import Method, Sources, Targets
-from algorithms.cli.outputs import Output, arrows, table
+from algorithms.cli.outputs import Output
 from algorithms.teaching import plot_front, plot_graph, plot_matrix
 from semiring import DistanceFlow, InputError, Matrix, MinPlus
 from semiring.extend import Label
 from semiring.io.parsing import parse
 from semiring.io.writer import WRITERS
-from semiring.support.text import quote, show
+from semiring.support.text import arrows, quote, show, text_table
 
 
 def flows(
@@ -110,4 +110,4 @@ def routes_text(routes: Routes) -> str:
     ]
     if routes.unserved:
         rows.append([span(*routes.unserved, not routes), "", "", "no route"])
-    return table([["demand", "distance", "flow", "route"], *rows])
+    return text_table([["demand", "distance", "flow", "route"], *rows])

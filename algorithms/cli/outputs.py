@@ -18,9 +18,9 @@ from semiring import InputError, Matrix, write_matrix
 from semiring.errors import require
 from semiring.extend import complete
 from semiring.io import writer
-from semiring.io.atomic import replacing
+from semiring.io.atomic import replacing, unwritable
 from semiring.io.cells import csv_cell, to_json
-from semiring.support.text import counted, show
+from semiring.support.text import counted, show, text_table
 
 MOST_ROWS, MOST_JSON_ENTRIES = 600, 100_000
 PICTURES = (".png", ".svg", ".pdf")
@@ -86,9 +86,9 @@ def check_path(path: Path | None, suffixes: Sequence[str], read: str) -> None:
     if path and os.path.realpath(path.expanduser()) == os.path.realpath(os.path.expanduser(read)):
         raise InputError(f"{read} is the input, which this would replace; give another name")
     if path and path.suffix.lower() not in suffixes:
-        raise InputError(f"cannot write {path}: the name must end in one of {', '.join(suffixes)}")
+        raise unwritable(path, f"the name must end in one of {', '.join(suffixes)}")
     if path and not path.expanduser().parent.is_dir():
-        raise InputError(f"cannot write {path}: there is no such folder")
+        raise unwritable(path, "there is no such folder")
 
 
 def _matrix_text(matrix: Matrix[Any]) -> str:
@@ -101,19 +101,8 @@ def _matrix_text(matrix: Matrix[Any]) -> str:
                 matrix.row_labels, matrix.to_numpy().tolist(), present, strict=True
             )
         ]
-        grid = table([["", *map(show, matrix.column_labels)], *rows], str.rjust)
+        grid = text_table([["", *map(show, matrix.column_labels)], *rows], str.rjust)
         if max(map(len, grid.splitlines())) <= 120:
             return grid + "\n"
-    return (
-        table([["from", "to", "weight"], *([*map(show, entry)] for entry in matrix.entries())])
-        + "\n"
-    )
-
-
-def table(rows: Sequence[Sequence[str]], align: Callable[[str, int], str] = str.ljust) -> str:
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return "\n".join("  ".join(map(align, row, widths)).rstrip() for row in rows)
-
-
-def arrows(vertices: Sequence[Any]) -> str:
-    return " → ".join(map(show, vertices))
+    listed = [list(map(show, entry)) for entry in matrix.entries()]
+    return text_table([["from", "to", "weight"], *listed]) + "\n"

@@ -8,12 +8,12 @@ from typer import Option
 
 from algorithms.cli.inputs import Input, vertices_named
 from algorithms.cli.options import SemiringName
-from algorithms.cli.outputs import Output, arrows, table
+from algorithms.cli.outputs import Output
 from algorithms.cli.semirings import find_semiring
 from algorithms.teaching import plot_graph
 from semiring import InputError
 from semiring.extend import Label
-from semiring.support.text import show
+from semiring.support.text import arrows, show, text_table
 
 
 def paths(
@@ -40,6 +40,8 @@ def paths(
     found = A.paths(*ends, through=through)
     listed = [{"weight": path.weight, "vertices": path.vertices} for path in found]
     rows = [("weight", "path"), *((path.weight, arrows(path.vertices)) for path in found)]
-    text = table([list(map(show, row)) for row in rows]) if found else f"{arrows(ends)}: no path"
+    text = (
+        text_table([list(map(show, row)) for row in rows]) if found else f"{arrows(ends)}: no path"
+    )
     out.facts({"from": ends[0], "to": ends[1], "paths": listed}, text, rows)
     out.picture(lambda ax: plot_graph(A, found or ends, ax=ax))

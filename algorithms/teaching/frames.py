@@ -22,7 +22,7 @@ from algorithms.teaching.failures import failures
 from algorithms.teaching.working import Step
 from semiring import Boolean, DistanceFlow, DivergenceError, InputError, Matrix, Path, SemiringError
 from semiring.extend import Array, Label, complete, same
-from semiring.support.text import shorten, show, show_element
+from semiring.support.text import arrows, shorten, show, show_element
 
 Frame = dict[str, Any]
 Run = list[Frame]
@@ -205,9 +205,7 @@ class View:
         k, c = max(
             joins, key=lambda j: (j[1].column != source, len(j[1].left + j[1].right + j[1].old))
         )
-        first, second, whole = (
-            " → ".join(map(show, x)) for x in ((source, k), (k, c.column), (source, c.column))
-        )
+        first, second, whole = map(arrows, ((source, k), (k, c.column), (source, c.column)))
         product = list(merges.product_steps(c.left, c.right))
         through = f"through {show(k)}"
         phases = (

@@ -49,6 +49,11 @@ def plain(value: Any) -> Any:
     return value.item() if isinstance(value, np.generic) else value
 
 
+def tupled(value: Any) -> Any:
+    """Nested lists as nested tuples."""
+    return tuple(map(tupled, value)) if isinstance(value, list) else value
+
+
 def objects(values: Collection[Any]) -> Array:
     """A vector with one value a cell, even where the values are sequences."""
     return np.fromiter(values, OBJECT, len(values))

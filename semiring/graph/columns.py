@@ -137,9 +137,8 @@ def named_ends(names: Sequence[Any], letters: bool) -> tuple[int, int] | None:
                 partner = second + rest if name.startswith(first) else rest + second
                 if partner in keys and not re.search("time|date|lat|lon|^[xyz]$", rest):
                     pairs[i, keys.index(partner)] = rest
-    likely = [pair for pair, rest in pairs.items() if re.search("id|node|vertex", rest)] or list(
-        pairs
-    )
+    of_vertices = [pair for pair, rest in pairs.items() if re.search("id|node|vertex", rest)]
+    likely = of_vertices or list(pairs)
     return likely[0] if len(likely) == 1 else None
 
 

@@ -9,7 +9,7 @@ from semiring.errors import InputError, require
 from semiring.graph import columns
 from semiring.graph.directions import oriented
 from semiring.graph.edges import EdgeTable, attribute_columns, column_of
-from semiring.matrix.labels import number_vertices
+from semiring.matrix.labels import in_usual_order, number_vertices
 
 
 def from_pandas(frame: Any, endpoints: Any, directed: bool | None) -> EdgeTable:
@@ -61,8 +61,7 @@ def from_networkx(graph: Any) -> EdgeTable:
     if not isinstance(graph, require("networkx", "networkx").Graph):
         raise InputError(f"from_networkx takes a NetworkX graph, not {type(graph).__name__}")
     edges = list(graph.edges(data=True))
-    nodes = list(map(plain, graph))
-    order = sorted(nodes) if all(isinstance(node, int) for node in nodes) else nodes
+    order = in_usual_order(list(map(plain, graph)))
     numbered = number_vertices([e[0] for e in edges], [e[1] for e in edges], order)
     return EdgeTable(*numbered, not graph.is_directed(), attribute_columns([e[2] for e in edges]))
 

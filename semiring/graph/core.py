@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, TypeVar
 
 import numpy as np
@@ -18,10 +19,10 @@ from semiring.graph.columns import Columns, Spelling, Unclear, is_measure
 from semiring.graph.conventions import CONNECTED
 from semiring.graph.edges import EdgeTable, blanks
 from semiring.matrix.core import Matrix
-from semiring.matrix.incoming import edge_matrix
 from semiring.matrix.labels import Label, Labels
+from semiring.matrix.triples import edge_matrix
 from semiring.storage import Pattern
-from semiring.support.text import counted, listing, quote
+from semiring.support.text import arrows, counted, listing, quote
 
 S = TypeVar("S", bound=Semiring[Any])
 
@@ -44,15 +45,16 @@ class Graph:
     _spellings: Mapping[str, Spelling] | None = None
 
     @classmethod
-    def _of(cls, table: EdgeTable, source: str = "", passable: Array | None = None) -> Graph:
+    def _of(cls, table: EdgeTable, source: str = "") -> Graph:
         ends = table.tails, table.heads, np.broadcast_to(table.both_ways, len(table.tails))
         origin = source, table.lines, table.spellings
-        return cls(table.vertices, *ends, Columns(table.columns), passable, *origin)
+        return cls(table.vertices, *ends, Columns(table.columns), table.passable, *origin)
 
     @property
     def _table(self) -> EdgeTable:
         ends = self._tails, self._heads, self._both_ways
-        return EdgeTable(self._vertices, *ends, self.columns, self._lines, self._spellings or {})
+        origin = self._lines, self._spellings or {}
+        return EdgeTable(self._vertices, *ends, self.columns, *origin, self._passable)
 
     @property
     def vertices(self) -> tuple[Label, ...]:
@@ -108,7 +110,7 @@ class Graph:
         )
 
     def _rows(self, kept: Array) -> Graph:
-        return Graph._of(self._table.rows(kept), self._source, self._passable)
+        return Graph._of(self._table.rows(kept), self._source)
 
     def matrix(
         self, semiring: S, weight: str | Sequence[str | None] | None = None, *, missing: Any = None
@@ -129,26 +131,15 @@ class Graph:
             values = objects(list(zip(*(column.tolist() for column in weights), strict=True)))
         elif weights:
             values = weights[0]
-        elif (
-            not s.measures
-            or isinstance(s.one, bool)
-            or (overrides(s, "lift") and s.measures == ("weight",))
-        ):
+        elif _needs_no_weights(s):
             values = np.full(len(graph._tails), None)
         else:
             unused = f"; no column of {listing(self.columns)} holds any" if self.columns else ""
             warn(f"the graph has no weights, so each edge weighs 1{unused}")
             values = np.ones(len(graph._tails), int)
-        ends = graph._tails, graph._heads
-        block = edge_matrix(
-            s,
-            (self._vertices, self._vertices),
-            ends,
-            values,
-            graph._both_ways,
-            lambda i: graph._place(i, names),
-        )
-        return Matrix._of(block, self._vertices, self._vertices)
+        axes, ends = (self._vertices, self._vertices), (graph._tails, graph._heads)
+        place = partial(graph._place, names=names)
+        return Matrix._of(edge_matrix(s, axes, ends, values, graph._both_ways, place), *axes)
 
     def _as_spelt(self, names: list[str]) -> Graph:
         spelt = {name: x.cells() for name, x in (self._spellings or {}).items() if name in names}
@@ -202,9 +193,7 @@ class Graph:
         )
 
     def _place(self, edge: int, names: list[str]) -> str:
-        ends = " → ".join(
-            quote(self._vertices.values[end[edge]]) for end in (self._tails, self._heads)
-        )
+        ends = arrows((self._vertices.values[x[edge]] for x in (self._tails, self._heads)), quote)
         parts = [self._source] if self._source else []
         if self._lines is not None:
             parts.append(f"line {self._lines[edge]}")
@@ -229,3 +218,8 @@ class Graph:
     def to_networkx(self) -> Any:
         """A `MultiDiGraph`, or a `MultiGraph` if no edge is directed."""
         return conversions.to_networkx(self._table)
+
+
+def _needs_no_weights(s: Algebra[Any]) -> bool:
+    lifts_edges = overrides(s, "lift") and s.measures == ("weight",)
+    return not s.measures or isinstance(s.one, bool) or lifts_edges

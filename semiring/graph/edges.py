@@ -22,6 +22,7 @@ class EdgeTable:
     columns: Mapping[str, Array]
     lines: Array | None = None  # of its file
     spellings: Mapping[str, Spelling] = field(default_factory=dict)
+    passable: Array | None = None  # the vertices that a path may pass, if not all
 
     def rows(self, chosen: Array) -> EdgeTable:
         return EdgeTable(
@@ -32,6 +33,7 @@ class EdgeTable:
             {name: values[chosen] for name, values in self.columns.items()},
             None if self.lines is None else self.lines[chosen],
             {name: cells[chosen] for name, cells in self.spellings.items()},
+            self.passable,
         )
 
 

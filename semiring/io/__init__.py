@@ -7,7 +7,7 @@ A file is read in stages, each a module:
     layout   which rows are a title, a header or edges
     ends     which columns hold the ends of an edge
     table    columns of numbers and of labels
-    formats  a `Graph`, with its edges turned as `graph.directions` reads them
+    formats  an `EdgeTable`, with its edges turned as `graph.directions` reads them
 """
 
 from semiring.io.reader import read_graph

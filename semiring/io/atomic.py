@@ -19,6 +19,11 @@ def beside(path: Path, purpose: str) -> Path:
     return path.with_name(f".{path.name[:20]}.{uuid.uuid4().hex[:8]}.{purpose}")
 
 
+def unwritable(path: str | os.PathLike[str], cause: OSError | str) -> InputError:
+    reason = getattr(cause, "strerror", None) or cause
+    return InputError(f"cannot write {printable(str(path))}: {reason}")
+
+
 @contextmanager
 def replacing(path: str | os.PathLike[str], binary: bool = False) -> Iterator[IO[Any]]:
     target = Path(path).expanduser().resolve()
@@ -36,9 +41,7 @@ def replacing(path: str | os.PathLike[str], binary: bool = False) -> Iterator[IO
                 shutil.copymode(target, partial)
             os.replace(partial, target)
     except OSError as error:
-        raise InputError(
-            f"cannot write {printable(str(path))}: {error.strerror or error}"
-        ) from None
+        raise unwritable(path, error) from None
     finally:
         if not in_place and os.path.exists(partial):
             partial.unlink()

@@ -51,9 +51,8 @@ def find_delimiter(source: Source) -> str:
         found.pop(",", None)
     if "\t" in found and spaced_share == 1:  # tabs that only line up columns, or mix with spaces
         width, share = found["\t"]
-        if share < 1 or (
-            width == 2 < spaced_width and all(looks_numeric(row[-1]) for row in words[1:])
-        ):
+        ends_in_numbers = all(looks_numeric(row[-1]) for row in words[1:])
+        if share < 1 or (width == 2 < spaced_width and ends_in_numbers):
             del found["\t"]
     return max(found, key=lambda d: found[d][::-1], default=WHITE_SPACE)
 
@@ -161,20 +160,13 @@ def title_rows(source: Source, rows: list[Row]) -> int:
     for line, cells in rows[:-1] if any(len(cells) > 1 for _, cells in rows) else ():
         filled = [cell for cell in cells if cell]
         alone = len(filled) == 1 and not (len(rows) == 2 and not cells[0])
-        corner_left_out = len(cells) == width - 1 and {
-            row[0] for _, row in rows[count + 1 :]
-        } <= set(cells)
-        is_prose = (
-            len(cells) != width
-            and not corner_left_out
-            and not all(map(looks_numeric, filled[2:] or filled))
-        )
-        reappears = any(
-            cells[0] in row[:2] or cells[1:2] == row[:1] for _, row in rows[count + 1 :]
-        )
-        if not alone and (
-            not is_prose or reappears or count + 2 >= len(rows) + (len(cells) < width)
-        ):
+        below = [row for _, row in rows[count + 1 :]]
+        corner_left_out = len(cells) == width - 1 and {row[0] for row in below} <= set(cells)
+        has_words = not all(map(looks_numeric, filled[2:] or filled))
+        is_prose = len(cells) != width and has_words and not corner_left_out
+        reappears = any(cells[0] in row[:2] or cells[1:2] == row[:1] for row in below)
+        too_few_below = len(below) + (len(cells) < width) < 2
+        if not alone and (not is_prose or reappears or too_few_below):
             break
         if not alone or looks_numeric(filled[0]):
             source.warn("this line was taken for a title and skipped", line)

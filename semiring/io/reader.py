@@ -11,6 +11,7 @@ from typing import IO, Any
 
 from semiring.errors import InputError, check_choice
 from semiring.graph.core import Graph
+from semiring.graph.edges import EdgeTable
 from semiring.io.formats import (
     dimacs,
     edges,
@@ -29,7 +30,7 @@ from semiring.io.source import Options, Source, load
 
 @dataclass(frozen=True)
 class Format:
-    read: Callable[[Source], Graph]
+    read: Callable[[Source], EdgeTable]
     suffixes: tuple[str, ...] = ()
     recognises: Callable[[str], bool] = lambda head: False
 
@@ -77,8 +78,10 @@ def read_graph(
     delimiter = delimiter or ("\t" if format == "tsv" else None)
     source = load(path, Options(directed, encoding, endpoints, delimiter, decimal, header, sheet))
     if source.data.startswith(b"PK\x03\x04"):
-        return xlsx.read(source, format if format in ("edges", "table") else None)
-    return FORMATS[format or _recognise(source)].read(source)
+        table = xlsx.read(source, format if format in ("edges", "table") else None)
+    else:
+        table = FORMATS[format or _recognise(source)].read(source)
+    return Graph._of(table, source.name)
 
 
 def _recognise(source: Source) -> str:

@@ -35,20 +35,18 @@ def find_labeller(source: Source, sample: list[Row], certain: bool) -> Labeller 
             return _number_both
         if len(grid) > 3 or (empty_diagonal and len(grid) == 3):
             source.warn("these rows were read as edges; if they are a table, give format='table'")
-    if not (header or labelled) and _names_then_distances(
-        [row[0] for row in grid], [row[1:] for row in grid]
-    ):
+    side, beside = [row[0] for row in grid], [row[1:] for row in grid]
+    if not (header or labelled) and _names_then_distances(side, beside):
         return _copy_side
     if labelled:
         return both
     if _names_then_distances(grid[0][: filled_width(grid[0])], grid[1:]):
         return _copy_top
-    if _names_then_distances(grid[0][1:], [row[1:] for row in grid[1:]]):
-        return _drop_side if _counts_up([row[0] for row in grid[1:]]) else both
+    if _names_then_distances(beside[0], beside[1:]):
+        return _drop_side if _counts_up(side[1:]) else both
     if not certain and not (header and _is_square(grid) and _has_empty_diagonal(grid)):
         return None
-    side = [row[0] for row in grid[1:]]
-    named_rows = not grid[0][0] or not all(map(_is_weight, side)) or side == grid[0][1:]
+    named_rows = not side[0] or not all(map(_is_weight, side[1:])) or side[1:] == beside[0]
     return both if named_rows else _copy_top
 
 
@@ -125,18 +123,16 @@ def _aligned(rows: list[Row]) -> list[Row]:
     side = [cells[0] for cells in body]
     if top[1:] == [f"X{name}" for name in side]:  # as R renames numbers
         return [(rows[0][0], ["", *side]), *rows[1:]]
-    if side[:-1] == top[2:] and all(
-        not cell for i, row in enumerate(body) for cell in row[i + 2 :]
-    ):
+    above_diagonal = (cell for i, row in enumerate(body) for cell in row[i + 2 :])
+    if side[:-1] == top[2:] and not any(above_diagonal):
         return _with_diagonal(rows)
     if len(set(filter(None, heads))) < len(list(filter(None, heads))):
         return rows
     for first in (i for i, cell in enumerate(body[0]) if not _is_weight(cell)):
         names = {key(cells[first]): cells[first] for cells in body if not _is_total(cells, heads)}
         others = [i for i, head in enumerate(heads) if head and i != first]
-        if len(names) == sum(not _is_total(x, heads) for x in body) and (
-            kept := _headed_by(list(names), heads, others)
-        ):
+        are_distinct = len(names) == sum(not _is_total(cells, heads) for cells in body)
+        if are_distinct and (kept := _headed_by(list(names), heads, others)):
             # A column of distances with no row is a sign of a file that was cut short.
             kept += [
                 i for i in others if i > kept[-1] and _is_vertex(heads[i], [row[i] for row in body])

@@ -15,7 +15,6 @@ from functools import cached_property
 from typing import IO, Any
 
 from semiring.errors import InputError, warn
-from semiring.graph.core import Graph
 from semiring.graph.directions import oriented
 from semiring.graph.edges import EdgeTable
 from semiring.io.charsets import declared_encoding, guessed_encoding, is_mostly_utf8
@@ -62,13 +61,13 @@ class Source:
     def at(self, line: int | None) -> str:
         return self.name if line is None else f"{self.name}, line {line}"
 
-    def graph(self, edges: EdgeTable) -> Graph:
-        """The last stage of every format."""
+    def oriented(self, edges: EdgeTable) -> EdgeTable:
+        """With the edges turned as their columns, or the option `directed`, say."""
 
         def place(row: int) -> str:
             return self.at(None if edges.lines is None else edges.lines[row])
 
-        return Graph._of(oriented(edges, self.options.directed, place), self.name)
+        return oriented(edges, self.options.directed, place)
 
     def check_vertex_count(self, count: int, line: int) -> None:
         if count > MOST_VERTICES:

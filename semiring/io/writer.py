@@ -14,14 +14,13 @@ import numpy as np
 
 from semiring.algebra import forms
 from semiring.algebra.base import Algebra, holds_tuples
-from semiring.algebra.define import complete
 from semiring.algebra.elements import is_number
 from semiring.errors import InputError, warn
 from semiring.graph.conventions import CONNECTED
 from semiring.io.atomic import replacing
 from semiring.io.cells import csv_cell, number_text, to_json
 from semiring.io.formats.matrix_market import COLUMN_LABEL, ROW_LABEL
-from semiring.matrix.core import Matrix
+from semiring.matrix.core import Matrix, opened
 from semiring.matrix.entries import Triple
 from semiring.support.progress import report
 from semiring.support.text import printable
@@ -52,14 +51,14 @@ def _stream(file: IO[str], lines: Iterator[str], total: int) -> None:
         report("writing", done := min(done + len(batch), total), total)
 
 
-def _item_semiring(matrix: Matrix[Any]) -> Algebra[Any]:
-    s = complete(matrix.semiring)
-    return s.item_semiring or s
+def _algebra(matrix: Matrix[Any]) -> Algebra[Any]:
+    return opened(matrix)[0].engine.algebra
 
 
 def write_csv(matrix: Matrix[Any], file: IO[str]) -> None:
     """An edge list, with a row for each item of a list and a column for each part of a pair."""
-    s, entries = _item_semiring(matrix), matrix.entries(split=True)
+    whole, entries = _algebra(matrix), matrix.entries(split=True)
+    s = whole.item_semiring or whole
     names = [CONNECTED if isinstance(s.one, bool) else "weight"]
     is_pair = holds_tuples(s) and bool(s.one)
     if in_parts := is_pair and all(map(is_number, s.one)):
@@ -91,14 +90,14 @@ def _point_out_merges(cells: Mapping[Any, str]) -> None:
 
 
 def _diagonal(matrix: Matrix[Any], zero: Any) -> Iterator[Triple]:
-    are_lists = complete(matrix.semiring).item_semiring is not None
+    are_lists = _algebra(matrix).item_semiring is not None
     for i, label in enumerate(matrix.row_labels):
         for weight in (matrix[i, i] or [zero]) if are_lists else [matrix[i, i]]:
             yield label, label, weight
 
 
 def write_json(matrix: Matrix[Any], file: IO[str], extra: Mapping[str, Any] | None = None) -> None:
-    s, entries = complete(matrix.semiring), matrix.entries()
+    s, entries = _algebra(matrix), matrix.entries()
     head = {"semiring": s.name, **(extra or {}), "zero": s.zero}
     head |= {"rows": matrix.row_labels, "columns": matrix.column_labels}
     file.write(to_json(head)[:-1] + ', "entries": [')
@@ -109,14 +108,14 @@ def write_json(matrix: Matrix[Any], file: IO[str], extra: Mapping[str, Any] | No
 
 def _require_numbers(matrix: Matrix[Any], suffix: str, allowed: bool) -> None:
     if not allowed:
-        name = complete(matrix.semiring).name
+        name = _algebra(matrix).name
         raise InputError(f"{suffix} cannot hold these elements of {name}; write .csv or .json")
 
 
 def write_matrix_market(matrix: Matrix[Any], file: IO[str]) -> None:
-    one, entries = complete(matrix.semiring).one, matrix.entries()
+    one, entries = _algebra(matrix).one, matrix.entries()
     _require_numbers(matrix, ".mtx", isinstance(one, int | float))
-    pattern = matrix._stored.engine.dtype == bool
+    pattern = opened(matrix)[0].engine.dtype == bool
     file.write(f"%%MatrixMarket matrix coordinate {'pattern' if pattern else 'real'} general\n")
     rows, columns = matrix.row_labels, matrix.column_labels
     if not rows == columns == tuple(range(1, len(rows) + 1)):
@@ -134,7 +133,7 @@ def write_matrix_market(matrix: Matrix[Any], file: IO[str]) -> None:
 
 def write_npy(matrix: Matrix[Any], file: IO[bytes]) -> None:
     """A dense array with no labels. Tuples become a structured dtype."""
-    block = matrix._stored
+    block, _, _ = opened(matrix)
     dtype, (height, width) = block.engine.dtype, block.shape
     leaves = forms.leaves(block.engine.form)
     are_numbers = all(isinstance(leaf, forms.Machine | forms.Exact) for leaf in leaves)

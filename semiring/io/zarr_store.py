@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 
 from semiring.errors import InputError, require
-from semiring.io.atomic import beside
+from semiring.io.atomic import beside, unwritable
 from semiring.io.cells import jsonable
 from semiring.support.progress import report
 from semiring.support.text import printable
@@ -36,7 +36,7 @@ def write_zarr(
             "it is left alone; give another name"
         )
     if not target.parent.is_dir():
-        raise InputError(f"cannot write {printable(str(path))}: there is no such folder")
+        raise unwritable(path, "there is no such folder")
     partial, old = beside(target, "partial"), beside(target, "old")
     try:
         store = zarr.create_array(
@@ -56,9 +56,7 @@ def write_zarr(
             target.rename(old)
         partial.rename(target)
     except OSError as error:
-        raise InputError(
-            f"cannot write {printable(str(path))}: {error.strerror or error}"
-        ) from None
+        raise unwritable(path, error) from None
     finally:
         if old.exists() and not target.exists():
             old.rename(target)

@@ -38,9 +38,7 @@ def backend(subject: Semiring[Any] | Matrix[Any]) -> Backend:
         s = complete(subject)
         block = Dense(*checked_cells(s, objects(carrier_of(s) or [])))
     engine = block.engine
-    if isinstance(subject, Matrix) or len(
-        block.to_cells()
-    ):  # with no elements, any semiring is finite
+    if isinstance(subject, Matrix) or block.shape[0]:  # on no elements, any semiring is finite
         engine = Engine(engine.algebra, tabulated(engine, [block]))
     if obstacle := engine.obstacle(vectors.exercise, engine.zeros((1,))):
         return Backend(False, f"{obstacle}.")

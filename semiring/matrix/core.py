@@ -9,6 +9,7 @@ from typing import Any, Generic, TypeVar, overload
 
 import numpy as np
 
+from semiring.algebra.base import Algebra
 from semiring.algebra.define import complete, same_semiring
 from semiring.algebra.elements import Array, objects
 from semiring.algebra.forms import Machine
@@ -18,11 +19,11 @@ from semiring.closure.chooser import Plan, check_method
 from semiring.closure.query import Query
 from semiring.errors import InputError, check_choice
 from semiring.instances import Boolean
-from semiring.matrix import guards, incoming, indexing, outgoing, paths, vectors
+from semiring.matrix import grids, guards, incoming, indexing, outgoing, paths, triples, vectors
 from semiring.matrix.display import Grid
 from semiring.matrix.entries import Entries
 from semiring.matrix.factorization import Factorization
-from semiring.matrix.labels import Label, Labels, Vertices
+from semiring.matrix.labels import Label, Labels, Vertices, square
 from semiring.matrix.paths import Path, naming_divergence
 from semiring.matrix.vectors import Vector
 from semiring.storage import Block, Pattern, Sparse, arithmetic, combining, entrywise, state, table
@@ -49,9 +50,7 @@ class Matrix(Generic[S]):
     def __init__(self, data: Any, semiring: S, labels: Any = None) -> None:
         if isinstance(data, Matrix):
             raise InputError("this is a Matrix already; to change its semiring, use .map(f, S)")
-        self._stored, self._rows, self._columns = incoming.from_data(
-            data, complete(semiring), labels
-        )
+        self._stored, self._rows, self._columns = grids.from_data(data, complete(semiring), labels)
         guards.have_pandas_defer(Matrix)
 
     @staticmethod
@@ -70,7 +69,7 @@ class Matrix(Generic[S]):
         Vertices are in the order of `labels`; else ascending if all are integers; else in order
         of first appearance.
         """
-        return Matrix._of(*incoming.from_edges(edges, complete(semiring), labels, directed))
+        return Matrix._of(*triples.from_edges(edges, complete(semiring), labels, directed))
 
     @staticmethod
     def zeros(shape: int | tuple[int, int], semiring: S2) -> Matrix[S2]:
@@ -91,18 +90,20 @@ class Matrix(Generic[S]):
         if not vectors.is_vector(x):
             raise InputError(f"from_diagonal takes a vector, not {quote(x)}")
         own = vectors.own_labels(x) if labels is None else Labels.checked(labels)
-        row, axis = vectors.as_row(
-            x, complete(semiring), own or Labels.numbered(len(x) if own is None else 0)
-        )
+        axis = Labels.numbered(len(x)) if own is None else own
+        row, axis = vectors.as_row(x, complete(semiring), axis)
         _, places, cells = row.entries()
-        return Matrix._of(
-            Sparse.from_entries(row.engine, (len(axis),) * 2, places, places, cells), axis, axis
-        )
+        block = Sparse.from_entries(row.engine, (len(axis), len(axis)), places, places, cells)
+        return Matrix._of(block, axis, axis)
 
     @property
     def _block(self) -> Block:
         """The storage, on an engine that sees the semiring as it is now."""
         return self._stored.using(self._stored.engine.renewed())
+
+    @property
+    def _algebra(self) -> Algebra[Any]:
+        return self._stored.engine.algebra
 
     @property
     def semiring(self) -> S:
@@ -130,7 +131,7 @@ class Matrix(Generic[S]):
 
     def _with(self, other: Matrix[S]) -> tuple[Block, Block]:
         if not same_semiring(self.semiring, other.semiring):
-            names = [m._stored.engine.algebra.name for m in (self, other)]
+            names = [m._algebra.name for m in (self, other)]
             names[1] = "another of that name" if names[0] == names[1] else names[1]
             raise InputError(
                 "the semirings differ: {} and {}; convert one with .map()".format(*names)
@@ -143,18 +144,14 @@ class Matrix(Generic[S]):
             raise InputError(f"cannot {action} matrices of shapes {self.shape} and {other.shape}")
 
     def _vertices(self, action: str) -> Labels:
-        if self.shape[0] != self.shape[1]:
-            raise InputError(f"{action} needs a square matrix, and this has shape {self.shape}")
-        return self._rows.shared_with(self._columns)
+        return square(self._rows, self._columns, action)
 
     def _axes_with(self, other: Matrix[Any], action: str) -> tuple[Labels, Labels]:
         self._check_shapes(self.shape == other.shape, action, other)
         return self._rows.shared_with(other._rows), self._columns.shared_with(other._columns)
 
     def _with_element(self, value: Any, name: str) -> list[Block]:
-        engine, cells = incoming.located_cells(
-            self._stored.engine.algebra, objects([value]), lambda _: name
-        )
+        engine, cells = incoming.located_cells(self._algebra, objects([value]), lambda _: name)
         return on_one_engine(self._block, table(engine, cells.reshape(1, 1)))
 
     def __add__(self, other: Matrix[S]) -> Matrix[S]:
@@ -174,13 +171,10 @@ class Matrix(Generic[S]):
         return self._scaled(element, on_the_left=True)
 
     def _scaled(self, element: Any, on_the_left: bool) -> Matrix[S]:
-        blocks, scaled = (
-            self._with_element(element, "the factor"),
-            partial(combining.scaled, on_the_left=on_the_left),
-        )
-        return Matrix._of(
-            exactly(scaled, *blocks, factors=2, work=size_of(blocks[0])), self._rows, self._columns
-        )
+        a, factor = self._with_element(element, "the factor")
+        scaled = partial(combining.scaled, on_the_left=on_the_left)
+        block = exactly(scaled, a, factor, factors=2, work=size_of(a))
+        return Matrix._of(block, self._rows, self._columns)
 
     def kron(self, other: Matrix[S]) -> Matrix[S]:
         """The Kronecker product, whose entry ((u, p), (v, q)) is A[u, v] · B[p, q]."""
@@ -212,13 +206,12 @@ class Matrix(Generic[S]):
         if not vectors.is_vector(x):
             return NotImplemented
         inner, outer = (self._columns, self._rows)[:: 1 if on_the_right else -1]
-        row, inner = vectors.as_row(x, self._stored.engine.algebra, inner)
+        row, inner = vectors.as_row(x, self._algebra, inner)
         a, row = on_one_engine(self._block, row)
-        product = (
-            arithmetic.exact_product(a, row.transposed()).transposed()
-            if on_the_right
-            else arithmetic.exact_product(row, a)
-        )
+        if on_the_right:
+            product = arithmetic.exact_product(a, row.transposed()).transposed()
+        else:
+            product = arithmetic.exact_product(row, a)
         return vectors.like(x, product, inner if self._unlabelled_square() else outer)
 
     def _unlabelled_square(self) -> bool:
@@ -226,11 +219,8 @@ class Matrix(Generic[S]):
 
     def __pow__(self, exponent: int) -> Matrix[S]:
         vertices = self._vertices("a power")
-        return Matrix._of(
-            arithmetic.exact_power(self._block, _whole(exponent, "the exponent")),
-            vertices,
-            vertices,
-        )
+        block = arithmetic.exact_power(self._block, _whole(exponent, "the exponent"))
+        return Matrix._of(block, vertices, vertices)
 
     def __eq__(self, other: object) -> bool:
         """The same semiring, labels and entries. Entries are compared by the semiring's `equal`."""
@@ -258,13 +248,7 @@ class Matrix(Generic[S]):
         if not isinstance(found, indexing.Part):
             return found
         block = self._part(found.rows, found.columns)
-        rows = self._rows.take(found.rows) if self._rows.given else Labels.numbered(block.shape[0])
-        columns = (
-            self._columns.take(found.columns)
-            if self._columns.given
-            else Labels.numbered(block.shape[1])
-        )
-        return Matrix._of(block, rows, columns)
+        return Matrix._of(block, self._rows.part(found.rows), self._columns.part(found.columns))
 
     def _part(self, rows: Array | slice, columns: Array | slice) -> Block:
         return incoming.reconsidered(self._stored.take(rows, columns))
@@ -297,10 +281,10 @@ class Matrix(Generic[S]):
 
     def updated(self, edges: Iterable[Any]) -> Matrix[S]:
         """A new matrix with these (u, v, weight) in place of the old entries. None removes one."""
-        s, axes = self._stored.engine.algebra, (self._rows, self._columns)
-        *labels, weights = incoming.triples(edges, s)
+        s, axes = self._algebra, (self._rows, self._columns)
+        *labels, weights = triples.unzipped(edges, s)
         ends = [axis.positions(x) for axis, x in zip(axes, labels, strict=True)]
-        old, new = on_one_engine(self._block, incoming.weighted(s, axes, ends, weights))
+        old, new = on_one_engine(self._block, triples.weighted(s, axes, ends, weights))
         block = combining.updated(old, new, Pattern.of(self.shape, *ends))
         return Matrix._of(incoming.reconsidered(block), *axes)
 
@@ -320,21 +304,16 @@ class Matrix(Generic[S]):
         if axis not in (0, 1, -1, -2):
             raise InputError(f"axis must be 0 for columns or 1 for rows, not {axis!r}")
         check_choice("reduction", by, tuple(entrywise.REDUCTIONS))
-        reduced, factors = partial(entrywise.reduce, axis=axis % 2, by=by), max(self.shape[axis], 3)
-        row = exactly(
-            reduced,
-            self._block,
-            factors=factors if by == "product" else 1,
-            work=size_of(self._stored),
-        )
+        reduced = partial(entrywise.reduce, axis=axis % 2, by=by)
+        factors = max(self.shape[axis], 3) if by == "product" else 1
+        row = exactly(reduced, self._block, factors=factors, work=size_of(self._stored))
         return row.engine.values(row.to_cells()[0])
 
     def at_least(self, threshold: Any, *, strict: bool = False) -> Matrix[Boolean]:
         """The entries that are as good as `threshold` (a + t = a), or with `strict`, better."""
         block, limit = self._with_element(threshold, "the threshold")
-        passing = entrywise.at_least(
-            block, limit.to_cells()[0], strict, Engine(Boolean(), Machine(np.dtype(bool)))
-        )
+        boolean = Engine(Boolean(), Machine(np.dtype(bool)))
+        passing = entrywise.at_least(block, limit.to_cells()[0], strict, boolean)
         return Matrix._of(passing, self._rows, self._columns)
 
     # Paths.
@@ -417,18 +396,18 @@ class Matrix(Generic[S]):
 
     def _solved(self, b: Any, solver: Callable[[Block, Block], Block]) -> Any:
         vertices = self._vertices("solve")
-        if vectors.is_vector(b):
-            row, vertices = vectors.as_row(b, self._stored.engine.algebra, vertices)
-            column = self._solved(
-                Matrix._of(row.transposed(), vertices, Labels.numbered(1)), solver
-            )
-            return vectors.like(b, column._stored.transposed(), vertices)
-        self._check_shapes(
-            self.shape[1] == _required(b, "solve", " or a vector").shape[0], "solve with", b
-        )
-        vertices = vertices.shared_with(b._rows)
+        if is_vector := vectors.is_vector(b):
+            row, vertices = vectors.as_row(b, self._algebra, vertices)
+            a, right = on_one_engine(self._block, row.transposed())
+        else:
+            _required(b, "solve", " or a vector")
+            self._check_shapes(self.shape[1] == b.shape[0], "solve with", b)
+            vertices, (a, right) = vertices.shared_with(b._rows), self._with(b)
         with naming_divergence(vertices, self._stored):
-            return Matrix._of(solver(*self._with(b)), vertices, b._columns)
+            x = solver(a, right)
+        if is_vector:
+            return vectors.like(b, x.transposed(), vertices)
+        return Matrix._of(x, vertices, b._columns)
 
     def factor(
         self, *, through: Vertices = None, like: Factorization[Any] | None = None
@@ -475,6 +454,11 @@ class Matrix(Generic[S]):
     def __reduce__(self) -> tuple[Any, ...]:
         axes = [(axis.values, axis.given) for axis in (self._rows, self._columns)]
         return _restore, (self.semiring, state.to_state(self._stored), *axes)
+
+
+def opened(matrix: Matrix[Any]) -> incoming.Labelled:
+    """The block and its labels, for the layers above. It is not public, so storage may change."""
+    return matrix._block, matrix._rows, matrix._columns
 
 
 def _restore(semiring: S, saved: dict[str, Any], rows: Any, columns: Any) -> Matrix[S]:

@@ -10,7 +10,7 @@ import numpy as np
 
 from semiring.matrix.labels import Labels
 from semiring.storage import Block
-from semiring.support.text import html_table, legible, shorten, show, show_element
+from semiring.support.text import html_table, legible, shorten, show, show_element, text_table
 
 GAP = "…"
 _LATEX = {c: "\\" + c for c in "#$%&_{}"} | {
@@ -51,10 +51,8 @@ class Grid:
         part = block.take(
             np.array([x for x in i if x >= 0], int), np.array([x for x in j if x >= 0], int)
         )
-        values, present = (
-            iter(block.engine.values(part.to_cells()).reshape(-1).tolist()),
-            iter(block.engine.nonzero(part.to_cells()).flat),
-        )
+        values = iter(block.engine.values(part.to_cells()).reshape(-1).tolist())
+        present = iter(block.engine.nonzero(part.to_cells()).flat)
         cells, zeros = [["", *(GAP if y < 0 else show(columns.values[y]) for y in j)]], set()
         for x in i:
             cells.append([GAP if x < 0 else show(rows.values[x])])
@@ -75,8 +73,8 @@ class Grid:
         widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
         fitting = max(2, int(np.searchsorted(np.cumsum(np.add(widths, 2)), line_width, "right")))
         if fitting < len(widths):
-            cells, widths = [[*row[:fitting], GAP] for row in cells], [*widths[:fitting], 1]
-        lines = ["  ".join(map(str.rjust, row, widths)).rstrip() for row in cells]
+            cells = [[*row[:fitting], GAP] for row in cells]
+        lines = text_table(cells, str.rjust).split("\n")
         return legible("\n".join([self.title, *filter(None, lines)]))
 
     def html(self) -> str:
@@ -93,9 +91,8 @@ class Grid:
 
     def latex(self) -> str:
         def escaped(cell: str) -> str:
-            return re.sub(r"^-(?=[\d$])", "$-$", cell.translate(str.maketrans(_LATEX))).replace(
-                "$-$$", "$-"
-            )
+            text = cell.translate(str.maketrans(_LATEX))
+            return re.sub(r"^-(?=[\d$])", "$-$", text).replace("$-$$", "$-")
 
         header, *rows = (" & ".join(map(escaped, row)) + r" \\" for row in self.cells)
         opening = r"\begin{tabular}{l|" + "r" * (len(self.cells[0]) - 1) + "}"

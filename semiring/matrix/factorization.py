@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from contextlib import suppress
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
@@ -25,7 +25,7 @@ from semiring.storage import Block, Sparse, flipped, sparsified
 from semiring.storage.arithmetic import exact_product, exact_sum
 from semiring.storage.dense import ALL
 from semiring.storage.encoded import on_one_engine
-from semiring.support.text import counted, quote
+from semiring.support.text import arrows, counted, quote
 from semiring.support.threads import bands
 
 if TYPE_CHECKING:
@@ -75,7 +75,7 @@ class Factorization(Generic[S]):
         if not self._pattern.equals(like._pattern):
             ends = self._pattern.rows(), self._pattern.columns
             for e in np.flatnonzero(like._pattern.find(*ends) < 0)[:1]:
-                edge = " → ".join(quote(self._vertices.values[end[e]]) for end in ends)
+                edge = arrows((self._vertices.values[end[e]] for end in ends), quote)
                 raise InputError(
                     f"like has no edge {edge}, so its order does not fit; leave like out"
                 )
@@ -86,12 +86,9 @@ class Factorization(Generic[S]):
             if self._ordering:
                 edges = sparsified(self._block)
                 pattern, order, self._starts = with_sources_apart(edges.pattern, self._passable)
-                apart = (
-                    edges
-                    if pattern is edges.pattern
-                    else Sparse(edges.engine, pattern, edges.cells[order])
-                )
-                self._tree = Tree(apart, self._ordering)
+                if pattern is not edges.pattern:
+                    edges = Sparse(edges.engine, pattern, edges.cells[order])
+                self._tree = Tree(edges, self._ordering)
             elif len(self._vertices):
                 self._forward.prepare()
 
@@ -135,23 +132,22 @@ class Factorization(Generic[S]):
     def _rows(self, sources: Array, targets: Array | None) -> Block:
         with naming_divergence(self._vertices, self._block, self._passable):
             if self._tree or not len(sources):  # the few answers that the factors cannot give
-                return Query.closure(self._block, sources, targets, self._passable, True).answer(
-                    "auto"
-                )
+                query = Query.closure(self._block, sources, targets, self._passable, True)
+                return query.answer("auto")
             return self._forward.apply(self._block.take(sources, ALL), sources, targets)  # type: ignore[no-any-return]
 
-    def _from_tree(self, ask: str, sources: Array, targets: Array) -> Block | None:
-        """A column of `entries`, or a `block`; or None if the factors cannot be trusted for it."""
+    def _from_tree(self, ask: Callable[..., Any], sources: Array, targets: Array) -> Block | None:
+        """`Tree.entries` or `Tree.block`; or None if the factors cannot be trusted for it."""
         if not self._tree:
             return None
         try:
-            found = getattr(self._tree, ask)(self._starts[sources], targets)
+            found = ask(self._tree, self._starts[sources], targets)
             if self._tree.is_guarded and found.count() < found.shape[0] * found.shape[1]:
                 reached = self._reach._from_tree(ask, sources, targets)
                 if reached is None or reached.count() > found.count():
                     return None  # a weight may have rounded to zero
             if self._passable is not None:  # the empty path at a vertex that was set apart
-                is_loop = (sources if ask == "entries" else sources[:, np.newaxis]) == targets
+                is_loop = (sources if ask is Tree.entries else sources[:, np.newaxis]) == targets
                 is_loop = is_loop.reshape(found.shape) & ~self._passable[sources, np.newaxis]
                 found.add_at(*np.nonzero(is_loop), found.engine.ones((int(is_loop.sum()),)))
         except UnfaithfulError:
@@ -181,13 +177,11 @@ class Factorization(Generic[S]):
             raise InputError(
                 f"pairs got {counted(len(i), 'source')} and {counted(len(j), 'target')}"
             )
-        if (column := self._from_tree("entries", i, j)) is not None:
+        if (column := self._from_tree(Tree.entries, i, j)) is not None:
             return column.engine.values(column.to_cells()[:, 0])
         distinct, which = np.unique(i, return_inverse=True)
-        places, values = (
-            [np.zeros(0, int)],
-            [self._block.engine.values(self._block.engine.zeros((0,)))],
-        )
+        places = [np.zeros(0, int)]
+        values = [self._block.engine.values(self._block.engine.zeros((0,)))]
         for band in bands(len(distinct), CELLS_AT_ONCE // max(len(self._vertices), 1)):
             places.append(asked := np.flatnonzero((band.start <= which) & (which < band.stop)))
             columns, where = np.unique(j[asked], return_inverse=True)
@@ -200,14 +194,12 @@ class Factorization(Generic[S]):
         (i, rows), (j, columns) = self._vertices.chosen(sources), self._vertices.chosen(targets)
         self._block.engine.require_result(len(rows), len(columns))
         i, j = (np.arange(len(self._vertices)) if x is None else x for x in (i, j))
-        if len(i) > max(1000, 50 * len(j)):  # a few columns are quicker from the other end
-            block = (
-                flipped(self._backward.apply(flipped(self._block).take(j, ALL), j, i))
-                if len(j)
-                else None
-            )
+        if not (len(i) and len(j)):
+            block = None
+        elif len(i) > max(1000, 50 * len(j)):  # a few columns are quicker from the other end
+            block = flipped(self._backward.apply(flipped(self._block).take(j, ALL), j, i))
         else:
-            block = self._from_tree("block", i, j) if len(i) and len(j) else None
+            block = self._from_tree(Tree.block, i, j)
         return self._matrix._of(block or self._rows(i, j), rows, columns)
 
     def path(self, u: Label, v: Label) -> Path | None:
@@ -230,11 +222,9 @@ class Factorization(Generic[S]):
 
     @cached_property
     def _through(self) -> Vertices:
-        return (
-            None
-            if self._passable is None
-            else list(self._vertices.take(np.flatnonzero(self._passable)).values)
-        )
+        if self._passable is None:
+            return None
+        return list(self._vertices.take(np.flatnonzero(self._passable)).values)
 
     def solve(self, b: Any) -> Any:
         """A* B, for a matrix or a vector."""

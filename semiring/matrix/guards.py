@@ -64,8 +64,7 @@ def have_pandas_defer(matrix_type: type) -> None:
 def refuse_pandas_dot(matrix_type: type) -> None:
     """For `__array__`, through which pandas would read the numbers to multiply them."""
     caller = sys._getframe(2)
-    if caller.f_code.co_name == "dot" and caller.f_globals.get("__name__", "").startswith(
-        "pandas."
-    ):
+    module = caller.f_globals.get("__name__", "")
+    if caller.f_code.co_name == "dot" and module.startswith("pandas."):
         have_pandas_defer(matrix_type)
         raise OrdinaryArithmeticError("pandas' dot")

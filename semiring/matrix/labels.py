@@ -119,6 +119,11 @@ class Labels:
             return Labels(self.values[positions])
         return Labels(tuple([self.values[i] for i in positions.tolist()]))
 
+    def part(self, positions: Array | slice) -> Labels:
+        """As `take`, but an axis that was given no labels is numbered afresh."""
+        taken = self.take(positions)
+        return taken if self.given else Labels.numbered(len(taken))
+
     def agrees(self, other: Labels) -> bool:
         if self is other or not (self.given and other.given):
             return len(self) == len(other)
@@ -138,6 +143,19 @@ class Labels:
 
 class UnknownVertexError(InputError, KeyError):
     __str__ = InputError.__str__  # KeyError would put the message in quotes
+
+
+def square(rows: Labels, columns: Labels, action: str) -> Labels:
+    """The vertices of a matrix that must have the same on both axes."""
+    if rows is not columns and len(rows) != len(columns):
+        shape = len(rows), len(columns)
+        raise InputError(f"{action} needs a square matrix, and this has shape {shape}")
+    return rows.shared_with(columns)
+
+
+def in_usual_order(names: list[Any]) -> list[Any]:
+    """Ascending if all are integers, and else as they come."""
+    return sorted(names) if all(isinstance(name, int) for name in names) else names
 
 
 def _checked_label(label: Any) -> Hashable:
@@ -163,8 +181,7 @@ def number_vertices(
             seen = dict.fromkeys(end for pair in zip(tails, heads, strict=True) for end in pair)
         except TypeError:
             seen = dict.fromkeys(map(_checked_label, [*tails, *heads]))
-        names = list(map(plain, seen))
-        labels = sorted(names) if all(isinstance(name, int) for name in names) else names
+        labels = in_usual_order(list(map(plain, seen)))
     vertices = Labels.checked(labels)
     try:
         ends = [
@@ -188,8 +205,5 @@ def number_integers(tails: Array, heads: Array) -> tuple[Labels, Array, Array]:
     if present.all():
         return Labels(range(least, greatest + 1)), ends[: len(tails)], ends[len(tails) :]
     places = (np.cumsum(present) - 1)[ends]
-    return (
-        Labels(tuple((np.flatnonzero(present) + least).tolist())),
-        places[: len(tails)],
-        places[len(tails) :],
-    )
+    names = np.flatnonzero(present) + least
+    return Labels(tuple(names.tolist())), places[: len(tails)], places[len(tails) :]

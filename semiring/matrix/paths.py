@@ -16,7 +16,7 @@ from semiring.matrix.labels import Labels
 from semiring.storage import Block
 from semiring.storage.engine import Engine
 from semiring.support.results import Label, Result
-from semiring.support.text import listing, quote, show
+from semiring.support.text import arrows, listing, quote
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ class Path(Result):
     weight: Any
 
     def _facts(self) -> dict[str, str]:
-        return super()._facts() | {"vertices": " → ".join(map(show, self.vertices))}
+        return super()._facts() | {"vertices": arrows(self.vertices)}
 
 
 def labelled(walks: list[Walk], vertices: Labels) -> tuple[Path, ...]:
@@ -56,10 +56,8 @@ def naming_divergence(
         named.cycle = None
         if block is not None and (cycle := diverging_cycle(block, error, passable)):
             first = cycle.index(vertex if vertex in cycle else min(cycle))
-            vertex, named.cycle = (
-                cycle[first],
-                tuple(vertices.values[i] for i in cycle[first:] + cycle[:first]),
-            )
+            vertex = cycle[first]
+            named.cycle = tuple(vertices.values[i] for i in cycle[first:] + cycle[:first])
             way = ", round " + listing((*named.cycle, named.cycle[0]), 24, " → ")
         named.vertex = vertices.values[vertex]
         named.args = (

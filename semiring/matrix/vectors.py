@@ -31,11 +31,8 @@ def own_labels(x: Any) -> Labels | None:
     """Those of a dictionary, or of a Series that has more than the default index."""
     if isinstance(x, Mapping):
         return Labels.checked(x)
-    return (
-        Labels.checked(x.index.tolist())
-        if _is_series(x) and not incoming.is_default(x.index)
-        else None
-    )
+    is_labelled = _is_series(x) and not incoming.is_default_index(x.index)
+    return Labels.checked(x.index.tolist()) if is_labelled else None
 
 
 def as_row(x: Any, s: Algebra[Any], axis: Labels) -> tuple[Block, Labels]:
@@ -53,10 +50,8 @@ def as_row(x: Any, s: Algebra[Any], axis: Labels) -> tuple[Block, Labels]:
         elif labels and labels.as_tuple != axis.as_tuple:
             places = axis.positions(list(labels.values))
     if values.dtype == OBJECT and not all(present := [v is not None for v in values]):
-        values, places = (
-            values[present],
-            (np.arange(len(axis)) if places is None else places)[present],
-        )
+        values = values[present]
+        places = (np.arange(len(axis)) if places is None else places)[present]
 
     def place(i: int) -> str:
         return f"entry {quote(axis.values[i if places is None else places[i]])} of the vector"

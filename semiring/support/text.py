@@ -6,7 +6,7 @@ import codecs
 import html
 import math
 import sys
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from enum import Enum
 from itertools import islice
 from typing import Any
@@ -84,8 +84,17 @@ def listing(values: Iterable[Any], limit: int = 12, between: str = ", ") -> str:
     return between.join(first[:limit] + ["…"] * (len(first) > limit))
 
 
+def arrows(vertices: Iterable[Any], word: Callable[[Any], str] = show) -> str:
+    return " → ".join(map(word, vertices))
+
+
 def counted(number: int, noun: str, plural: str | None = None) -> str:
     return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
+def text_table(rows: Sequence[Sequence[str]], align: Callable[[str, int], str] = str.ljust) -> str:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "\n".join("  ".join(map(align, row, widths)).rstrip() for row in rows)
 
 
 def html_table(title: str, rows: Iterable[str]) -> str:

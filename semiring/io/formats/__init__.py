@@ -1,1 +1,1 @@
-"""A module for each format, with a `read(source)` that gives a `Graph`."""
+"""A module for each format, with a `read(source)` that gives an `EdgeTable`."""

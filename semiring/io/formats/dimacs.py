@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from semiring.graph.core import Graph
+from semiring.graph.edges import EdgeTable
 from semiring.io.formats import numbered
 from semiring.io.source import Source
 from semiring.support.text import quote
@@ -21,7 +21,7 @@ def recognises(head: str) -> bool:
     return problem is not None
 
 
-def read(source: Source) -> Graph:
+def read(source: Source) -> EdgeTable:
     lines = numbered.content(source, ("c", "C", "#"))
     words = lines[0][1].casefold().split() if lines else []
     if len(words) < 2 or words[0] != "p" or words[1] not in COLUMNS:
@@ -35,4 +35,4 @@ def read(source: Source) -> Graph:
     arcs = [(number, line[2:]) for number, line in lines[1:] if line[0] in "aA"]
     source.check_count(m, len(arcs), "arcs", lines[0][0])
     table = numbered.tabulate(source, arcs, 2 + len(COLUMNS[words[1]]))
-    return source.graph(numbered.edges(table, n, COLUMNS[words[1]]))
+    return source.oriented(numbered.edges(table, n, COLUMNS[words[1]]))

@@ -6,7 +6,6 @@ import numpy as np
 
 from semiring.algebra.elements import OBJECT, Array, objects
 from semiring.graph.columns import Spelling
-from semiring.graph.core import Graph
 from semiring.graph.edges import EdgeTable
 from semiring.io import parsing
 from semiring.io.layout import filled_width
@@ -17,7 +16,7 @@ from semiring.matrix.labels import Labels
 from semiring.support.text import counted, quote
 
 
-def read(source: Source, rows: list[Row], delimiter: str | None, certain: bool) -> Graph:
+def read(source: Source, rows: list[Row], delimiter: str | None, certain: bool) -> EdgeTable:
     """`rows` have labels along the top and the side. Unless `certain`, 0 and 1 are no distances."""
     line, across = rows[0][0], rows[0][1][1 : filled_width(rows[0][1])]
     table = Table.of_rows(
@@ -50,7 +49,7 @@ def read(source: Source, rows: list[Row], delimiter: str | None, certain: bool) 
     vertices = Labels.checked(parsing.labels(across))
     spellings = {"weight": Spelling.of(cells[filled])}
     edges = EdgeTable(vertices, tails, heads, False, {"weight": weights}, lines, spellings)
-    return source.graph(edges.rows(kept))
+    return source.oriented(edges.rows(kept))
 
 
 def _row_order(table: Table, across: list[str], line: int) -> Array:

@@ -12,8 +12,8 @@ import numpy as np
 
 from semiring.algebra.elements import objects
 from semiring.errors import InputError
-from semiring.graph.core import Graph
 from semiring.graph.directions import unanswered
+from semiring.graph.edges import EdgeTable
 from semiring.io import layout, shapes, tidy
 from semiring.io.ends import find_ends, is_arrow, only_edges
 from semiring.io.formats import distances
@@ -25,7 +25,7 @@ from semiring.support.text import quote
 _KIND = re.compile(r"^(# Undirected graph|% ?(sym|bip) )", re.MULTILINE)  # as SNAP and KONECT say
 
 
-def read(source: Source, kind: str | None = None) -> Graph:
+def read(source: Source, kind: str | None = None) -> EdgeTable:
     """`kind` is "edges" or "table", or None to tell by looking."""
     delimiter = layout.find_delimiter(source)
     rows = split_rows(source, layout.without_comments(source, delimiter), delimiter)
@@ -34,16 +34,14 @@ def read(source: Source, kind: str | None = None) -> Graph:
 
 def from_rows(
     source: Source, rows: Iterable[Row], kind: str | None, delimiter: str | None
-) -> Graph:
+) -> EdgeTable:
     rest = iter(rows)
     sample = list(islice(rest, layout.SAMPLE))
     if not sample:
         raise source.error("the file is empty")
     sample = layout.with_row_names_heading(sample)
-    start, certain = (
-        0 if shapes.is_triangle(sample) else layout.title_rows(source, sample),
-        kind == "table",
-    )
+    start = 0 if shapes.is_triangle(sample) else layout.title_rows(source, sample)
+    certain = kind == "table"
     if kind != "edges" and (label := shapes.find_labeller(source, sample[start:], certain)):
         return distances.read(source, label([*sample[start:], *rest]), delimiter, certain)
     found = layout.edge_list_layout(source, sample, start)
@@ -81,7 +79,7 @@ def from_rows(
         edges = replace(
             edges, both_ways=unanswered(edges, np.ones(len(table), bool), by_weight=True)
         )
-    return source.graph(edges)
+    return source.oriented(edges)
 
 
 def _with_sides_apart(table: Table, ends: tuple[int, int]) -> Table:
@@ -122,7 +120,5 @@ def _refuse_repeated_header(
     if named and all(table.columns[i].dtype.kind == "O" and len(names[i]) > 1 for i in ends):
         again = np.flatnonzero(table.columns[ends[0]] == names[ends[0]])
         for row in again.tolist():
-            if all(
-                str(cells[row]) == name for cells, name in zip(table.columns, names, strict=True)
-            ):
+            if [str(cells[row]) for cells in table.columns] == names:
                 raise table.error(row, "the header comes again here; remove this line")

@@ -9,8 +9,8 @@ import html
 import re
 from typing import Any, NamedTuple
 
-from semiring.graph.core import Graph
-from semiring.io.formats.markup import Attributes, Edge, graph_of
+from semiring.graph.edges import EdgeTable
+from semiring.io.formats.markup import Attributes, Edge, edge_table
 from semiring.io.source import Source
 from semiring.support.text import quote
 
@@ -36,7 +36,7 @@ def recognises(head: str) -> bool:
     return bool(_START.search(head))
 
 
-def read(source: Source) -> Graph:
+def read(source: Source) -> EdgeTable:
     graphs = [x.value for x in _parsed(source) if x.key == "graph" and isinstance(x.value, list)]
     if len(graphs) != 1:
         raise source.error(
@@ -64,7 +64,7 @@ def read(source: Source) -> Graph:
     for edge in edges:
         for end in (end for end in (edge.tail, edge.head) if end not in nodes):
             raise source.error(f"this is not valid GML: no node has the id {quote(end)}", edge.line)
-    return graph_of(source, nodes, edges)
+    return edge_table(source, nodes, edges)
 
 
 def _truth(source: Source, value: Any, line: int) -> bool:

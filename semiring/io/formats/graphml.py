@@ -9,8 +9,8 @@ from dataclasses import dataclass
 from typing import Any, NoReturn
 from xml.parsers import expat
 
-from semiring.graph.core import Graph
-from semiring.io.formats.markup import Attributes, Edge, graph_of
+from semiring.graph.edges import EdgeTable
+from semiring.io.formats.markup import Attributes, Edge, edge_table
 from semiring.io.source import Source
 from semiring.support.text import quote
 
@@ -22,7 +22,7 @@ def recognises(head: str) -> bool:
     return "<graphml" in head and head.lstrip().startswith("<")
 
 
-def read(source: Source) -> Graph:
+def read(source: Source) -> EdgeTable:
     reader = _Reader(source)
     try:
         reader.parser.Parse(reader.text.encode(), True)
@@ -39,7 +39,7 @@ def read(source: Source) -> Graph:
     for edge in reader.edges:
         for end in (edge.tail, edge.head):
             reader.nodes.setdefault(end, {})
-    return graph_of(source, reader.nodes, reader.edges)
+    return edge_table(source, reader.nodes, reader.edges)
 
 
 @dataclass

@@ -9,12 +9,11 @@ from typing import Any
 import numpy as np
 
 from semiring.algebra.elements import OBJECT, objects
-from semiring.graph.columns import Columns, Spelling
-from semiring.graph.core import Graph
+from semiring.graph.columns import Spelling
 from semiring.graph.edges import EdgeTable, attribute_columns
 from semiring.io import parsing
 from semiring.io.source import Source
-from semiring.matrix.labels import number_vertices
+from semiring.matrix.labels import in_usual_order, number_vertices
 
 Attributes = dict[str, Any]
 
@@ -28,10 +27,9 @@ class Edge:
     attributes: Attributes = field(default_factory=dict)
 
 
-def graph_of(source: Source, nodes: dict[str, Attributes], edges: list[Edge]) -> Graph:
+def edge_table(source: Source, nodes: dict[str, Attributes], edges: list[Edge]) -> EdgeTable:
     names = dict(zip(nodes, _names(source, nodes), strict=True))
-    order = list(names.values())
-    order = sorted(order) if all(isinstance(name, int) for name in order) else order
+    order = in_usual_order(list(names.values()))
     ends = number_vertices([names[e.tail] for e in edges], [names[e.head] for e in edges], order)
     columns, spellings = attribute_columns([edge.attributes for edge in edges]), {}
     for name, values in columns.items():
@@ -40,14 +38,11 @@ def graph_of(source: Source, nodes: dict[str, Attributes], edges: list[Edge]) ->
             columns[name], spellings[name] = parsing.numbers(cells, "."), Spelling.of(cells)
     both_ways = np.array([not edge.directed for edge in edges], bool)
     lines = np.array([edge.line for edge in edges], np.int64)
-    graph = source.graph(EdgeTable(*ends, both_ways, columns, lines, spellings))
-    is_unturned = np.array_equal(graph._tails, ends[1]) and np.array_equal(
-        graph._both_ways, both_ways
-    )
-    marks = {
-        name: x for name, x in columns.items() if is_unturned and name not in list(graph.columns)
-    }
-    return replace(graph, columns=Columns({**columns, **graph.columns})) if marks else graph
+    table = source.oriented(EdgeTable(*ends, both_ways, columns, lines, spellings))
+    if np.array_equal(table.tails, ends[1]) and np.all(table.both_ways == both_ways):
+        # A column of directions that changed nothing stays, as any other attribute does.
+        return replace(table, columns={**columns, **table.columns})
+    return table
 
 
 def _names(source: Source, nodes: dict[str, Attributes]) -> list[Any]:

@@ -13,8 +13,7 @@ from itertools import islice
 
 import numpy as np
 
-from semiring.algebra.elements import OBJECT, Array
-from semiring.graph.core import Graph
+from semiring.algebra.elements import OBJECT, Array, tupled
 from semiring.graph.edges import EdgeTable, column_of
 from semiring.io.formats import numbered
 from semiring.io.source import Line, Source
@@ -35,7 +34,7 @@ def recognises(head: str) -> bool:
     return head.lstrip().lstrip("%").casefold().startswith("matrixmarket")
 
 
-def read(source: Source) -> Graph:
+def read(source: Source) -> EdgeTable:
     if not (lines := numbered.content(source, ("%", "#"))):
         raise source.error("the file has no line of sizes; is it cut short?")
     layout, field, symmetry = _banner(source, lines)
@@ -75,16 +74,15 @@ def read(source: Source) -> Graph:
     both_ways = skip == 0 or source.options.directed is False
     edges = EdgeTable(vertices, tails, heads, both_ways, arrays, table.lines)
     if symmetry != "skew-symmetric":
-        return Graph._of(edges, source.name)
+        return edges
     mirrored = {name: np.concatenate([w, _negated(w)]) for name, w in arrays.items()}
-    edges = replace(
+    return replace(
         edges,
         tails=np.concatenate([tails, heads]),
         heads=np.concatenate([heads, tails]),
         columns=mirrored,
         lines=np.tile(table.lines, 2),
     )
-    return Graph._of(edges, source.name)
 
 
 def _banner(source: Source, lines: list[Line]) -> tuple[str, str, str]:
@@ -111,7 +109,7 @@ def _labels(source: Source, before: int, height: int, width: int) -> list[list[o
         for start, labels in found.items():
             if line.startswith(start):
                 try:
-                    labels.append(_hashable(json.loads(line.removeprefix(start))))
+                    labels.append(tupled(json.loads(line.removeprefix(start))))
                 except (ValueError, RecursionError):
                     raise source.error("this label is not valid JSON", number) from None
     rows, columns = found[ROW_LABEL], found[COLUMN_LABEL] or found[ROW_LABEL]
@@ -119,10 +117,6 @@ def _labels(source: Source, before: int, height: int, width: int) -> list[list[o
         return None
     source.check_count(height + width, len(rows) + len(columns), "labels", before)
     return [list(Labels.checked(rows, height).values), list(Labels.checked(columns, width).values)]
-
-
-def _hashable(label: object) -> object:
-    return tuple(map(_hashable, label)) if isinstance(label, list) else label
 
 
 def _negated(weights: Array) -> Array:

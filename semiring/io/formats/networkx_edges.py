@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 
 from semiring.algebra.elements import objects
-from semiring.graph.core import Graph
 from semiring.graph.edges import EdgeTable, attribute_columns
 from semiring.io.formats import numbered
 from semiring.io.parsing import number_ends
@@ -25,12 +24,12 @@ def recognises(head: str) -> bool:
     return found is not None and found[2] in found[1]
 
 
-def read(source: Source) -> Graph:
+def read(source: Source) -> EdgeTable:
     lines = numbered.content(source, ("#",))
     edges = [_edge(source, line) for line in lines]
     ends = number_ends(*(objects([edge[end] for edge in edges]) for end in (0, 1)))
     columns, numbers = attribute_columns([e[2] for e in edges]), np.array([n for n, _ in lines])
-    return source.graph(EdgeTable(*ends, False, columns, numbers))
+    return source.oriented(EdgeTable(*ends, False, columns, numbers))
 
 
 class _Plain(ast.NodeTransformer):
@@ -51,11 +50,8 @@ def _edge(source: Source, line: Line) -> tuple[str, str, dict[str, Any]]:
     try:
         if found := _EDGE.match(line[1]):
             tail, head = found[1].split(found[2])
-            return (
-                tail,
-                head,
-                {**ast.literal_eval(_Plain().visit(ast.parse(found[3], mode="eval")))},
-            )
+            attributes = _Plain().visit(ast.parse(found[3], mode="eval"))
+            return tail, head, {**ast.literal_eval(attributes)}
     except (ValueError, SyntaxError, TypeError, RecursionError, MemoryError):
         pass
     raise source.error(

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from semiring.graph.core import Graph
+from semiring.graph.edges import EdgeTable
 from semiring.io.formats import numbered
 from semiring.io.source import Source
 
 
-def read(source: Source) -> Graph:
+def read(source: Source) -> EdgeTable:
     if not (lines := numbered.content(source, ("#",))):
         raise source.error("the file is empty")
     n, m, _ = numbered.counts(
@@ -21,4 +21,4 @@ def read(source: Source) -> Graph:
     edges = numbered.edges(table, n, ["cost"], undirected=True)
     pairs = np.minimum(edges.tails, edges.heads) * n + np.maximum(edges.tails, edges.heads)
     _, from_the_end = np.unique(pairs[::-1], return_index=True)  # a pair's last cost holds
-    return source.graph(edges.rows(np.sort(m - 1 - from_the_end)))
+    return source.oriented(edges.rows(np.sort(m - 1 - from_the_end)))

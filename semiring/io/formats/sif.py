@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 
 from semiring.algebra.elements import objects
-from semiring.graph.core import Graph
 from semiring.graph.edges import EdgeTable
 from semiring.io.formats import numbered
 from semiring.io.parsing import labels
@@ -15,7 +14,7 @@ from semiring.io.source import Source
 from semiring.matrix.labels import number_vertices
 
 
-def read(source: Source) -> Graph:
+def read(source: Source) -> EdgeTable:
     delimiter = "\t" if "\t" in source.text else None  # with tabs, a label may have spaces
     seen: dict[str, None] = {}
     edges: list[tuple[Any, ...]] = []
@@ -31,4 +30,4 @@ def read(source: Source) -> Graph:
     vertices = number_vertices(list(name.values()), list(name.values()))[0]
     tails, heads = (vertices.positions([name[edge[end]] for edge in edges]) for end in (0, 1))
     kinds, lines = objects([edge[2] for edge in edges]), np.array([edge[3] for edge in edges], int)
-    return source.graph(EdgeTable(vertices, tails, heads, False, {"interaction": kinds}, lines))
+    return source.oriented(EdgeTable(vertices, tails, heads, False, {"interaction": kinds}, lines))

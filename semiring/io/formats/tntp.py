@@ -9,7 +9,7 @@ import numpy as np
 
 from semiring.graph.columns import named_ends
 from semiring.graph.conventions import key
-from semiring.graph.core import Graph
+from semiring.graph.edges import EdgeTable
 from semiring.io.parsing import number_ends
 from semiring.io.rows import WHITE_SPACE, Row
 from semiring.io.source import Source
@@ -36,7 +36,7 @@ def recognises(head: str) -> bool:
     )
 
 
-def read(source: Source) -> Graph:
+def read(source: Source) -> EdgeTable:
     metadata: dict[str, tuple[int, str]] = {}
     links: list[tuple[int, str]] = []
     header = ""
@@ -47,9 +47,8 @@ def read(source: Source) -> Graph:
             header = line.strip(" \t~;") or header
         elif metadata and line.strip(" \t;") and not line.lstrip().startswith(("~", "#")):
             links.append((number, line))
-    if "NUMBER OF LINKS" not in metadata and not (
-        links and "END OF METADATA" in metadata and "NUMBER OF NODES" in metadata
-    ):
+    has_uncounted_links = links and metadata.keys() >= {"END OF METADATA", "NUMBER OF NODES"}
+    if "NUMBER OF LINKS" not in metadata and not has_uncounted_links:
         raise source.error(
             "this is no TNTP network, as it has no <NUMBER OF LINKS>. Files of nodes, trips and "
             "flows are not graphs; the network is usually called *_net.tntp"
@@ -63,16 +62,16 @@ def read(source: Source) -> Graph:
         )
     table = _table(source, links)
     ends = number_ends(*(table.positions(end, 2**62, first=0) for end in (0, 1)))
-    vertices, graph = ends[0], source.graph(table.edges(ends, _names(header, len(table.columns))))
-    passable = np.array(vertices.values) >= _number(source, metadata, "FIRST THRU NODE", 0)[0]
+    edges = source.oriented(table.edges(ends, _names(header, len(table.columns))))
+    passable = np.array(edges.vertices.values) >= _number(source, metadata, "FIRST THRU NODE", 0)[0]
     if passable.all():
-        return graph
+        return edges
     source.warn(
         f"{counted(int((~passable).sum()), 'vertex is a zone', 'vertices are zones')}: {ZONES}. "
         "Give through=graph.through for paths, and use graph.subgraph(graph.through) for centres "
         "and bottlenecks"
     )
-    return replace(graph, _passable=passable)
+    return replace(edges, passable=passable)
 
 
 def _names(header: str, width: int) -> dict[int, str]:

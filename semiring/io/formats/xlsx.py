@@ -10,7 +10,7 @@ from dataclasses import replace
 from typing import Any
 
 from semiring.errors import InputError, require
-from semiring.graph.core import Graph
+from semiring.graph.edges import EdgeTable
 from semiring.io.formats import edges
 from semiring.io.layout import filled_width
 from semiring.io.parsing import two_readings
@@ -21,7 +21,7 @@ from semiring.support.text import listing, quote
 MOST_ROWS = 1 << 20  # Excel's own limit
 
 
-def read(source: Source, kind: str | None = None) -> Graph:
+def read(source: Source, kind: str | None = None) -> EdgeTable:
     openpyxl = require("openpyxl", "xlsx")
     try:
         with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
