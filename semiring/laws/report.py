@@ -77,8 +77,8 @@ class Report:
         if self.undeclared:
             facts["Not declared, but true of these elements"] = ", ".join(self.undeclared)
         if self.failures and self.strategy.startswith("derived"):
-            return facts | {"Tried": f"{self.strategy}. Are some not elements? {ADVICE}"}
-        return facts | {"Tried": self.strategy + ("" if self.conclusive else f". {ADVICE}")}
+            return facts | {"Elements": f"{self.strategy}. Are some not elements? {ADVICE}"}
+        return facts | {"Elements": self.strategy + ("" if self.conclusive else f". {ADVICE}")}
 
     def __repr__(self) -> str:
         facts = (f"  {name}: {fact}" for name, fact in self._facts().items())
