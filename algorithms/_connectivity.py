@@ -4,10 +4,24 @@ from __future__ import annotations
 
 from typing import Any
 
+import numpy as np
+
 from semiring import Boolean, Matrix, NoCenterError
 from semiring.extend import Array, Label, quote
 
 ADVICE = "To keep the part in which every vertex reaches every other, use graph.largest_component()"
+
+
+def links(A: Matrix[Any]) -> Matrix[Boolean]:
+    """Where the edges are."""
+    return A.at_least(A.semiring.zero)
+
+
+def edges_at(n: int, tails: Array, heads: Array) -> Matrix[Boolean]:
+    """From the positions of their ends."""
+    from scipy.sparse import coo_array
+
+    return Matrix(coo_array((np.ones(len(tails), bool), (tails, heads)), (n, n)), Boolean())
 
 
 def strong_components(links: Matrix[Boolean]) -> tuple[int, Array]:

@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from algorithms._connectivity import no_center
-from algorithms._weights import best_of, choosing, is_unweighted, links, vertices_of
+from algorithms._connectivity import links, no_center
+from algorithms._vertices import vertices_of
+from algorithms._weights import best_of, choosing, is_unweighted
 from semiring import Matrix, MinPlus
 from semiring.extend import Array, Label, check_choice, same, tied
 

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from algorithms._connectivity import no_center
+from algorithms._connectivity import edges_at, links, no_center
 from algorithms._distances import sides
-from algorithms._weights import edges_at, is_unweighted, links
+from algorithms._weights import is_unweighted
 from semiring import Boolean, InputError, Matrix, TooLargeError
 from semiring.extend import Array, Label, quote
 

@@ -8,21 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from semiring import Boolean, InputError, Matrix, Semiring
-from semiring.extend import Array, Label, complete, objects, plain, selective
-
-
-def vertices_of(A: Matrix[Any], purpose: str, may_be_empty: bool = False) -> tuple[Label, ...]:
-    if not isinstance(A, Matrix):
-        raise InputError(
-            f"{purpose} takes a Matrix, not a {type(A).__name__}; "
-            "make one with graph.matrix(semiring) or Matrix(data, semiring)"
-        )
-    if A.row_labels != A.column_labels:
-        raise InputError(f"{purpose} needs a square matrix with the same labels on both axes")
-    if not (A.shape[0] or may_be_empty):
-        raise InputError(f"the graph has no vertices, so {purpose} is not defined")
-    return A.row_labels
+from semiring import Matrix, Semiring
+from semiring.extend import Array, complete, objects, plain, selective
 
 
 def choosing(A: Matrix[Any], purpose: str) -> Matrix[Any]:
@@ -34,18 +21,6 @@ def choosing(A: Matrix[Any], purpose: str) -> Matrix[Any]:
 def is_unweighted(A: Matrix[Any]) -> bool:
     """Whether the weights say only that there is an edge."""
     return isinstance(A.semiring.one, bool | np.bool_)
-
-
-def links(A: Matrix[Any]) -> Matrix[Boolean]:
-    """Where the edges are."""
-    return A.at_least(A.semiring.zero)
-
-
-def edges_at(n: int, tails: Array, heads: Array) -> Matrix[Boolean]:
-    """From the positions of their ends."""
-    from scipy.sparse import coo_array
-
-    return Matrix(coo_array((np.ones(len(tails), bool), (tails, heads)), (n, n)), Boolean())
 
 
 def best_of(S: Semiring[Any], weights: Array) -> Any:
@@ -70,9 +45,7 @@ def ranked(S: Semiring[Any], weights: Array) -> tuple[list[Any], Array]:
 
     order = np.array(sorted(range(len(distinct)), key=cmp_to_key(compare)), int)
     ordered = objects(distinct)[order]
-    is_new = np.append(True, [not s.same(a, b) for a, b in pairwise(ordered)])[: len(order)].astype(
-        bool
-    )
-    return ordered[is_new].tolist(), (np.cumsum(is_new) - 1)[np.argsort(order)][which].reshape(
-        weights.shape
-    )
+    is_new = np.ones(len(ordered), bool)
+    is_new[1:] = [not s.same(a, b) for a, b in pairwise(ordered)]
+    ranks = (np.cumsum(is_new) - 1)[np.argsort(order)]
+    return ordered[is_new].tolist(), ranks[which].reshape(weights.shape)

@@ -8,8 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from algorithms._connectivity import strong_components, unconnected_pair
-from algorithms._weights import choosing, links, ranked, vertices_of, worst_of
+from algorithms._connectivity import links, strong_components, unconnected_pair
+from algorithms._vertices import vertices_of
+from algorithms._weights import choosing, ranked, worst_of
 from semiring import Boolean, Matrix
 from semiring.extend import Label, Result, check_choice, has, require_bottleneck, same, tied
 

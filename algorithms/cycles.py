@@ -12,8 +12,9 @@ from typing import Any
 
 import numpy as np
 
-from algorithms._connectivity import strong_components
-from algorithms._weights import choosing, edges_at, links, vertices_of
+from algorithms._connectivity import edges_at, links, strong_components
+from algorithms._vertices import vertices_of
+from algorithms._weights import choosing
 from semiring import DivergenceError, InputError, Matrix
 from semiring.extend import Algebra, Array, Label, Result, close, complete, show
 

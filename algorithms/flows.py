@@ -6,10 +6,11 @@ import numbers
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import compress
 from typing import Any
 
-from algorithms._weights import links, vertices_of
-from algorithms.paths import Chosen, chosen
+from algorithms._connectivity import links
+from algorithms._vertices import Chosen, chosen, vertices_of
 from semiring import Factorization, InputError, Matrix, Path
 from semiring.extend import Label, Result, complete, counted, has, quote, require_bottleneck, show
 
@@ -97,11 +98,7 @@ class AllFlows:
             return self._edges.factor(through=self._through)
         reached = links(self.matrix).reduce(0)
         passable = self._edges.row_labels if self._through is None else self._through
-        kept = {
-            vertex
-            for vertex, is_reached in zip(self._edges.row_labels, reached, strict=True)
-            if is_reached
-        }
+        kept = set(compress(self._edges.row_labels, reached))
         return self._edges.factor(through=[vertex for vertex in passable if vertex in kept])
 
     def __getstate__(self) -> dict[str, Any]:

@@ -5,7 +5,8 @@ from __future__ import annotations
 from itertools import compress
 from typing import Any, TypeVar
 
-from algorithms._weights import links, vertices_of
+from algorithms._connectivity import links
+from algorithms._vertices import vertices_of
 from semiring import Matrix, Semiring
 from semiring.extend import Label
 

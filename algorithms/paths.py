@@ -2,29 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Set
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Generic, TypeVar
 
-from algorithms._weights import vertices_of
+from algorithms._vertices import Chosen, chosen, vertices_of
 from semiring import InputError, Matrix, Path, Semiring
 from semiring.extend import Label, counted, quote, selective
 
 S = TypeVar("S", bound=Semiring[Any])
-Chosen = tuple[Label, ...] | None
-
-
-def chosen(A: Matrix[Any], vertices: Iterable[Hashable] | None) -> Chosen:
-    """Some vertices, checked and copied, since they will be used later."""
-    if vertices is None:
-        return None
-    is_one = isinstance(vertices, str | bytes) or (
-        isinstance(vertices, tuple) and vertices in A.row_labels
-    )
-    if isinstance(vertices, Iterable) and not (is_one or isinstance(vertices, Set)):
-        vertices = list(dict.fromkeys(vertices))  # one may come twice
-    return A.loc[vertices, []].row_labels
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -42,13 +42,10 @@ def with_option_groups(command: Callable[..., None]) -> Callable[..., None]:
     parameters.sort(key=lambda p: not any(p.name == name for name in hints))  # its own come first
 
     def run(**options: Any) -> None:
-        made: dict[str, Any] = {
-            name: group(
-                **{field.name: options.pop(field.name) for field in dataclasses.fields(group)}
-            )  # type: ignore[operator]
-            for name, group in groups.items()
-        }
-        command(**made, **options)
+        for name, group in groups.items():
+            own = {field.name: options.pop(field.name) for field in dataclasses.fields(group)}
+            options[name] = group(**own)  # type: ignore[operator]
+        command(**options)
 
     run.__doc__, run.__name__ = command.__doc__, command.__name__
     run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]

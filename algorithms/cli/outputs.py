@@ -11,7 +11,7 @@ from typing import Annotated, Any
 
 from typer import Option
 
-from algorithms._weights import links
+from algorithms._connectivity import links
 from algorithms.cli.console import tell
 from algorithms.cli.options import AsJson
 from semiring import InputError, Matrix, write_matrix

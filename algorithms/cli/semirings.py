@@ -73,9 +73,8 @@ def load_object(text: str) -> Any:
 
 @cache
 def _run_file(path: Path) -> dict[str, Any]:
-    if not path.is_file() or not (
-        spec := importlib.util.spec_from_file_location("_user_file", path)
-    ):
+    spec = importlib.util.spec_from_file_location("_user_file", path)
+    if not (spec and path.is_file()):
         raise InputError(f"{path}: there is no such file")
     sys.path.append(str(path.resolve().parent))  # for its own helpers
     module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)

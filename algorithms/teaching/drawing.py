@@ -8,8 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from algorithms._weights import vertices_of
-from algorithms.paths import chosen
+from algorithms._vertices import chosen, vertices_of
 from algorithms.teaching import layout
 from algorithms.teaching.arcs import Arc, arcs
 from algorithms.teaching.canvas import ACCENT, ACCENTS, CENTRED, INK, PAPER, QUIET, axes

@@ -15,7 +15,7 @@ from typing import Any
 
 import numpy as np
 
-from algorithms._weights import links
+from algorithms._connectivity import links
 from algorithms.teaching import merges, searches, steps
 from algorithms.teaching.arcs import arcs
 from algorithms.teaching.failures import failures

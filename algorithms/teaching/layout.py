@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from algorithms import _distances
-from algorithms._weights import links
+from algorithms._connectivity import links
 from algorithms.teaching.arcs import passes_vertex
 from semiring import Matrix
 from semiring.extend import Array

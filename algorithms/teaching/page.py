@@ -15,7 +15,8 @@ from typing import Any
 
 import numpy as np
 
-from algorithms._weights import links, vertices_of
+from algorithms._connectivity import links
+from algorithms._vertices import vertices_of
 from algorithms.teaching import layout
 from algorithms.teaching.frames import HALF_SIZE, LONGEST_TEXT, View
 from semiring import (

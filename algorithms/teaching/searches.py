@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
-from algorithms._weights import choosing, vertices_of
+from algorithms._vertices import vertices_of
+from algorithms._weights import choosing
 from algorithms.teaching.working import Step, changed, how_many, sums
 from semiring import InputError, Matrix
 from semiring.extend import Label, complete, counted, has, quote, same

@@ -9,7 +9,8 @@ import numpy as np
 
 from algorithms import _doubling, bottleneck
 from algorithms._distances import lengths
-from algorithms._weights import is_unweighted, vertices_of
+from algorithms._vertices import vertices_of
+from algorithms._weights import is_unweighted
 from algorithms.teaching.working import Change, Step, changed, how_many, sums
 from semiring import Boolean, Matrix
 from semiring.extend import Array, has, same
@@ -27,17 +28,10 @@ def floyd_steps(A: Matrix[Any]) -> Iterator[Step]:
     """A step for each pivot of Floyd's closure, and a last one that adds the identity."""
     vertices, before = vertices_of(A, "Floyd's closure"), A
     for k, after in enumerate(A.steps("floyd")):
-        star = before[k : k + 1, k : k + 1].closure()[0, 0]
+        star = _star_at(before, k)
+        x, y = before.to_numpy().tolist(), after.to_numpy().tolist()
         changes = tuple(
-            Change(
-                vertices[i],
-                vertices[j],
-                before[i, j],
-                before[i, k],
-                star,
-                before[k, j],
-                after[i, j],
-            )
+            Change(vertices[i], vertices[j], x[i][j], x[i][k], star, x[k][j], y[i][j])
             for i, j in changed(before, after)
         )
         sentence = f"Paths may now pass through {show(vertices[k])}, {how_many(len(changes))}"
@@ -47,8 +41,12 @@ def floyd_steps(A: Matrix[Any]) -> Iterator[Step]:
     yield _with_empty_paths(before)
 
 
+def _star_at(A: Matrix[Any], k: int) -> Any:
+    return A[k : k + 1, k : k + 1].closure()[0, 0]
+
+
 def _going_round(A: Matrix[Any], k: int) -> str:
-    if same(star := A[k : k + 1, k : k + 1].closure()[0, 0], A.semiring.one):
+    if same(star := _star_at(A, k), A.semiring.one):
         return ""
     return f" Going round {show(A.row_labels[k])} any number of times weighs {show_element(star)}."
 
@@ -122,9 +120,7 @@ def bottleneck_steps(A: Matrix[Any]) -> Iterator[Step]:
         sentence = f"Keep the {kept} at least as good as {show(threshold)}: {outcome}, so {advice}."
         steps.append(Step(sentence, edges))
 
-    value = (
-        bottleneck.bisect(A, bottleneck.has_full_closure, watch)
-        if A.shape[0] > 1
-        else A.semiring.one
-    )
+    value = A.semiring.one
+    if A.shape[0] > 1:
+        value = bottleneck.bisect(A, bottleneck.has_full_closure, watch)
     return iter([*steps, Step(f"The bottleneck is {show(value)}.", A.at_least(value))])

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from semiring import Matrix
-from semiring.extend import Algebra, Array, Label, complete, has, same
+from semiring.extend import Algebra, Label, complete, has, same
 from semiring.support.text import counted, legible, show, show_element
 
 Term = tuple[Label, tuple[Any, ...]]  # the vertex passed, and the factors of a product
@@ -101,7 +101,7 @@ def sums(
 ) -> tuple[Sum, ...]:
     """The working of these cells of new = old + left @ right."""
     s, idempotent = complete(new.semiring), has(new.semiring, "idempotent")
-    c, a, b, z = (_elements(M.to_numpy()) for M in (old, left, right, new))
+    c, a, b, z = (M.to_numpy().tolist() for M in (old, left, right, new))
     found = []
     for i, j in cells:
         terms = [
@@ -113,10 +113,6 @@ def sums(
             terms = _telling(s, c[i][j], _telling(s, c[i][j], terms)[::-1])[::-1] or terms
         found.append(Sum(new.row_labels[i], new.column_labels[j], c[i][j], tuple(terms), z[i][j]))
     return tuple(found)
-
-
-def _elements(cells: Array) -> list[list[Any]]:
-    return [list(row) for row in cells.tolist()]
 
 
 def _telling(s: Algebra[Any], total: Any, terms: list[Any]) -> list[Any]:
