@@ -22,9 +22,9 @@ _OF_THE_OPERATIONS = ("encodings", "add_product", "leaks", "star_by_leak", "mean
 
 
 class Algebra(Generic[T]):
-    """A base class for semirings. Any other object may have the same members without it.
+    """A base class for semirings. `Adapted` gives one to an object that has none.
 
-    `class S(Algebra, frozen=True)` makes the instances of S immutable.
+    `class S(Algebra, frozen=True)` makes the instances of S immutable, but not of its subclasses.
     """
 
     zero: T

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import numbers
 import types
-from collections.abc import Collection, Hashable, Iterable, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
 from copy import deepcopy
 from enum import Enum
 from functools import cache
@@ -23,6 +23,7 @@ DType: TypeAlias = np.dtype[Any]
 OBJECT = np.dtype(object)
 FLOAT = np.dtype(np.float64)
 EXACT_FLOATS = 2**53  # float64 holds every whole number up to here
+DEEPEST = 8  # records inside records
 ATOMS = (int, float, complex, str, bytes, range, type(None), np.generic, np.dtype)  # immutable
 _PYTHON_CLASS = 1 << 9  # in a type's flags
 
@@ -64,6 +65,12 @@ def tuple_dtype(parts: Sequence[DType]) -> DType:
     if OBJECT in parts:
         return OBJECT
     return np.dtype([(f"f{i}", part) for i, part in enumerate(parts)], align=True)
+
+
+def wrapping(dtype: DType) -> Callable[[Any], int]:
+    """What an integer becomes in this integer dtype."""
+    least, span = int(np.iinfo(dtype).min), 1 << 8 * dtype.itemsize
+    return lambda x: (int(x) - least) % span + least
 
 
 def leaf_dtypes(dtype: DType) -> list[DType]:
@@ -203,11 +210,12 @@ def is_number(value: Any) -> bool:
     return isinstance(value, int | float | complex | np.number | np.bool_)
 
 
-def has_nan(value: Any) -> bool:
-    if isinstance(value, float | complex):
-        return value != value
-    parts = value if isinstance(value, tuple) else getattr(value, "__dict__", {}).values()
-    return any(has_nan(x) for x in parts if isinstance(x, float | complex | tuple))
+def has_nan(value: Any, depth: int = DEEPEST) -> bool:
+    if isinstance(value, float | complex | np.inexact):
+        return bool(value != value)
+    if depth < 0 or isinstance(value, int | str):
+        return False
+    return any(has_nan(part, depth - 1) for part in members(value))
 
 
 def refuse_nan(values: Array) -> None:

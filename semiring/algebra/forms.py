@@ -68,6 +68,11 @@ def _kinds(values: Array) -> set[type]:
     }
 
 
+def _has_finite_floats(values: Array) -> bool:
+    """Whether there is a float other than ±∞, which may stand beside whole numbers."""
+    return any(isinstance(x, float | np.floating) and not math.isinf(x) for x in values)
+
+
 @dataclass(frozen=True)
 class Machine(Form):
     """Machine numbers. A `declared` dtype is the user's promise, so results wrap or round to it."""
@@ -100,8 +105,7 @@ class Exact(Form):
 
     def pack(self, values: Array) -> Array:
         kinds = _kinds(values)
-        finite_floats = (isinstance(x, float) and not math.isinf(x) for x in values)
-        if not kinds <= {bool, int, float} or (float in kinds and any(finite_floats)):
+        if not kinds <= {bool, int, float} or (float in kinds and _has_finite_floats(values)):
             raise UnfaithfulError
         try:
             cells = values.astype(self.dtype)
@@ -292,9 +296,7 @@ def of_numbers(values: Array) -> Form:
         return Machine(np.dtype(bool), declared=False)
     if kinds <= {bool, int}:
         return OBJECTS if elements.has_integer_above(values, 2**63 - 1) else Exact(INTEGER)
-    rounded = complex in kinds or any(
-        isinstance(x, float | np.floating) and math.isfinite(x) for x in values
-    )
+    rounded = complex in kinds or _has_finite_floats(values)
     if elements.has_integer_above(values, EXACT_FLOATS if rounded else LARGEST_WHOLE):
         return OBJECTS
     if rounded or int not in kinds:

@@ -14,10 +14,11 @@ import numpy as np
 from semiring.algebra import forms
 from semiring.algebra.base import Algebra
 from semiring.algebra.elements import same
-from semiring.algebra.forms import Form, Machine
+from semiring.algebra.forms import Finite, Form, Machine
 from semiring.algebra.lists import LIST_OPERATIONS
 from semiring.algebra.tracing.circuits import Circuit
 from semiring.algebra.tracing.symbols import BOOL, UntraceableError
+from semiring.algebra.tracing.tables import Tables
 from semiring.algebra.tracing.tracer import OPERATIONS, Tracer
 from semiring.algebra.watch import Watch
 
@@ -42,7 +43,7 @@ def know(s: Algebra[Any], form: Form, watched: bool = False) -> Knowledge:
     if not (watch and found and watch.holds()):
         if len(_kept) > MOST_KEPT:
             _kept.clear()
-        watch, found = _kept[key] = Watch([s], _NAMES), Knowledge(s, form)
+        watch, found = _kept[key] = Watch(s, _NAMES), Knowledge(s, form)
     return found
 
 
@@ -87,7 +88,7 @@ class Knowledge:
         s = self.s
         if word == "idempotent":  # a + a = a · (1 + 1), so this one sum settles it
             return same(s.add(s.one, s.one), s.one)
-        if word == "absorptive":  # a pass over the data tells as much
+        if word == "absorptive" and not isinstance(self.form, Finite):  # the data tell as much
             return False
         if word == "selective" and (s.add is min or s.add is max):
             return True
@@ -95,14 +96,14 @@ class Knowledge:
         if add is None or (mul is None and word != "selective"):
             return word == "bottleneck" and (s.add, s.mul) in ((min, max), (max, min))
         if tables := self.tracer.tables:
-            return _in_tables(word, tables.add, tables.mul, tables.form.place(s.zero))
-        if word == "selective" or mul is None:
+            return _in_tables(word, tables)
+        if mul is None:  # so the word is "selective"
             return _chooses(add, add.outputs, {}) or self._all_cases(
                 lambda a, b: s.add(a, b) in (a, b)
             )
         if word == "bottleneck":
             return self._all_cases(lambda a, b: {s.add(a, b), s.mul(a, b)} == {a, b})
-        return _operator(mul) in ("add", "mul")  # which cancel and commute
+        return _operator(mul) in ("add", "mul")  # which commute, and cancel what is finite
 
     @cached_property
     def bilinear(self) -> list[tuple[int, int, int, float]] | None:
@@ -137,7 +138,11 @@ class Knowledge:
         return all(holds(a, b) for a, b in product(values, repeat=2))
 
 
-def _in_tables(word: str, add: Any, mul: Any, zero: int) -> object:
+def _in_tables(word: str, tables: Tables) -> object:
+    add, mul = tables.add, tables.mul
+    zero, one = map(tables.form.place, (tables.s.zero, tables.s.one))
+    if word == "absorptive":
+        return (add[one] == one).all()
     a, b = np.indices(add.shape)
     selective = ((add == a) | (add == b)).all()
     if word == "bottleneck":
@@ -147,7 +152,7 @@ def _in_tables(word: str, add: Any, mul: Any, zero: int) -> object:
     if word == "cancellative":
         lines = np.delete(np.stack([mul, mul.T]), zero, axis=1)
         return (np.sort(lines) == np.arange(len(mul))).all()
-    return word == "selective" and selective
+    return selective
 
 
 def _polynomials(circuit: Circuit) -> list[dict[tuple[int, ...], float]] | None:

@@ -10,6 +10,7 @@ import numpy as np
 from semiring.algebra import elements
 from semiring.algebra.base import Algebra
 from semiring.algebra.elements import OBJECT, ElementError
+from semiring.algebra.encodings import UNCHANGED
 from semiring.errors import DivergenceError
 
 T = TypeVar("T")
@@ -30,6 +31,12 @@ class Lists(Algebra[tuple[T, ...]]):
 
     zero = ()
     item_semiring: Algebra[T]
+
+    def __init_subclass__(cls, **options: Any) -> None:
+        has_encodings = "encodings" in vars(cls)
+        super().__init_subclass__(**options)
+        if replaced(cls) and not has_encodings:  # its operations must see the items as they are
+            cls.encodings = lambda self, job: [UNCHANGED]  # type: ignore[method-assign]
 
     def merge_into(
         self, item: Algebra[T], x: Sequence[T], y: Sequence[T], z: MutableSequence[T]
@@ -53,7 +60,7 @@ class Lists(Algebra[tuple[T, ...]]):
         return mul(self, self.item_semiring, a, b)
 
     def star(self, a: tuple[T, ...]) -> tuple[T, ...]:
-        return star(self, self.item_semiring, a)
+        return super().star(a) if replaced(type(self)) else star(self, self.item_semiring, a)
 
     def equal(self, a: tuple[T, ...], b: tuple[T, ...]) -> bool:
         return len(a) == len(b) and all(map(self.item_semiring.equal, a, b))
@@ -74,6 +81,12 @@ class Lists(Algebra[tuple[T, ...]]):
             if not elements.same(item, self.item_semiring.zero):
                 total = self.add(total, (item,)) if total else (item,)
         return total
+
+
+def replaced(cls: type) -> list[str]:
+    """The operations that a subclass of `Lists` overrides. No work on items can stand for those."""
+    names = ("add", "mul", "star") if issubclass(cls, Lists) else ()
+    return [name for name in names if getattr(cls, name) is not getattr(Lists, name)]
 
 
 def add(s: Any, item: Any, a: tuple[T, ...], b: tuple[T, ...]) -> tuple[T, ...]:

@@ -13,10 +13,10 @@ from semiring.algebra.define import Adapted, complete
 from semiring.algebra.elements import Array, same
 from semiring.algebra.encodings import UNCHANGED, Encoding, Job
 from semiring.algebra.knowledge import know
-from semiring.algebra.protocol import Semiring
+from semiring.algebra.protocol import PROPERTIES, Semiring
 from semiring.algebra.samples import samples
 from semiring.algebra.storing import default_form
-from semiring.errors import InputError
+from semiring.errors import InputError, check_choice
 from semiring.support.text import show
 
 T = TypeVar("T")
@@ -24,6 +24,7 @@ T = TypeVar("T")
 
 def has(semiring: Semiring[Any], word: str) -> bool:
     """Whether a property is declared or proved. "bottleneck" asks if a · b is the worse one."""
+    check_choice("property", word, (*PROPERTIES, "bottleneck"))
     s = complete(semiring)
     return word in s.properties or know(s, default_form(s.item_semiring or s)).has(word)
 
@@ -103,7 +104,7 @@ def tied(semiring: Semiring[T], weights: Array, wanted: Any) -> Array:
     s = complete(semiring)
     if weights.dtype.kind != "f":
         return np.fromiter((s.equal(x, wanted) for x in weights.tolist()), bool, len(weights))
-    near: Array = np.isclose(weights, wanted, 1e-4, 0)
+    near: Array = np.isclose(weights, wanted, 1e-4, 1e-4)  # rounding goes no further
     both = np.append(weights, np.array(wanted, weights.dtype))
     *values, target = (
         exact_encoding(s, Job([both], 2, False)).encode(both)[np.append(near, True)].tolist()

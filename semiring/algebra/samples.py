@@ -26,9 +26,10 @@ GUESSES, LARGEST = 120, 60
 
 
 def samples(s: Algebra[T], count: int = 24) -> list[T]:
-    """Zero, one, and the simplest other elements that can be found. The search is seeded."""
+    """Zero, one, and other elements, the simplest first. The search is seeded."""
     if members := carrier_of(s):
-        return members if len(members) <= count else random.Random(0).sample(members, count)
+        others = members if len(members) <= count else random.Random(0).sample(members, count)
+        return grown(s, others, 0)[:count]
     return grown(s, guessed(s)[: count * 2 // 3], count)
 
 

@@ -44,7 +44,7 @@ def stored(s: Algebra[Any], values: Array) -> tuple[Form, Array]:
 
 
 def _refuse_strangers(s: Algebra[Any], carrier: Finite, values: Array) -> None:
-    if values.dtype == bool and len(carrier.keys) == 2:
+    if values.dtype == bool and set(carrier.keys) == {False, True}:
         return
     kept, which = forms.distinct(values if not values.dtype.names else values.astype(OBJECT))
     strange = np.array([elements.hashable(x) not in carrier.places for x in kept])[which]
@@ -128,7 +128,7 @@ def _fitting(values: Array, depth: int = 0) -> Form:
         return Finite.of(members) if len(members) <= MOST_MEMBERS else OBJECTS
     if isinstance(example, Number | np.generic):
         return forms.of_numbers(values)
-    if len(kinds) > 1 or depth > 8 or not (like := _layout(example)):
+    if len(kinds) > 1 or depth > elements.DEEPEST or not (like := _layout(example)):
         return OBJECTS
     try:
         return forms.record((_fitting(column, depth + 1) for column in like.columns(values)), like)

@@ -42,13 +42,14 @@ def code_blocks(code: types.CodeType) -> list[types.CodeType]:
 class Watch:
     """Follows globals, closures, defaults, and the attributes whose names the code mentions."""
 
-    def __init__(self, subjects: Iterable[object], names: Iterable[str]) -> None:
+    def __init__(self, subject: object, names: Iterable[str]) -> None:
         self._entries: list[tuple[Any, str, object]] = []
         self._attributes: list[tuple[object, str, object]] = []
         self._contents: list[tuple[Any, Any]] = []
         self._names, self._seen = set(names), dict[int, object]()
         self._namespaces: list[tuple[Any, set[str]]] = []
-        pending = list(subjects)
+        self._absent: list[tuple[Any, set[str]]] = []  # names that would hide others, once defined
+        pending = [subject]
         while pending and len(self._seen) <= MOST_OBJECTS:
             value = pending.pop()
             if not isinstance(value, _UNCHANGING) and id(value) not in self._seen:
@@ -56,10 +57,14 @@ class Watch:
                 pending += self._parts(value)
             if not pending:
                 pending = self._newly_named()
+        self._absent += [(x.keys(), self._names - done) for x, done in self._namespaces]
 
     def holds(self) -> bool:
         for namespace, name, value in self._entries:
             if namespace.get(name, _GONE) is not value:
+                return False
+        for defined, absent in self._absent:
+            if not defined.isdisjoint(absent):
                 return False
         for owner, name, value in self._attributes:
             if getattr(owner, name, _GONE) is not value:
@@ -116,7 +121,9 @@ class Watch:
         names = {name for block in code_blocks(function.__code__) for name in block.co_names}
         self._names |= names
         self._get(function, ["__code__"])
-        found += self._read(function.__globals__, names & function.__globals__.keys())
+        defined = function.__globals__.keys()
+        found += self._read(function.__globals__, names & defined)
+        self._absent += [(defined, absent)] if (absent := names - defined) else []
         return [*found, function.__defaults__, function.__kwdefaults__]
 
 

@@ -38,7 +38,7 @@ def suits(a: Sparse, ordering: Ordering) -> bool:
         return False
     parts = engine.of_items.algebra.part_semirings
     plain_floats = all(isinstance(x, Machine) and x.dtype.kind == "f" for x in form.parts)
-    if len(parts) != 2 or not plain_floats or not engine.has("idempotent"):
+    if len(parts) != 2 or not plain_floats or not engine.chooses:
         return False
     if not (Engine(parts[1], form.parts[1]).has("bottleneck") and parts[1].add(1.0, 2.0) == 2):
         return False

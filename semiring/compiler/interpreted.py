@@ -13,7 +13,7 @@ import numpy as np
 
 from semiring.algebra import forms, lists
 from semiring.algebra.base import Algebra, overrides
-from semiring.algebra.elements import flattened, same
+from semiring.algebra.elements import flattened, same, wrapping
 from semiring.algebra.forms import Form, Machine, Record, UnfaithfulError
 from semiring.errors import InputError, PivotError
 from semiring.support.text import quote
@@ -25,9 +25,9 @@ def operations(s: Algebra[Any], form: Form, flipped: bool) -> SimpleNamespace:
     """Results are rounded or wrapped as `form` would. `flipped` swaps the factors of products."""
     if s.item_semiring:
         item = operations(s.item_semiring, form, flipped=False)
-        functions: list[Function] = [
-            partial(f, s, item) for f in (lists.add, lists.mul, lists.star)
-        ]
+        functions: list[Function] = [s.add, s.mul, s.star]
+        if not lists.replaced(type(s)):
+            functions = [partial(f, s, item) for f in (lists.add, lists.mul, lists.star)]
         fit, zero, one = None, (), (item.one,)
     else:
         fit = _fitter(form)
@@ -95,8 +95,7 @@ def _fitter(form: Form) -> Function | None:
     if not (isinstance(form, Machine) and form.declared):
         return None
     if form.dtype.kind in "iu":
-        least, span = int(np.iinfo(form.dtype).min), 1 << 8 * form.dtype.itemsize
-        return lambda x: (int(x) - least) % span + least
+        return wrapping(form.dtype)
     if form.dtype in (np.float32, np.complex64):
         return lambda x: form.dtype.type(x).item()
     return bool if form.dtype.kind == "b" else None

@@ -11,7 +11,7 @@ import numpy as np
 from semiring.algebra.elements import DType, leaf_dtypes
 from semiring.algebra.forms import OBJECTS
 from semiring.algebra.knowledge import Knowledge
-from semiring.algebra.lists import LIST_OPERATIONS
+from semiring.algebra.lists import LIST_OPERATIONS, replaced
 from semiring.algebra.storing import why_objects
 from semiring.algebra.tracing.circuits import Circuit, Step
 from semiring.algebra.tracing.symbols import BOOL, COMPLEX, INT, WORD, UntraceableError, bits_for
@@ -39,6 +39,8 @@ class Program:
 
 def freeze(items: Knowledge, lists: Any, flipped: bool) -> Program | str:
     """The program, or the reason why there can be none. `lists` is their semiring, if any."""
+    if lists and (names := replaced(type(lists))):
+        return f"it overrides `{names[0]}`; only `merge_into` and `product_into` compile"
     if items.form == OBJECTS:
         return why_objects(items.s)
     for leaf in leaf_dtypes(items.form.dtype):
@@ -55,7 +57,7 @@ class _Freezer:
     so that a sweep over a parameter compiles twice."""
 
     def __init__(self, tracer: Tracer) -> None:
-        self.tracer, self.snapshot, self.untraced = tracer, Snapshot(bounded=True), ""
+        self.tracer, self.snapshot, self.untraced = tracer, Snapshot("bounded"), ""
         self.traced = {name: tracer.circuit(name) for name in OPERATIONS}
         for name in ("zero", "one"):
             numbers = tracer.numbers_of(getattr(tracer.s, name))
@@ -112,7 +114,7 @@ class _Freezer:
         return {n: _with_own_constants(c, rewritten) for n, c in self.traced.items()}, words, tables
 
     def _frozen(self, function: Any, form: Any, reason: str) -> tuple[Node, DType]:
-        self.untraced, snapshot = self.untraced or reason, Snapshot(bounded=True, checked=True)
+        self.untraced, snapshot = self.untraced or reason, Snapshot("checked")
         try:
             node = snapshot.freeze(function)
         except UncompilableError:

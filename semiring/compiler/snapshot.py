@@ -103,12 +103,12 @@ def _describe(value: Any) -> object:
 class Snapshot:
     """Freezes values. `portable` says whether the result may be kept between processes.
 
-    A user's functions are `bounded`, which checks each index, or also `checked`, which raises
-    wherever machine arithmetic would differ from Python's.
+    The `kind` of a kernel is "function". A user's is "bounded", which checks each index, or
+    "checked", which also raises wherever machine arithmetic would differ from Python's.
     """
 
-    def __init__(self, bounded: bool = False, checked: bool = False) -> None:
-        self._kind = "checked" if checked else "bounded" if bounded else "function"
+    def __init__(self, kind: str = "function") -> None:
+        self._kind = kind
         self.portable = True
         self._open: list[object] = []
         self._nodes = 0

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable
 from dataclasses import replace
 from itertools import accumulate, product
+from math import isinf
 from typing import Any
 
 import numpy as np
@@ -240,6 +241,16 @@ class Lexicographic(Ranked, frozen=True):
             f"{self.name} assumes that {part.name} is cancellative, which it does not declare. If "
             "it is, add that to its properties; if not, use Pareto"
         )
+
+    def as_element(self, value: Any) -> Parts:
+        element = super().as_element(value)
+        for s, x in zip(self.part_semirings[:-1], element, strict=False):
+            if isinstance(x, float) and isinf(x) and x not in (s.zero, s.one):
+                warn(
+                    f"in {s.name}, {show(x)} is not cancellative, so {self.name} may miss paths "
+                    "that tie once they take such an edge. Use a large number, or Pareto"
+                )
+        return element
 
     def mul(self, a: Parts, b: Parts) -> Parts:
         for i in self._doubted:

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from semiring.algebra.elements import close, same
+from semiring.algebra.elements import close, same, wrapping
 from semiring.algebra.forms import UnfaithfulError
 from semiring.algebra.star import sum_series
 from semiring.errors import DivergenceError
@@ -154,7 +154,4 @@ def fits_dtype(name: str, dtype: np.dtype[Any]) -> Law:
 def _wrapped(value: Any, dtype: np.dtype[Any]) -> Any:
     if dtype.names:
         return tuple(_wrapped(part, dtype[i]) for i, part in enumerate(value))
-    if dtype.kind not in "iu":
-        return value
-    least = int(np.iinfo(dtype).min)
-    return (int(value) - least) % (1 << 8 * dtype.itemsize) + least
+    return wrapping(dtype)(value) if dtype.kind in "iu" else value

@@ -16,6 +16,7 @@ from semiring.algebra.define import as_given, same_semiring
 from semiring.algebra.elements import OBJECT, Array
 from semiring.algebra.forms import Form, Machine, Record
 from semiring.algebra.knowledge import Knowledge, know
+from semiring.algebra.lists import replaced
 from semiring.algebra.protocol import Semiring
 from semiring.compiler import interpreted, pooled
 from semiring.compiler.dispatch import (
@@ -91,7 +92,9 @@ class Engine:
     @property
     def chooses(self) -> bool:
         """Whether a sum only picks among its terms: one weight, or the unbeaten items of lists."""
-        return self.has("idempotent" if self.ragged else "selective")
+        if self.ragged:
+            return self.has("idempotent") and not replaced(type(self.algebra))
+        return self.has("selective")
 
     @property
     def numeric(self) -> bool:

@@ -69,6 +69,25 @@ def test_a_changed_attribute_is_seen(compiled):
     assert (A @ A)[0, 0] == 7
 
 
+def test_a_new_name_that_hides_another_is_seen(compiled, monkeypatch):
+    class Base:
+        zero, one = inf, 0.0
+        add = staticmethod(min)
+
+        def mul(self, a, b):
+            return abs(a) + b
+
+    class Derived(Base):
+        pass
+
+    A = Matrix([[4.0]], Derived())
+    assert (A @ A)[0, 0] == 8
+    monkeypatch.setitem(globals(), "abs", lambda a: 2 * a)
+    assert (A @ A)[0, 0] == 12
+    Derived.mul = lambda self, a, b: max(a, b)
+    assert (A @ A)[0, 0] == 4
+
+
 @pytest.mark.slow
 def test_the_next_process_uses_the_cache_and_survives_damage_to_it(tmp_path):
     assert finish(job(tmp_path)) == "2.0"

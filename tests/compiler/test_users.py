@@ -11,6 +11,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from semiring import (
+    Counting,
+    DistanceFlow,
     DivergenceError,
     InputError,
     KBest,
@@ -216,3 +218,67 @@ def test_a_member_of_an_enum_may_be_given_by_name():
     Load = IntEnum("Load", {"FREE": 0, "SOME": 1, "NEVER": 2})
     S = define("load", zero=Load.NEVER, one=Load.FREE, add=min, mul=max)
     assert Matrix.from_edges([(0, 1, "SOME")], S).closure()[0, 1] is Load.SOME
+
+
+RATES, GRID, LISTED, SOME = np.array([5.0, 1.0]), np.ones((2, 2)), [5.0, 1.0], {1.0, 5.0}
+
+
+@pytest.mark.filterwarnings("ignore:.*runs as plain Python")
+@pytest.mark.parametrize(
+    "read",
+    [
+        lambda: (RATES * 2)[0],
+        lambda: (2 * RATES[:1])[0],
+        lambda: (RATES + RATES)[0],
+        lambda: ((5.0, 0.0) + RATES)[0],  # noqa: RUF005
+        lambda: (GRID[0] * 10)[1],
+        lambda: 10 * (LISTED == [5.0, 1.0]),
+        lambda: 10 * (LISTED != (5.0, 1.0)),
+        lambda: 10 * (not SOME | {0.0} > SOME) + 10 * ({5.0} <= SOME),
+        lambda: 1 if GRID[0, :1] - 1 else 10,
+    ],
+)
+def test_arrays_lists_and_sets_keep_their_own_operators(read, compiled):
+    A = Matrix([[4.0]], define("reads", zero=inf, one=0.0, add=min, mul=lambda a, b: a + read()))
+    assert (A * A)[0, 0] == 14
+
+
+@pytest.mark.parametrize("kind", [float, np.float32, np.float64])
+def test_a_float_from_whole_numbers_is_not_cut_short(kind, interpreted):
+    S = define("halves", zero=0, one=1, add=operator.add, mul=lambda a, b: kind(a * b) / 2)
+    assert (Matrix([[3]], S) ** 2)[0, 0] == 4.5
+
+
+@pytest.mark.filterwarnings("ignore:.*runs as plain Python")
+@pytest.mark.parametrize("method", ["auto", "floyd", "elimination"])
+def test_a_list_semirings_own_operations_are_used(method, compiled):
+    class WithinReach(DistanceFlow):
+        def mul(self, a, b):
+            return tuple(pair for pair in super().mul(a, b) if pair[0] <= 2.5)
+
+    class Short(KBest):
+        def mul(self, a, b):
+            return tuple(x for x in super().mul(a, b) if x <= 2)
+
+    class Acyclic(KBest):
+        def star(self, a):
+            if a:
+                raise DivergenceError("no cycles, please")
+            return self.one
+
+    line = Matrix.from_edges([(i, i + 1, (1.1, 7)) for i in range(40)], WithinReach())
+    assert [v for _, v, _ in line.closure(sources=[0], method=method).entries()] == [0, 1, 2]
+    assert "overrides `mul`" in backend(line).reason
+    assert Matrix([[1]], Short(MinPlus(), 5)).closure(method=method)[0, 0] == (0, 1, 2)
+    with pytest.raises(DivergenceError, match="no cycles, please"):
+        Matrix([[1]], Acyclic(MinPlus(), 2)).closure(method=method)
+
+
+def test_an_infinity_that_makes_ties_is_pointed_out():
+    def mul(a, b):
+        return -inf if a == -inf or b == -inf else a + b
+
+    S = Lexicographic(define("completed", zero=-inf, one=0.0, add=max, mul=mul), Counting())
+    assert Matrix([[(2.0, 1), (-inf, 0)]], S)[0, 0] == (2, 1)
+    with pytest.warns(SemiringWarning, match="∞ is not cancellative"):
+        Matrix([[(inf, 1)]], S)

@@ -14,7 +14,13 @@ from typing import Any, NoReturn
 import numpy as np
 
 from semiring.algebra import elements
-from semiring.algebra.tracing.standins import PURE_BUILTINS, PURE_MODULES, STAND_INS, Indexable
+from semiring.algebra.tracing.standins import (
+    PURE_BUILTINS,
+    PURE_MODULES,
+    STAND_INS,
+    Indexable,
+    NoTuple,
+)
 from semiring.algebra.tracing.symbols import Tape
 from semiring.algebra.watch import code_blocks, is_library
 
@@ -91,7 +97,8 @@ class Shadows:
             return self._instance(value, type(value))
         if isinstance(value, np.ndarray) and not value.ndim:
             return value[()]
-        table = Indexable(map(self, value))
+        table = (Indexable if isinstance(value, tuple) else NoTuple)(map(self, value))
+        vars(table).update(tape=self.tape, is_array=isinstance(value, np.ndarray))
         table.from_numpy = isinstance(value, np.ndarray) and value.dtype != object
         kinds = {x.array.shape if getattr(x, "array", None) is not None else type(x) for x in table}
         if table.from_numpy:

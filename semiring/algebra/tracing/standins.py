@@ -7,14 +7,14 @@ import heapq
 import math
 import operator
 from collections.abc import Callable, Iterable, Iterator
-from typing import Any
+from typing import Any, NoReturn
 
 import numpy as np
 
 from semiring.algebra import elements, star
 from semiring.algebra.elements import Array
 from semiring.algebra.tracing import symbols
-from semiring.algebra.tracing.symbols import BOOL, FLOAT, INT, Symbol, cast, tape_of
+from semiring.algebra.tracing.symbols import BOOL, FLOAT, INT, Symbol, Tape, cast, tape_of
 
 
 def select(condition: Any, x: Any, y: Any) -> Any:
@@ -79,7 +79,7 @@ def _sorted(values: Iterable[Any], *, key: Any = None, reverse: bool = False) ->
 
 
 class Indexable(tuple[Any, ...]):
-    """A list, a tuple or an array that a function reads, and which a symbol may index."""
+    """A tuple that a function reads, and which a symbol may index."""
 
     array: Array | None = None  # the same numbers, if it holds only numbers of one type
     from_numpy = False
@@ -98,6 +98,39 @@ class Indexable(tuple[Any, ...]):
         if name in ("shape", "size", "ndim") and self.from_numpy:
             return getattr(self.array, name)
         raise AttributeError(f"a list or an array is only read here, so `{name}` is not supported")
+
+
+class NoTuple(Indexable):
+    """A list, a set or an array, whose operators mean something else than a tuple's."""
+
+    tape: Tape
+    is_array = False
+
+    def __getitem__(self, index: Any) -> Any:
+        if type(index) is tuple and any(isinstance(i, slice) for i in index):
+            self._refuse()
+        if not isinstance(index, slice):
+            return super().__getitem__(index)
+        part = NoTuple(super().__getitem__(index))
+        vars(part).update(
+            vars(self), array=None if self.array is None else self.array[index].copy()
+        )
+        return part
+
+    def __bool__(self) -> bool:
+        return self._refuse() if self.is_array else len(self) > 0
+
+    def __eq__(self, other: object) -> bool:
+        is_tuple = isinstance(other, tuple) and not isinstance(other, NoTuple)
+        return False if is_tuple and not self.is_array else self._refuse()
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    def _refuse(self, *_: object) -> NoReturn:
+        self.tape.refuse("it computes with a whole list, set or array; read its members one by one")
+
+    __add__ = __radd__ = __mul__ = __rmul__ = __lt__ = __le__ = __gt__ = __ge__ = _refuse
 
 
 class Lookup:

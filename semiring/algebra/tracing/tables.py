@@ -104,7 +104,7 @@ def _entry(table: Array, places: list[Symbol]) -> Symbol:
 def is_pure(s: Algebra[Any]) -> bool:
     """Whether calling the operations leaves alone all that they read."""
     for _ in range(2):  # a first call may fill a cache
-        watch = Watch([s], ("add", "mul"))
+        watch = Watch(s, ("add", "mul"))
         with suppress(Exception):
             s.add(s.one, s.mul(s.one, s.one))
         if watch.holds():
@@ -131,7 +131,7 @@ def closed_under(s: Algebra[Any], values: list[Any]) -> Finite | None:
                             return None
     except Exception:  # the job itself reports an error, if it meets one
         return None
-    return in_order(members) if len(members) <= MOST_MEMBERS else None
+    return in_order(members)
 
 
 def in_order(members: list[Any]) -> Finite:
