@@ -14,7 +14,7 @@ Tree: TypeAlias = Any
 
 NOTHING: Tree = ("|",)
 EMPTY: Tree = (".",)
-_TOKEN = re.compile(r"\(\?!\)|\(\?:|\\.|.", re.DOTALL)
+_TOKEN = re.compile(r"\(\?!\)|\(\?:|[*+?][+?]?|\\.|.", re.DOTALL)
 
 
 def _operands(operator: str, tree: Tree) -> tuple[Tree, ...]:
@@ -126,14 +126,16 @@ def parse(pattern: str) -> Tree:
             groups[-1][-1].append(group)
         elif token == "|":
             groups[-1].append([])
-        elif token in "*+?" and parts:
+        elif token in ("*+", "++", "?+"):
+            raise ValueError(f"the possessive {token!r} is not supported here")
+        elif token[0] in "*+?" and parts:  # a lazy one matches the same words
             x = parts.pop()
-            parts.append(either(EMPTY, x) if token == "?" else repeat(x))
-            if token == "+":
+            parts.append(either(EMPTY, x) if token[0] == "?" else repeat(x))
+            if token[0] == "+":
                 parts[-1] = sequence(x, parts[-1])
         elif token == "(?!)":
             parts.append(NOTHING)
-        elif token in ")*+?.[]{}^$\\" or (len(token) == 2 and token[1].isalnum()):
+        elif token == "\\" or token[0] in ")*+?.[]{}^$" or token[1:].isalnum():
             raise ValueError(f"{token!r} is not supported here")
         else:
             parts.append(token[-1])

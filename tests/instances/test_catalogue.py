@@ -239,3 +239,15 @@ def test_combinators_compile_when_their_parts_do():
     assert backend(KBest(OWN_MIN_PLUS, 2)).compiled
     assert backend(Lexicographic(MinPlus(), Counting())).compiled
     assert not backend(Product(MinPlus(), Regex())).compiled
+
+
+@pytest.mark.parametrize("pattern", ["a+?", "a*?b", "a??b", "(ab)+?a", "(a+)?", r"\+?a"])
+def test_a_lazy_quantifier_matches_the_same_words(pattern):
+    stored = Matrix([[pattern]], Regex())[0, 0]
+    for word in ("".join(x) for n in range(4) for x in itertools.product("ab+", repeat=n)):
+        assert bool(re.fullmatch(stored, word)) == bool(re.fullmatch(pattern, word))
+
+
+def test_a_possessive_quantifier_is_refused():
+    with pytest.raises(InputError, match="possessive"):
+        Matrix([["a*+a"]], Regex())
