@@ -5,11 +5,11 @@ from __future__ import annotations
 import json
 import math
 import re
-from decimal import Decimal
+from fractions import Fraction
 from typing import Any
 
 from semiring.algebra.elements import plain
-from semiring.support.text import show
+from semiring.support.text import ALL_DIGITS, show
 
 _FORMULA = re.compile(r"[\s']*[=+\-@]")
 _NEEDS_QUOTES = re.compile(r'[,;|"\t\r\n]|^[#%/<\s]|\s$')
@@ -18,7 +18,7 @@ _NEEDS_QUOTES = re.compile(r'[,;|"\t\r\n]|^[#%/<\s]|\s$')
 def number_text(number: float) -> str:
     """The shortest text that reads back as the same number."""
     if isinstance(number, int):
-        return str(int(number)) if abs(number) < 10**99 else f"{Decimal(number):f}"
+        return show(int(number), ALL_DIGITS)
     return repr(number).removesuffix(".0")
 
 
@@ -26,7 +26,7 @@ def csv_cell(value: Any) -> str:
     """Text that a spreadsheet would run as a formula gets an apostrophe before it."""
     if isinstance(value, int | float):
         return number_text(value)
-    text = value if isinstance(value, str) else show(value, digits=17)
+    text = value if isinstance(value, str) else show(value, ALL_DIGITS)
     if _FORMULA.match(text):
         text = "'" + text
     return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
@@ -37,8 +37,8 @@ def jsonable(value: Any) -> Any:
     value = plain(value)
     if isinstance(value, float):
         return value if math.isfinite(value) else str(value)
-    if isinstance(value, int) and value.bit_length() > 10_000:
-        return number_text(value)
+    if type(value) is Fraction or (isinstance(value, int) and value.bit_length() > 10_000):
+        return show(value, ALL_DIGITS)
     if value is None or isinstance(value, int | str):
         return value
     if isinstance(value, dict):

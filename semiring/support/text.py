@@ -7,24 +7,33 @@ import html
 import math
 import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from decimal import Decimal
 from enum import Enum
+from fractions import Fraction
 from itertools import islice
 from typing import Any
 
+ALL_DIGITS = 17
 SPELL_OUT = "semiring-spell-out"  # a value for the `errors` of a stream
 _SIGNS = {"∞": "inf", "→": "->", "×": "x", "·": ".", "…": "...", "∅": "{}", "ε": "''", "−": "-"}
 _SIGNS |= {"⊕": "(+)", "⊗": "(x)", "✗": "x", "²": "^2", "⁺": "+"}
 
 
 def show(value: Any, digits: int = 15) -> str:
-    """An element as a person would write it: 3 for 3.0, ∞ for inf, sets in order."""
+    """An element as a person would write it: 3 for 3.0, ∞ for inf, sets in order.
+
+    With `ALL_DIGITS`, nothing is lost.
+    """
     if isinstance(value, float):
         if math.isinf(value):
             return "∞" if value > 0 else "-∞"
         whole = value.is_integer() and abs(value) < 1e15
         return str(int(value)) if whole else f"{value:.{digits}g}"
     if isinstance(value, int) and value.bit_length() > 10_000:  # str() refuses such integers
-        return f"{'-' * (value < 0)}about 10^{math.log10(abs(value)):.0f}"
+        roughly = f"{'-' * (value < 0)}about 10^{math.log10(abs(value)):.0f}"
+        return roughly if digits < ALL_DIGITS else f"{Decimal(value):f}"
+    if type(value) is Fraction:
+        return "/".join(show(x, digits) for x in value.as_integer_ratio()).removesuffix("/1")
     if isinstance(value, tuple):
         return "(" + ", ".join(show(part, digits) for part in value) + ")"
     if isinstance(value, frozenset | set):

@@ -1,5 +1,6 @@
 import csv
 import json
+from fractions import Fraction
 from math import inf
 
 import numpy as np
@@ -14,6 +15,7 @@ from semiring import (
     Matrix,
     MaxMin,
     MinPlus,
+    Real,
     progress,
     read_graph,
     write_matrix,
@@ -118,3 +120,11 @@ def test_mistakes_are_named(name, message, tmp_path):
     with pytest.raises(InputError, match=message):
         write_matrix(Matrix([[(1, 2)]], DistanceFlow()), tmp_path / name)
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("suffix", [".csv", ".json"])
+def test_a_vast_fraction_is_shown_in_short_and_written_in_full(suffix, tmp_path):
+    A = Matrix([[Fraction(3, 10**5000)]], Real(object))
+    assert "3/about 10^5000" in str(A)
+    write_matrix(A, path := tmp_path / f"vast{suffix}")
+    assert "3/1" + "0" * 5000 in path.read_text()
