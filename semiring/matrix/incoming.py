@@ -11,10 +11,11 @@ import numpy as np
 
 from semiring.algebra.base import Algebra
 from semiring.algebra.elements import Array, ElementError, is_number, objects
-from semiring.algebra.forms import OBJECTS, UnfaithfulError
+from semiring.algebra.forms import OBJECTS
 from semiring.errors import InputError
 from semiring.matrix.labels import Labels
-from semiring.storage import Bits, Block, Sparse, densified, sparsified
+from semiring.storage import Bits, Block, Dense, Sparse, densified, sparsified
+from semiring.storage.encoded import exactly
 from semiring.storage.engine import Engine, checked_cells
 from semiring.storage.ragged import Cells
 from semiring.support.text import quote
@@ -54,11 +55,11 @@ def summed(
     engine: Engine, shape: tuple[int, int], rows: Array, columns: Array, cells: Cells
 ) -> Sparse:
     """Entries in any order, of which those in one place are added."""
-    try:
-        return Sparse.from_entries(engine, shape, rows, columns, cells)
-    except UnfaithfulError:
-        exact = Engine(engine.algebra, OBJECTS)
-        return Sparse.from_entries(exact, shape, rows, columns, exact.cells(engine.elements(cells)))
+
+    def placed(row: Block) -> Sparse:
+        return Sparse.from_entries(row.engine, shape, rows, columns, row.to_cells()[0])
+
+    return sparsified(exactly(placed, Dense(engine, cells.reshape(1, -1)), factors=1, work=0))
 
 
 def reconsidered(block: Block) -> Block:

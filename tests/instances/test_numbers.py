@@ -228,3 +228,8 @@ def test_decimals_stay_exact_beside_an_operand_of_whole_numbers_among_objects():
     S = Product(MinPlus(), sets)
     A = Matrix.from_edges([(0, 1, (0.1, sets.one)), (1, 2, (0.2, sets.one))], S)
     assert A.solve([S.zero, S.zero, (0, sets.one)])[0][0] == 0.3
+
+
+def test_parallel_edges_that_overflow_are_refused_as_their_sum_is():
+    with pytest.raises(TooLargeError, match="overflows"):
+        Matrix.from_edges([(0, 1, 1e308)] * 2, Real())
