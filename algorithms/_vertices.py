@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable, Set
 from typing import Any
 
+import numpy as np
+
 from semiring import InputError, Matrix
 from semiring.extend import Label
 
@@ -32,5 +34,7 @@ def chosen(A: Matrix[Any], vertices: Iterable[Hashable] | None) -> Chosen:
         isinstance(vertices, tuple) and vertices in A.row_labels
     )
     if isinstance(vertices, Iterable) and not (is_one or isinstance(vertices, Set)):
-        vertices = list(dict.fromkeys(vertices))  # one may come twice
+        vertices = list(vertices)
+        if not all(isinstance(x, bool | np.bool_) for x in vertices):  # a mask is left for `loc`
+            vertices = list(dict.fromkeys(vertices))  # one may come twice
     return A.loc[vertices, []].row_labels

@@ -127,5 +127,5 @@ def all_flows(
     require_bottleneck(
         parts[1], "the flow part of all_flows", (flow for _, _, (_, flow) in A.entries(split=True))
     )
-    passable = chosen(A, through)
-    return AllFlows(A.closure(sources=sources, through=passable, method=method), A, passable)
+    starts, passable = chosen(A, sources), chosen(A, through)
+    return AllFlows(A.closure(sources=starts, through=passable, method=method), A, passable)

@@ -3,6 +3,7 @@
 import itertools
 from math import inf
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -112,3 +113,18 @@ def test_routes_read_well():
 def test_mistakes_are_named(mistake, message):
     with pytest.raises(InputError, match=message):
         mistake(Matrix.from_edges([(0, 1, (1, 2))], DistanceFlow()))
+
+
+@pytest.mark.parametrize("option", ["sources", "through"])
+@pytest.mark.parametrize("mask", [[True, False, True], np.array([True, False, True])])
+def test_a_mask_is_not_taken_for_vertices(option, mask):
+    line = [(0, 1, (1, 1)), (1, 2, (1, 1))]
+    fronts = Matrix.from_edges(line, DistanceFlow())
+    for ask, A in (all_flows, fronts), (best_paths, fronts.map(len, MinPlus())):
+        with pytest.raises(InputError, match="not a mask"):
+            ask(A, **{option: mask})
+
+
+def test_a_source_may_come_twice():
+    fronts = Matrix.from_edges([(0, 1, (2, 5))], DistanceFlow())
+    assert all_flows(fronts, sources=[0, 0]).front(0, 1) == ((2, 5),)
