@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from typing import Any
 
+import numpy as np
+
 from semiring.algebra.elements import has_nan, plain
 from semiring.errors import InputError, require
 from semiring.graph import columns
 from semiring.graph.directions import oriented
-from semiring.graph.edges import EdgeTable, attribute_columns, column_of
+from semiring.graph.edges import EdgeTable, attribute_columns, column_of, is_undirected
 from semiring.matrix.labels import in_usual_order, number_vertices
 
 
@@ -37,7 +39,9 @@ def from_pandas(frame: Any, endpoints: Any, directed: bool | None) -> EdgeTable:
     covers_all = known is not None and set(known) >= {*tails, *heads}
     arrays = {str(name): column_of(cells[i]) for i, name in enumerate(names) if i not in ends}
     vertices, *places = number_vertices(tails, heads, known if covers_all else None)
-    table = EdgeTable(vertices, places[0], places[1], False, arrays)
+    zones = set(frame.attrs.get("zones", ()))
+    passable = np.array([vertex not in zones for vertex in vertices.values]) if zones else None
+    table = EdgeTable(vertices, places[0], places[1], False, arrays, passable=passable)
     return oriented(table, directed, lambda row: f"row {frame.index[row]}")
 
 
@@ -54,6 +58,8 @@ def to_pandas(table: EdgeTable) -> Any:
         data["directed"] = ~table.both_ways
     frame = pandas.DataFrame(data)
     frame.attrs["vertices"] = table.vertices.as_tuple  # their order, and those with no edge
+    if table.passable is not None:
+        frame.attrs["zones"] = names(np.flatnonzero(~table.passable)).as_tuple
     return frame
 
 
@@ -68,7 +74,7 @@ def from_networkx(graph: Any) -> EdgeTable:
 
 def to_networkx(table: EdgeTable) -> Any:
     networkx, names = require("networkx", "networkx"), table.vertices.values
-    undirected = len(table.both_ways) > 0 and table.both_ways.all()
+    undirected = is_undirected(table.both_ways)
     graph = networkx.MultiGraph() if undirected else networkx.MultiDiGraph()
     graph.add_nodes_from(names)
     lists = {name: values.tolist() for name, values in table.columns.items()}

@@ -17,7 +17,7 @@ from semiring.errors import InputError, warn
 from semiring.graph import conversions
 from semiring.graph.columns import Columns, Spelling, Unclear, is_measure
 from semiring.graph.conventions import CONNECTED
-from semiring.graph.edges import EdgeTable, blanks
+from semiring.graph.edges import EdgeTable, blanks, is_undirected
 from semiring.matrix.core import Matrix
 from semiring.matrix.labels import Label, Labels
 from semiring.matrix.triples import edge_matrix
@@ -69,7 +69,7 @@ class Graph:
     @property
     def directed(self) -> bool:
         """False if every edge goes both ways."""
-        return not (len(self._both_ways) and self._both_ways.all())
+        return not is_undirected(self._both_ways)
 
     @property
     def through(self) -> tuple[Label, ...]:

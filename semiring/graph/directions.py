@@ -23,7 +23,7 @@ SETTLE = "settle it for every edge with directed=True or directed=False"
 def oriented(table: EdgeTable, directed: bool | None, place: Place) -> EdgeTable:
     """The table without those columns, and with its edges turned or doubled as they say.
 
-    `directed` overrules the marks, but not a column of weights for the way back.
+    `directed` overrules the marks. A column of weights for the way back still gives its edges.
     """
     twins = _twins(table)
     by_cost = next((name for name in twins if key(name) == conventions.NEGATIVE_IS_NONE), None)

@@ -37,6 +37,10 @@ class EdgeTable:
         )
 
 
+def is_undirected(both_ways: Array) -> bool:
+    return bool(len(both_ways) and both_ways.all())
+
+
 def column_of(values: Sequence[Any]) -> Array:
     """The plainest array that holds these values unchanged. None is a blank."""
     cells = list(map(plain, values))

@@ -1,10 +1,20 @@
+import io
 import sys
 
 import networkx
 import pandas
 import pytest
 
-from semiring import Counting, Graph, InputError, MinPlus, Provenance, Regex, SemiringWarning
+from semiring import (
+    Counting,
+    Graph,
+    InputError,
+    MinPlus,
+    Provenance,
+    Regex,
+    SemiringWarning,
+    read_graph,
+)
 
 ROWS = {"from": ["a", "a", "b", "c"], "to": ["b", "b", "a", "a"], "cost": [0, 3, 1.5, 2]}
 
@@ -61,3 +71,12 @@ def test_ends_may_be_in_the_index_but_a_table_of_distances_is_refused(graph):
     assert Graph.from_pandas(pandas.DataFrame(ROWS).set_index(["from", "to"])).edges == graph.edges
     with pytest.raises(InputError, match=r"Matrix\(frame"):
         Graph.from_pandas(graph.matrix(MinPlus()).to_pandas())
+
+
+def test_zones_survive_a_trip_through_pandas():
+    text = "<NUMBER OF NODES> 3\n<FIRST THRU NODE> 2\n<NUMBER OF LINKS> 2\n1 2 9 1;\n2 3 9 1;\n"
+    with pytest.warns(SemiringWarning, match="zone"):
+        frame = read_graph(io.StringIO(text)).to_pandas()
+    assert Graph.from_pandas(frame.assign(doubled=2 * frame.length)).through == (2, 3)
+    frame.loc[2] = 3, 4, 9, 1
+    assert Graph.from_pandas(frame).through == (2, 3, 4)

@@ -298,3 +298,10 @@ def test_a_comment_says_that_the_graph_is_undirected(comment):
 def test_labels_with_spaces_need_quotes_among_white_space():
     with pytest.raises(InputError, match="in quotes"):
         read(rows_of("New York  Los Angeles  2800 / Los Angeles  San Diego  120"))
+
+
+@pytest.mark.parametrize("word", ["Total", "Totals", "Grand Total", "Summe"])
+def test_totals_on_both_sides_of_a_table_are_pointed_out(word):
+    text = f",a,b,{word}\na,0,2,2\nb,3,0,3\n{word},3,2,5\n"
+    with pytest.warns(SemiringWarning, match="if it holds totals"):
+        read_graph(io.StringIO(text))

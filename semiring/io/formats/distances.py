@@ -6,6 +6,7 @@ import numpy as np
 
 from semiring.algebra.elements import OBJECT, Array, objects
 from semiring.graph.columns import Spelling
+from semiring.graph.conventions import TOTALS, key
 from semiring.graph.edges import EdgeTable
 from semiring.io import parsing
 from semiring.io.layout import filled_width
@@ -42,7 +43,7 @@ def read(source: Source, rows: list[Row], delimiter: str | None, certain: bool) 
         kept &= _not_mirrored(tails, heads, weights.tolist())
     if len(set(across)) < n or "" in across:
         raise source.error("a label in the top row is blank or repeats", line)
-    if across and across[-1].casefold() in ("total", "sum", "all"):
+    if across and TOTALS.fullmatch(key(across[-1])):
         source.warn(
             f"{quote(across[-1])} was read as a vertex; if it holds totals, remove it", line
         )
