@@ -62,6 +62,18 @@ def test_links_lead_somewhere():
                 assert anchor in [h.lower().replace(" ", "-") for h in headings], page.name
 
 
+def test_the_source_files_that_it_names_exist():
+    files = [
+        x.as_posix()
+        for top in ("semiring", "algorithms", "tests")
+        for x in (ROOT / top).rglob("*.py")
+    ]
+    for page in ROOT / "docs" / "architecture.md", ROOT / "docs" / "paper.md":
+        named = re.findall(r"`([\w/]+\.py)`", page.read_text("utf-8"))
+        assert named
+        assert [x for x in named if not any(file.endswith(f"/{x}") for file in files)] == []
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("solved", [False, True], ids=["as given", "solved"])
 @pytest.mark.parametrize("lesson", LESSONS, ids=name)
