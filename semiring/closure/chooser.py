@@ -52,22 +52,25 @@ def check_method(name: str) -> None:
     check_choice("method", name, ("auto", *METHODS))
 
 
-def _is_small(job: ClosureJob) -> bool:
-    return job.n <= SMALL or (job.rows == job.n and floyd.is_small_table(job.steps))
-
-
 def is_one_search(job: ClosureJob) -> bool:
     """One row of a large sparse graph, for which weighing the methods would take a good share."""
     is_one_row = job.rows == 1 and job.n > 1000 and isinstance(job.steps, Sparse)
     return is_one_row and not search.METHOD.objection(job)
 
 
+def _shortcut(job: ClosureJob) -> tuple[str, str] | None:
+    """A method that needs no weighing, and why."""
+    if is_one_search(job):
+        return "search", "one row needs just one search"
+    if job.n <= SMALL or (job.rows == job.n and floyd.is_small_table(job.steps)):
+        return "floyd", f"the simplest will do for {counted(job.n, 'vertex', 'vertices')}"
+    return None
+
+
 def choose(job: ClosureJob, name: str) -> Method:
     check_method(name)
-    if name == "auto" and is_one_search(job):
-        return search.METHOD
     if name == "auto":
-        return METHODS["floyd" if _is_small(job) else plan(job, thorough=False).method]
+        return METHODS[found[0] if (found := _shortcut(job)) else plan(job, thorough=False).method]
     if objection := METHODS[name].objection(job):
         raise InputError(f"method {name!r} does not apply: {objection}. Use method 'auto'")
     return METHODS[name]
@@ -84,19 +87,15 @@ def plan(job: ClosureJob, thorough: bool = True) -> Plan:
             objections[name] = objection
         elif cost < math.inf:
             estimates[name] = cost
-        elif method.sparse:
-            objections[name] = "its factors would cost more than another method"
         else:
-            objections[name] = "a dense table would not fit in memory"
+            objections[name] = method.too_costly
     estimates = dict(sorted(estimates.items(), key=lambda item: item[1]))
+    if found := _shortcut(job):
+        return Plan(*found, estimates, objections)
     sizes = (
         counted(job.rows, "row"),
         counted(job.n, "vertex", "vertices"),
         counted(job.edges, "edge"),
     )
-    if _is_small(job):
-        return Plan("floyd", f"the simplest will do for {sizes[1]}", estimates, objections)
-    if is_one_search(job):
-        return Plan("search", "one row needs just one search", estimates, objections)
     reason = "the least estimated time for {} of a graph with {} and {}".format(*sizes)
     return Plan(next(iter(estimates), "elimination"), reason, estimates, objections)

@@ -89,7 +89,7 @@ class Closer:
         self.attempt(self._solver)
 
     def _solver(self, stage: Stage) -> tuple[ClosureJob, bool, Solver]:
-        """The encoded job, whether its method takes sparse storage, and its solver, made once."""
+        """The encoded job, whether its method takes sparse seeds, and its solver, made once."""
         with self._lock:
             if stage.key not in self._prepared:
                 if len(self._prepared) > MOST_SOLVERS:
@@ -97,7 +97,7 @@ class Closer:
                 job = self.job(stage)
                 method = chooser.choose(job, self.method)
                 try:
-                    self._prepared[stage.key] = job, method.sparse, method.prepare(job)
+                    self._prepared[stage.key] = job, method.sparse_seeds, method.prepare(job)
                 except (DivergenceError, UnfaithfulError) as error:
                     self._prepared[stage.key] = error
             found = self._prepared[stage.key]
@@ -134,7 +134,7 @@ class Closer:
             if own is not None:
                 where = np.flatnonzero(own[band] >= 0)
                 ones = engine.ones(where.shape)
-                if engine.ragged and engine.has("idempotent") and job.absorbed:  # 1 + a = 1
+                if engine.ragged and engine.chooses and job.absorbed:  # 1 + a = 1
                     rows.cells[where, own[band][where]] = ones
                 else:
                     rows.add_at(where, own[band][where], ones)

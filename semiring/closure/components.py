@@ -34,7 +34,7 @@ class Condensation:
         out = Bits.zeros(self.engine, seeds.shape)
         if height <= FEW_ROWS + n // 1600 or not fits(self._components[0] * n / 4):
             for i in range(height):
-                reached = self.pattern.search_tree(starts.of_rows(slice(i, i + 1))[0].columns) >= 0
+                reached = self.pattern.reached(starts.of_rows(slice(i, i + 1))[0].columns)
                 out.put(slice(i, i + 1), Bits.packed(self.engine, reached[np.newaxis]))
             return out
         component, reach = self._components[1], self._reach

@@ -28,8 +28,8 @@ def _prepare(job: ClosureJob) -> Solver:
 
 
 def _cost(job: ClosureJob, rival: float) -> float:
-    lanes = min(job.rows, 32)
-    entry = (job.vector_term * 1.6 + job.scalar_term / max(lanes, 1)) * job.rows / job.threads
+    rows = max(job.rows, 1)
+    entry = (job.vector_term * 1.6 + job.scalar_term / min(rows, 32)) * rows / job.threads
     fixed = (job.n + job.edges) * 250 * NANOSECOND + job.n * (3 * entry + job.output_cost)
     spare = rival - fixed
     if spare < job.edges * entry / 2:
@@ -41,4 +41,5 @@ def _cost(job: ClosureJob, rival: float) -> float:
     return fixed + factoring + len(ordering.later) * entry
 
 
-METHOD = Method("elimination", _prepare, _cost, sparse=True)
+_TOO_COSTLY = "its factors would cost more than another method"
+METHOD = Method("elimination", _prepare, _cost, sparse_seeds=True, too_costly=_TOO_COSTLY)

@@ -60,4 +60,4 @@ def _cost(job: ClosureJob, _: float) -> float:
     return per_row * job.rows / min(job.threads, max(job.rows, 1)) + job.edges * 30 * NANOSECOND
 
 
-METHOD = Method("iteration", Iterating, _cost, _objection, sparse=True)
+METHOD = Method("iteration", Iterating, _cost, _objection, sparse_seeds=True)

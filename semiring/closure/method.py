@@ -119,7 +119,8 @@ class Method:
     prepare: Callable[[ClosureJob], Solver]
     cost: Callable[[ClosureJob, float], float]  # seconds, given the least that another method needs
     objection: Callable[[ClosureJob], str | None] = lambda job: None
-    sparse: bool = False  # it works on sparse storage
+    sparse_seeds: bool = False  # how its solver takes them
+    too_costly: str = "a dense table would not fit in memory"  # what an infinite cost means
 
 
 def lanes(engine: Engine) -> int:

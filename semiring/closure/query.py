@@ -46,9 +46,9 @@ def with_sources_apart(pattern: Pattern, passable: Array | None) -> tuple[Patter
 
 def between(steps: Sparse, starts: Array, targets: Array | None) -> Array:
     """The vertices on some walk from `starts` to `targets`. Cycles elsewhere cannot matter."""
-    useful = steps.pattern.search_tree(starts) >= 0
+    useful = steps.pattern.reached(starts)
     if targets is not None:
-        useful &= steps.pattern.transposition[0].search_tree(targets) >= 0
+        useful &= steps.pattern.transposition[0].reached(targets)
     return np.flatnonzero(useful)
 
 

@@ -80,4 +80,4 @@ def _cost(job: ClosureJob, _: float) -> float:
     return per_row * job.rows / min(job.threads, max(job.rows, 1)) + job.edges * 20 * NANOSECOND
 
 
-METHOD = Method("search", _prepare, _cost, _objection, sparse=True)
+METHOD = Method("search", _prepare, _cost, _objection, sparse_seeds=True)

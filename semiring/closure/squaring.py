@@ -46,7 +46,7 @@ def rounds(a: Table) -> Iterator[Table]:
         # If a + a = a, it does no harm to count a path twice, which saves a product.
         paths, power = longer, longer if idempotent else multiply(power, power)
     floyd.plus(a.copy())  # if the closure diverges, this says where
-    if a.engine.has("selective") and not isinstance(paths, Bits):  # its rounding is not Floyd's
+    if a.engine.has("selective"):  # its rounding is not Floyd's
         diagonal = np.arange(a.shape[0])
         for vertex, cycle in enumerate(a.engine.elements(paths.cells[diagonal, diagonal])):
             with blaming_pivot() as at:

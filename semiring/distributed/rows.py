@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import numbers
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from functools import partial
@@ -45,7 +46,7 @@ def closure_rows(
     if rows_per_chunk is None:
         row_bytes = n * (200 if dtype.hasobject else dtype.itemsize)
         rows_per_chunk = max(1, CHUNK_BYTES // max(row_bytes, 1))
-    elif not isinstance(rows_per_chunk, int) or rows_per_chunk < 1:
+    elif not isinstance(rows_per_chunk, numbers.Integral) or rows_per_chunk < 1:
         raise InputError(f"rows_per_chunk must be a whole number from 1 up, not {rows_per_chunk!r}")
     if not len(rows):
         return da.from_array(np.empty((0, n), dtype), chunks=-1)
@@ -73,9 +74,9 @@ def _factor(
     edges = sparsified(opened(matrix)[0])
     steps = sparsified(without_exits(edges, passable))
     starts = np.concatenate([rows, edges.take(rows, ALL).pattern.columns])
-    reached = steps.pattern.search_tree(np.unique(starts)) >= 0
+    reached = steps.pattern.reached(np.unique(starts))  # a cycle elsewhere cannot matter
     with one_thread(), naming_divergence(vertices, edges, passable):
-        closer = Closer(without_exits(steps, reached), len(rows), "auto")
+        closer = Closer(without_exits(steps, reached), len(rows))
         closer.prepare()
     return _Factored(edges, closer, vertices)
 

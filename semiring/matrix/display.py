@@ -13,6 +13,7 @@ from semiring.storage import Block
 from semiring.support.text import html_table, legible, shorten, show, show_element, text_table
 
 GAP = "…"
+LINE_WIDTH = 100
 _LATEX = {c: "\\" + c for c in "#$%&_{}"} | {
     "\\": r"\textbackslash{}",
     "^": r"\textasciicircum{}",
@@ -64,14 +65,14 @@ class Grid:
             f"{height:,} × {width:,} matrix over {show(block.engine.algebra.name)}", cells, zeros
         )
 
-    def text(self, line_width: int = 100) -> str:
+    def text(self) -> str:
         """Zeros are shown as dots."""
         cells = [
             [legible("·" if (i, j) in self.zeros else shorten(x, 40)) for j, x in enumerate(row)]
             for i, row in enumerate(self.cells)
         ]
         widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-        fitting = max(2, int(np.searchsorted(np.cumsum(np.add(widths, 2)), line_width, "right")))
+        fitting = max(2, int(np.searchsorted(np.cumsum(np.add(widths, 2)), LINE_WIDTH, "right")))
         if fitting < len(widths):
             cells = [[*row[:fitting], GAP] for row in cells]
         lines = text_table(cells, str.rjust).split("\n")

@@ -44,7 +44,7 @@ def choosing(block: Block, purpose: str) -> Block:
 
 @contextmanager
 def naming_divergence(
-    vertices: Labels, block: Block | None = None, passable: Array | None = None
+    vertices: Labels, block: Block | None, passable: Array | None = None
 ) -> Iterator[None]:
     """Turn the position that the lower layers blame into a label, and find its cycle in `block`."""
     try:

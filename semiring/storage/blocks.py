@@ -17,7 +17,7 @@ from semiring.storage.sparse import Sparse
 from semiring.support.threads import bands
 
 Block: TypeAlias = Dense | Bits | Sparse
-Table: TypeAlias = Any  # Dense or Bits; all the tables of one semiring are of the same kind
+Table: TypeAlias = Any  # Bits for a Boolean matrix, and else Dense
 
 BAND_ENTRIES = 1 << 20
 

@@ -86,6 +86,9 @@ class Pattern:
         dispatch.run(structure.breadth_first, *arrays, work=len(self) + len(seeds))
         return parent
 
+    def reached(self, seeds: Array) -> Array:
+        return self.search_tree(seeds) >= 0
+
     def topological_order(self) -> Array | None:
         """An order in which every edge goes forward, if there is no cycle."""
         n = self.shape[0]

@@ -160,3 +160,10 @@ def test_a_million_vertices_and_five_million_edges():
     A = Matrix(costs, MinPlus())
     np.testing.assert_allclose(A.closure(sources=[1])[0, :], csgraph.dijkstra(costs, indices=1))
     assert len((A @ A).entries()) == (costs @ costs).nnz
+
+
+@pytest.mark.parametrize("n", [0, 3, 80])
+@pytest.mark.parametrize("option", ["sources", "targets"])
+def test_an_empty_question_has_a_plan(n, option):
+    A = Matrix.identity(n, MinPlus())
+    assert 0 in A.closure(**{option: []}, method=A.plan(**{option: []}).method).shape
