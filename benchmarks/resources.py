@@ -96,12 +96,15 @@ JOBS = (
         FLOATS,
         3,
     ),
-    (
-        "`Real` solve, 10⁶ vertices, 8·10⁶ edges",
-        "Matrix(damped(10**6), Real())",
-        "A.solve(np.ones(10**6))",
-        "C.nbytes",
-        None,
+    *(
+        (
+            f"`Real` solve, {n:,} vertices, {8 * n:,} edges",
+            f"Matrix(damped({n}), Real())",
+            f"A.solve(np.ones({n}))",
+            "C.nbytes",
+            None,
+        )
+        for n in (250_000, 1_000_000)
     ),
     (
         "Transitive closure, DAG",
