@@ -32,7 +32,7 @@ def name(path):
         *(page for page in PAGES if EXAMPLE.search(page.read_text("utf-8"))),
         *(pytest.param(page, marks=pytest.mark.slow) for page in RELEASED),
     ],
-    ids=name,
+    ids=lambda page: f"{page.parent.name}/{page.name}",
 )
 def test_examples(page, tmp_path, monkeypatch, capsys):
     (tmp_path / "docs").mkdir()

@@ -13,7 +13,7 @@ from typer.testing import CliRunner
 import semiring
 from algorithms.cli.app import app
 from semiring import Matrix
-from tests.product.released import stored
+from tests.product.released import stored, stored_2
 
 FOLDER = Path(stored.__file__).parent
 SAVED = pickle.loads((FOLDER / "everything-1.pickle").read_bytes())  # written by 4f8df8c
@@ -103,3 +103,48 @@ def test_files_are_read_and_are_still_written_alike(name, S, tmp_path, monkeypat
     for suffix in "csv", "mtx", "json", "npy":
         CliRunner().invoke(app, f"closure edges.csv --semiring {name} --output new.{suffix}")
         assert Path(f"new.{suffix}").read_bytes() == Path(f"{name}.{suffix}").read_bytes()
+
+
+SAVED_2 = pickle.loads((FOLDER / "everything-2.pickle").read_bytes())  # written by 5c0b842
+
+
+def opened_2(name):
+    return pickle.loads(SAVED_2[name])
+
+
+@pytest.mark.parametrize("name", stored_2.WEIGHTS)
+def test_records_and_finite_semirings(name):
+    fresh = stored_2.small(name)
+    A, closure = opened_2(name), opened_2(f"{name} closure")
+    assert (A, closure) == (fresh, fresh.closure())
+    assert closure == A.closure() == opened_2(f"{name} factors").closure()
+    assert list(opened_2(f"{name} entries")) == list(fresh.entries())
+    assert list(opened_2(f"{name} closure entries")) == list(closure.entries(split=True))
+
+
+@pytest.mark.parametrize("name", stored_2.RINGS)
+def test_what_was_stored_after_use(name):
+    A = stored_2.ring(name)
+    assert opened_2(f"ring {name} factors").closure(sources=[3]) == A.closure(sources=[3])
+    zoned = A.closure(sources=[0, 3], through=range(1, 40))
+    assert opened_2(f"ring {name} zoned factors").closure(sources=[0, 3]) == zoned
+    entries = opened_2(f"ring {name} entries")
+    assert list(entries) == list(pickle.loads(pickle.dumps(entries))) == list(A.entries())
+
+
+def test_later_results():
+    for name, fresh in stored_2.results().items():
+        old = opened_2(name)
+        assert type(old) is type(fresh), name
+        if isinstance(fresh, Exception):
+            assert vars(old) == vars(fresh)
+        elif isinstance(fresh, tuple | list | Matrix | semiring.extend.Result):
+            assert old == fresh, name
+    assert opened_2("cycle mean").eigenvector.tolist() == [0, 0, -0.5]
+    assert opened_2("proof").proved
+    assert opened_2("all flows").route(1, 3, 4).vertices == (1, 2, 3)
+    assert opened_2("all flows").matrix.at[1, 3] == ((3.5, 4), (5, 7))
+    assert opened_2("spelt graph").matrix(semiring.Regex(), "code").closure().at["a", "c"] == "0102"
+    assert "selective" in str(opened_2("not selective"))
+    assert opened_2("adapted").mul(3, 4) == 5
+    assert opened_2("choosing").add(1.0, 2.0) == 1
