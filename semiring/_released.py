@@ -10,13 +10,22 @@ from typing import Any
 
 _MOVED = {
     "algebra": {"Defined": "algebra.define"},
+    "algebra.elements": {"ElementError": "elements.arrays"},
+    "algebra.encodings": dict.fromkeys(
+        ("ByPart", "Encoding", "Job", "OfLists", "WithoutNan"), "elements.encodings"
+    ),
+    "algebra.forms": dict.fromkeys(
+        ("Exact", "Finite", "Machine", "Nullable", "Objects", "Record", "UnfaithfulError"),
+        "elements.forms",
+    ),
+    "algebra.properties": dict.fromkeys(("Choosing", "NotSelectiveError"), "inference.properties"),
     "columns": dict.fromkeys(("Columns", "Unclear", "UnknownColumnError"), "graph.columns"),
-    "elements": {"BadElementError": "algebra.elements:ElementError"},
+    "elements": {"BadElementError": "elements.arrays:ElementError"},
     "entries": {"Entries": "matrix.entries"},
     "execution": {"Backend": "matrix.backend"},
     "graph": {"Graph": "graph.core"},
     "kernels.engine": {"Engine": "_released:_engine"},
-    "kernels.ragged": dict.fromkeys(("Pool", "Ragged"), "storage.ragged"),
+    "kernels.ragged": dict.fromkeys(("Pool", "Ragged"), "runtime.ragged"),
     "labels": dict.fromkeys(("Labels", "UnknownVertexError"), "matrix.labels"),
     "matrix": {
         "Factorization": "matrix.factorization",
@@ -24,9 +33,16 @@ _MOVED = {
         "_restore": "matrix.core",
     },
     "results": {"Path": "matrix.paths"},
+    "storage.engine": {"Engine": "runtime.engine"},
+    "storage.ragged": dict.fromkeys(("Pool", "Ragged"), "runtime.ragged"),
 }
-# The working parts of a `Factorization`, which makes new ones from its matrix.
+# Working parts that came along with a `Factorization` or with `Entries`, and are made anew.
 _RETIRED = {
+    "algebra.knowledge": ("Knowledge",),
+    "algebra.tracing.circuits": ("Circuit", "Step"),
+    "algebra.tracing.symbols": ("UntraceableError",),
+    "algebra.tracing.tables": ("Tables",),
+    "algebra.tracing.tracer": ("Tracer", "TooNarrowError"),
     "closure.star": ("Star",),
     "encodings": ("ByField", "Encoding", "Scaled"),
     "instances.tropical": ("Capped", "Narrowed"),
@@ -34,14 +50,17 @@ _RETIRED = {
 
 
 class _Retired:
+    def __init__(self, *_: object) -> None:
+        pass
+
     def __setstate__(self, state: object) -> None:
         pass
 
 
 def _engine(semiring: Any, dtype: Any, flipped: bool) -> Any:
     from semiring.algebra.define import complete
-    from semiring.algebra.forms import of_dtype
-    from semiring.storage.engine import Engine
+    from semiring.elements.forms import of_dtype
+    from semiring.runtime.engine import Engine
 
     return (
         semiring

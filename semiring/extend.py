@@ -2,15 +2,16 @@
 
 from semiring.algebra.base import Algebra, overrides
 from semiring.algebra.define import as_given, complete, same_semiring
-from semiring.algebra.elements import Array, ElementError, close, convert, objects, plain, same
-from semiring.algebra.encodings import UNCHANGED, Encoding, Job
-from semiring.algebra.forms import UnfaithfulError
 from semiring.algebra.leaks import Leaks, Weights
 from semiring.algebra.lists import Lists
-from semiring.algebra.properties import has, require_bottleneck, selective, tied
 from semiring.algebra.protocol import Semiring
-from semiring.algebra.samples import samples
+from semiring.elements.arrays import Array, ElementError, convert, objects
+from semiring.elements.encodings import UNCHANGED, Encoding, Job
+from semiring.elements.forms import UnfaithfulError
+from semiring.elements.structure import close, plain, same
 from semiring.errors import DivergenceError, InputError, TooLargeError, check_choice, warn
+from semiring.inference.properties import has, require_bottleneck, selective, tied
+from semiring.inference.samples import samples
 from semiring.support.memory import aligned, require_memory
 from semiring.support.results import Label, Result
 from semiring.support.text import counted, quote, show

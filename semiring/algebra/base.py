@@ -8,11 +8,11 @@ from typing import Any, ClassVar, Generic, TypeVar
 
 import numpy as np
 
-from semiring.algebra import elements
-from semiring.algebra.elements import OBJECT, Array, ElementError
-from semiring.algebra.encodings import WITHOUT_NAN, Encoding, Job, by_item, by_part
 from semiring.algebra.leaks import Leaks, Weights
 from semiring.algebra.star import sum_series
+from semiring.elements.arrays import OBJECT, Array, ElementError, convert, refuse_nan, shaped_like
+from semiring.elements.encodings import WITHOUT_NAN, Encoding, Job, by_item, by_part
+from semiring.elements.structure import is_number, plain, same
 from semiring.support.text import quote
 
 T = TypeVar("T")
@@ -69,7 +69,7 @@ class Algebra(Generic[T]):
 
     def equal(self, a: T, b: T) -> bool:
         """Equality for `==` on matrices and for the law check, which may allow for rounding."""
-        return elements.same(a, b)
+        return same(a, b)
 
     def lift(self, u: Hashable, v: Hashable, weight: Any) -> Any:
         """The element for an edge. `weight` is None where the edge has none."""
@@ -80,26 +80,26 @@ class Algebra(Generic[T]):
         zero, one = self.zero, self.one
         if isinstance(one, Enum) and type(value) is str and not isinstance(one, str):
             value = type(one).__members__.get(value, value)  # as a file spells a member
-        if elements.is_number(zero) and elements.is_number(one):
+        if is_number(zero) and is_number(one):
             if isinstance(value, str | bytes | list):
                 raise ElementError(f"{quote(value)} is not a number")
         elif holds_tuples(self):
-            if elements.is_number(value) or isinstance(value, str):
+            if is_number(value) or isinstance(value, str):
                 raise ElementError(f"{quote(value)} is not a tuple like {quote(one)}")
             value = tuple(value) if isinstance(value, list) else value
             if type(value) is tuple and len(value) == len(getattr(one, "_fields", "")):
                 value = one._make(value)  # type: ignore[attr-defined]
-        return elements.plain(value)  # type: ignore[no-any-return]
+        return plain(value)  # type: ignore[no-any-return]
 
     def as_array(self, values: Array) -> Array:
         """`as_element` for a whole vector, as a new one. Numbers keep the dtype that this gives."""
         if values.dtype == OBJECT or holds_tuples(self) or overrides(self, "as_element"):
             values = _each_element(self, values)
-        elements.refuse_nan(values)
+        refuse_nan(values)
         if self.dtype is None:
             return values.copy()
-        shaped = elements.shaped_like(elements.plain(self.one), np.dtype(self.dtype))
-        return elements.convert(values, shaped)
+        shaped = shaped_like(plain(self.one), np.dtype(self.dtype))
+        return convert(values, shaped)
 
     def encodings(self, job: Job) -> Sequence[Encoding]:
         """Ways to do this job in cheaper or safer numbers, to be tried in turn."""
@@ -134,7 +134,7 @@ class Algebra(Generic[T]):
 
     def same(self, a: T, b: T) -> bool:
         """Exact equality."""
-        return elements.same(a, b)
+        return same(a, b)
 
     def dominates(self, a: T, b: T) -> bool:
         """Whether b is of no use beside a."""

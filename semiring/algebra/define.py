@@ -7,9 +7,10 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from semiring.algebra import elements
 from semiring.algebra.base import Algebra
 from semiring.algebra.protocol import PROPERTIES, Semiring
+from semiring.elements.arrays import convert, objects, shaped_like
+from semiring.elements.structure import plain, same
 from semiring.errors import InputError
 from semiring.support.text import quote
 
@@ -101,8 +102,8 @@ def _check(s: Algebra[Any], functions: Iterable[str]) -> None:
     _words(s.properties)
     if s.dtype is not None:
         try:
-            constants = elements.objects([elements.plain(s.zero), elements.plain(s.one)])
-            elements.convert(constants, elements.shaped_like(constants[1], np.dtype(s.dtype)))
+            constants = objects([plain(s.zero), plain(s.one)])
+            convert(constants, shaped_like(constants[1], np.dtype(s.dtype)))
         except (TypeError, ValueError) as error:
             raise InputError(f"dtype {s.dtype!r} cannot hold zero and one: {error}") from None
 
@@ -162,7 +163,7 @@ def _is_namespace(cls: type) -> bool:
 
 def same_semiring(a: object, b: object) -> bool:
     """Equal, or instances of one plain class with equal parameters."""
-    if a is b or elements.same(a, b):
+    if a is b or same(a, b):
         return True
     plain_class = type(a) is type(b) and type(a).__eq__ is object.__eq__
     return plain_class and hasattr(a, "__dict__") and _same_attributes(a, b)
@@ -171,5 +172,5 @@ def same_semiring(a: object, b: object) -> bool:
 def _same_attributes(a: object, b: object) -> bool:
     ours, theirs = vars(a), vars(b)
     return ours.keys() == theirs.keys() and all(
-        ours[k] is theirs[k] or elements.same(ours[k], theirs[k]) for k in ours
+        ours[k] is theirs[k] or same(ours[k], theirs[k]) for k in ours
     )

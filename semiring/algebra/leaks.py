@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from semiring.algebra.elements import OBJECT, Array, part_of
+from semiring.elements.arrays import OBJECT, Array, part_of
 from semiring.support.threads import bands
 
 if TYPE_CHECKING:

@@ -7,10 +7,10 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from semiring.algebra import elements
 from semiring.algebra.base import Algebra
-from semiring.algebra.elements import OBJECT, ElementError
-from semiring.algebra.encodings import UNCHANGED
+from semiring.elements.arrays import OBJECT, ElementError
+from semiring.elements.encodings import UNCHANGED
+from semiring.elements.structure import has_nan, same
 from semiring.errors import DivergenceError
 
 T = TypeVar("T")
@@ -76,9 +76,9 @@ class Lists(Algebra[tuple[T, ...]]):
         total: tuple[T, ...] = ()
         for given in [value] if self._is_item(value) else value:
             item = self.item_semiring.as_element(given)
-            if elements.has_nan(item):
+            if has_nan(item):
                 raise ElementError("nan is not a weight")
-            if not elements.same(item, self.item_semiring.zero):
+            if not same(item, self.item_semiring.zero):
                 total = self.add(total, (item,)) if total else (item,)
         return total
 
@@ -104,7 +104,7 @@ def star(s: Any, item: Any, a: tuple[T, ...]) -> tuple[T, ...]:
         raise DivergenceError(IMPROVING)
     one: tuple[T, ...] = (item.one,)
     total = one
-    while not elements.same(longer := add(s, item, one, mul(s, item, a, total)), total):
+    while not same(longer := add(s, item, one, mul(s, item, a, total)), total):
         total = longer
     return total
 

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
-from semiring.algebra.elements import attributes, holds_integers, is_number, members, same
+from semiring.elements.arrays import holds_integers
+from semiring.elements.structure import attributes, is_number, members, same
 from semiring.errors import DivergenceError
 
 if TYPE_CHECKING:

@@ -12,12 +12,12 @@ from typing import Any, TypeVar
 import numpy as np
 
 from semiring.algebra.base import overrides
-from semiring.algebra.elements import Array
-from semiring.algebra.forms import UnfaithfulError
 from semiring.algebra.leaks import Weights
 from semiring.closure import chooser
 from semiring.closure.method import ClosureJob, Leaking, Solver
 from semiring.closure.relaxation import LabelCorrecting
+from semiring.elements.arrays import Array
+from semiring.elements.forms import UnfaithfulError
 from semiring.errors import DivergenceError
 from semiring.storage import Bits, Block, Dense, Sparse, Table, sparsified
 from semiring.storage.arithmetic import size_of

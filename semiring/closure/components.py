@@ -7,8 +7,8 @@ from functools import cached_property
 
 import numpy as np
 
-from semiring.algebra.elements import Array
 from semiring.closure.method import NANOSECOND, ClosureJob
+from semiring.elements.arrays import Array
 from semiring.storage import Bits, Block, Pattern, Table, sparsified
 from semiring.support.memory import fits
 

@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from functools import cached_property
 
-from semiring.algebra.elements import Array
 from semiring.closure.method import Leaking, lanes
 from semiring.closure.ordering import Ordering
+from semiring.elements.arrays import Array
 from semiring.errors import DivergenceError
 from semiring.kernels import elimination
+from semiring.runtime.engine import Engine
+from semiring.runtime.ragged import Cells
 from semiring.storage import Block, Pattern, Sparse, Table, sparsified, table
 from semiring.storage.dense import ALL, blaming_pivot
-from semiring.storage.engine import Engine
-from semiring.storage.ragged import Cells
 from semiring.support.progress import each
 
 SCRATCH_BYTES = 1 << 27

@@ -10,17 +10,17 @@ from functools import cached_property
 
 import numpy as np
 
-from semiring.algebra.elements import Array, part_of
-from semiring.algebra.encodings import UNCHANGED, Encoding, Job, encoded_form
-from semiring.algebra.forms import Machine, Record, UnfaithfulError
 from semiring.closure.factors import Factors
 from semiring.closure.ordering import Ordering
 from semiring.compiler import dispatch
+from semiring.elements.arrays import Array, part_of
+from semiring.elements.encodings import UNCHANGED, Encoding, Job, encoded_form
+from semiring.elements.forms import Machine, Record, UnfaithfulError
 from semiring.errors import DivergenceError
 from semiring.kernels.layers import sweep_layers, to_fronts
+from semiring.runtime.engine import Engine
+from semiring.runtime.ragged import Pool, Ragged
 from semiring.storage import Block, Dense, Sparse, Table, sparsified
-from semiring.storage.engine import Engine
-from semiring.storage.ragged import Pool, Ragged
 
 MOST_LAYERS = 64
 MOST_FILL = 1 << 24  # in all layers together

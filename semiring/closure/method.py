@@ -8,12 +8,12 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Protocol
 
-from semiring.algebra.elements import OBJECT
-from semiring.algebra.forms import Finite
+from semiring.elements.arrays import OBJECT
+from semiring.elements.forms import Finite
+from semiring.runtime.engine import Engine
 from semiring.storage import Block, Dense, Sparse, Table, densified, flipped, sparsified
 from semiring.storage.arithmetic import add, multiply
 from semiring.storage.dense import ALL
-from semiring.storage.engine import Engine
 from semiring.storage.entrywise import absorbed, is_symmetric
 from semiring.support.memory import fits
 from semiring.support.threads import get_threads

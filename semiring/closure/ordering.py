@@ -8,8 +8,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from semiring.algebra.elements import Array
 from semiring.compiler import dispatch
+from semiring.elements.arrays import Array
 from semiring.kernels import ordering
 from semiring.storage import Pattern
 from semiring.support.memory import memory_limit

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from semiring.algebra.elements import Array
 from semiring.closure import chooser
 from semiring.closure.bounded import short_paths
 from semiring.closure.closer import Closer
 from semiring.closure.method import ClosureJob
+from semiring.elements.arrays import Array
 from semiring.errors import DivergenceError
 from semiring.storage import Block, Dense, Pattern, Sparse, Table, flipped, sparsified, table
 from semiring.storage.arithmetic import add, size_of

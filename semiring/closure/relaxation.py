@@ -14,10 +14,10 @@ from typing import Any
 
 import numpy as np
 
-from semiring.algebra.elements import Array
 from semiring.closure import elimination
 from semiring.closure.method import NANOSECOND, ClosureJob, Method, Solver, lanes
 from semiring.closure.ordering import UNLIMITED
+from semiring.elements.arrays import Array
 from semiring.errors import DivergenceError
 from semiring.kernels import relaxation
 from semiring.storage import Block, Dense, Pattern, Sparse, Table, table

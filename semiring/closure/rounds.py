@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import suppress
 
-from semiring.algebra.forms import OBJECTS
 from semiring.closure import floyd, squaring
 from semiring.closure.closer import Closer
 from semiring.closure.method import with_leaks, without_leaks
+from semiring.elements.forms import OBJECTS
 from semiring.errors import SemiringError
 from semiring.storage import Block, Table, densified
 from semiring.storage.encoded import Stage, job_of

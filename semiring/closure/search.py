@@ -9,12 +9,12 @@ import math
 
 import numpy as np
 
-from semiring.algebra.elements import Array
 from semiring.closure.components import Condensation
 from semiring.closure.method import NANOSECOND, ClosureJob, Method, Solver
+from semiring.elements.arrays import Array
 from semiring.kernels import search, structure
+from semiring.runtime.ragged import Ragged
 from semiring.storage import Block, Sparse, Table, sparsified, table
-from semiring.storage.ragged import Ragged
 
 BATCH_WORK = 1 << 20
 

@@ -9,11 +9,12 @@ from functools import partial
 import numpy as np
 
 from semiring.algebra.base import overrides
-from semiring.algebra.elements import close, leaf_dtypes
-from semiring.algebra.forms import Machine
 from semiring.algebra.star import MOST_WORK, numbers_in, sum_series, wraps
 from semiring.closure import floyd
 from semiring.closure.method import Method, Tabulated
+from semiring.elements.arrays import leaf_dtypes
+from semiring.elements.forms import Machine
+from semiring.elements.structure import close
 from semiring.errors import DivergenceError, InputError
 from semiring.storage import Bits, Table
 from semiring.storage.arithmetic import add, multiply

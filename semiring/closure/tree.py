@@ -9,22 +9,22 @@ from typing import Any
 
 import numpy as np
 
-from semiring.algebra.elements import Array
-from semiring.algebra.encodings import guards_range
 from semiring.closure.closer import Closer
 from semiring.closure.factors import Factors, batch_for, swept
 from semiring.closure.method import ClosureJob
 from semiring.closure.ordering import Ordering, minimum_degree
 from semiring.closure.witness import Walk
 from semiring.compiler import dispatch
+from semiring.elements.arrays import Array
+from semiring.elements.encodings import guards_range
 from semiring.kernels import ordering as ordering_kernels
 from semiring.kernels import tree
+from semiring.runtime.calls import Call
+from semiring.runtime.engine import Engine
+from semiring.runtime.ragged import Cells, Ragged, concatenate, items_of
 from semiring.storage import Dense, Pattern, Sparse, Table
 from semiring.storage.blocks import blank_table
-from semiring.storage.calls import Call
 from semiring.storage.encoded import Stage, attempt
-from semiring.storage.engine import Engine
-from semiring.storage.ragged import Cells, Ragged, concatenate, items_of
 from semiring.support.threads import bands
 
 PAIRS_AT_ONCE, LISTS_AT_ONCE = 2048, 8

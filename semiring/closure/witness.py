@@ -9,18 +9,19 @@ from typing import Any
 
 import numpy as np
 
-from semiring.algebra.elements import Array, hashable, same
 from semiring.closure import chooser
 from semiring.closure.method import ClosureJob
 from semiring.closure.query import between, without_exits
 from semiring.closure.relaxation import LabelCorrecting
+from semiring.elements.arrays import Array
+from semiring.elements.structure import hashable, same
 from semiring.errors import DivergenceError
 from semiring.kernels import walks
+from semiring.runtime.ragged import concatenate
 from semiring.storage import Block, Dense, Sparse, sparsified
 from semiring.storage.blocks import diagonal_matrix
 from semiring.storage.encoded import Stage, attempt
 from semiring.storage.entrywise import absorbed
-from semiring.storage.ragged import concatenate
 
 Walk = tuple[list[int], Any]  # its vertices and its weight
 EVERY_VERTEX = np.zeros(0, bool)

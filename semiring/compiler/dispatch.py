@@ -12,10 +12,10 @@ from typing import Any
 
 import numpy as np
 
-from semiring.algebra.elements import Array
 from semiring.compiler.program import Program
 from semiring.compiler.roles import Kernel
 from semiring.compiler.snapshot import UncompilableError
+from semiring.elements.arrays import Array
 from semiring.errors import check_choice
 from semiring.support.threads import interruptibly
 

@@ -1,9 +1,10 @@
 """The memory that machine code shares with Python during one call.
 
-    frame = [ used | capacity | address of the items | address of `hand_back` | words… | operands… ]
+    frame = [ used | capacity | the items | `_deoptimise` | words… | operands… ]
 
-The first three describe the pool of lists. An operation in doubt leaves its operands at the end,
-and calls `hand_back`, which applies the Python function and puts the result in place of the first.
+The first three describe the pool of lists. An operation whose guard fires leaves its operands at
+the end and calls `_deoptimise`, which applies the Python function and puts the result in place of
+the first.
 """
 
 from __future__ import annotations
@@ -15,23 +16,23 @@ from typing import Any
 
 import numpy as np
 
-from semiring.algebra.elements import Array
-from semiring.algebra.forms import Form
-from semiring.algebra.tracing.tracer import OPERATIONS, TESTS
 from semiring.compiler.program import Program
+from semiring.elements.arrays import Array
+from semiring.elements.forms import Form
+from semiring.tracing.tracer import OPERATIONS, TESTS
 
-USED, CAPACITY, ITEMS, HAND_BACK, WORDS = range(5)
+USED, CAPACITY, ITEMS, DEOPTIMISE, WORDS = range(5)
 BY_NUMBER = tuple(OPERATIONS)
 
 _running = threading.local()
 
 
-class HandedBackError(Exception):
+class DeoptimisedError(Exception):
     """The Python function raised an error, which its frame holds."""
 
 
 @ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_int64)
-def _hand_back(operation: int) -> int:
+def _deoptimise(operation: int) -> int:
     frame: Frame = _running.frame
     try:
         return frame.apply(BY_NUMBER[operation])
@@ -40,7 +41,7 @@ def _hand_back(operation: int) -> int:
         return -1
 
 
-_ADDRESS = ctypes.cast(_hand_back, ctypes.c_void_p).value or 0
+_ADDRESS = ctypes.cast(_deoptimise, ctypes.c_void_p).value or 0
 
 
 class Frame:
@@ -56,7 +57,7 @@ class Frame:
         outer, _running.frame = getattr(_running, "frame", None), self
         try:
             return code(self.address, *arguments)
-        except HandedBackError:
+        except DeoptimisedError:
             assert self.error
             raise self.error from self.error.__cause__
         finally:

@@ -11,10 +11,12 @@ from typing import Any
 
 import numpy as np
 
-from semiring.algebra import forms, lists
+from semiring.algebra import lists
 from semiring.algebra.base import Algebra, overrides
-from semiring.algebra.elements import flattened, same, wrapping
-from semiring.algebra.forms import Form, Machine, Record, UnfaithfulError
+from semiring.elements import forms
+from semiring.elements.arrays import wrapping
+from semiring.elements.forms import Form, Machine, Record, UnfaithfulError
+from semiring.elements.structure import flattened, same
 from semiring.errors import InputError, PivotError
 from semiring.support.text import quote
 

@@ -22,12 +22,12 @@ from numba.extending import (
     unbox,
 )
 
-from semiring.algebra.tracing.tracer import OPERATIONS, TESTS
 from semiring.compiler import frames, pooled
 from semiring.compiler.lowering import I64, Lowering, numba_type
 from semiring.compiler.program import Program
 from semiring.compiler.snapshot import Snapshot
 from semiring.compiler.thaw import thawed
+from semiring.tracing.tracer import OPERATIONS, TESTS
 
 _programs: dict[str, Program] = {}
 
@@ -88,18 +88,18 @@ def _apply(
         operands = [*operands[:-2], operands[-1], operands[-2]]
     lowering = Lowering(context, builder, lambda i: builder.extract_value(s, 1 + i))
     inputs = [x for operand in operands for x in lowering.numbers(operand, stored)]
-    outputs, doubt = lowering.apply(program.circuits[name], inputs)
+    outputs, guard = lowering.apply(program.circuits[name], inputs)
     result = outputs[0] if name in TESTS else lowering.element(iter(outputs), stored)
-    if program.circuits[name].is_sure:
+    if program.circuits[name].is_unguarded:
         return result
     place = cgutils.alloca_once(builder, result.type)
     builder.store(result, place)
-    with builder.if_then(doubt, likely=False):
-        builder.store(_hand_back(name, context, builder, program, s, operands), place)
+    with builder.if_then(guard, likely=False):
+        builder.store(_deoptimise(name, context, builder, program, s, operands), place)
     return builder.load(place)
 
 
-def _hand_back(
+def _deoptimise(
     name: str, context: Any, builder: Any, program: Program, s: Any, operands: list[Any]
 ) -> Any:
     frame, stored = builder.extract_value(s, 0), numba_type(program.dtype)
@@ -107,11 +107,11 @@ def _hand_back(
     cells = builder.bitcast(first, context.get_data_type(stored).as_pointer())
     for i, operand in enumerate(operands):
         context.pack_value(builder, stored, operand, _at(builder, cells, i))
-    address = builder.load(_at(builder, frame, frames.HAND_BACK))
+    address = builder.load(_at(builder, frame, frames.DEOPTIMISE))
     function = builder.inttoptr(address, ir.FunctionType(I64, [I64]).as_pointer())
     outcome = builder.call(function, [I64(frames.BY_NUMBER.index(name))])
     with builder.if_then(builder.icmp_signed("<", outcome, I64(0)), likely=False):
-        context.call_conv.return_user_exc(builder, frames.HandedBackError, ())
+        context.call_conv.return_user_exc(builder, frames.DeoptimisedError, ())
     if name in TESTS:
         return builder.icmp_signed(">", outcome, I64(0))
     return context.unpack_value(builder, stored, cells)

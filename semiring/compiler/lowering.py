@@ -18,11 +18,11 @@ from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 
-from semiring.algebra.elements import DType
-from semiring.algebra.tracing.circuits import Circuit, Step
-from semiring.algebra.tracing.symbols import BOOL, COMPLEX, INT, WORD
 from semiring.compiler import thaw
 from semiring.compiler.snapshot import Node
+from semiring.elements.arrays import DType
+from semiring.tracing.circuits import Circuit, Step
+from semiring.tracing.symbols import BOOL, COMPLEX, INT, WORD
 
 BIT, I64, I128, DOUBLE = ir.IntType(1), ir.IntType(64), ir.IntType(128), ir.DoubleType()
 _COMPARISONS = {"lt": "<", "le": "<=", "eq": "=="}
@@ -118,12 +118,12 @@ class Lowering:
         return self.context.cast(self.builder, next(numbers), _widened(kind), kind)
 
     def apply(self, circuit: Circuit, inputs: list[Any]) -> tuple[list[Any], Any]:
-        """The outputs, and the doubt."""
+        """The outputs, and the guard."""
         values: list[Any] = []
         for step in circuit.steps:
             operands = [values[i] for i in step.args]
             values.append(inputs[step.value] if step.op == "input" else self._step(step, operands))
-        return [values[i] for i in circuit.outputs], values[circuit.doubt]
+        return [values[i] for i in circuit.outputs], values[circuit.guard]
 
     def _step(self, step: Step, x: list[Any]) -> Any:
         op, *options = step.op.split()

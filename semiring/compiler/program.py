@@ -8,15 +8,15 @@ from typing import Any
 
 import numpy as np
 
-from semiring.algebra.elements import DType, leaf_dtypes
-from semiring.algebra.forms import OBJECTS
-from semiring.algebra.knowledge import Knowledge
 from semiring.algebra.lists import LIST_OPERATIONS, replaced
-from semiring.algebra.storing import why_objects
-from semiring.algebra.tracing.circuits import Circuit, Step
-from semiring.algebra.tracing.symbols import BOOL, COMPLEX, INT, WORD, UntraceableError, bits_for
-from semiring.algebra.tracing.tracer import OPERATIONS, Tracer
 from semiring.compiler.snapshot import Node, Snapshot, UncompilableError, digest_of
+from semiring.elements.arrays import DType, leaf_dtypes
+from semiring.elements.forms import OBJECTS
+from semiring.inference.intake import why_objects
+from semiring.inference.knowledge import Knowledge
+from semiring.tracing.circuits import Circuit, Step
+from semiring.tracing.symbols import BOOL, COMPLEX, INT, WORD, UntraceableError, bits_for
+from semiring.tracing.tracer import OPERATIONS, Tracer
 
 _first_of_shape: dict[str, list[int]] = {}
 
@@ -61,8 +61,8 @@ class _Freezer:
         self.traced = {name: tracer.circuit(name) for name in OPERATIONS}
         for name in ("zero", "one"):
             numbers = tracer.numbers_of(getattr(tracer.s, name))
-            with_doubt = *numbers, (False, BOOL)
-            steps = [Step("constant", kind, (), bits_for(x, kind), x) for x, kind in with_doubt]
+            with_guard = *numbers, (False, BOOL)
+            steps = [Step("constant", kind, (), bits_for(x, kind), x) for x, kind in with_guard]
             self.traced[name] = Circuit(tuple(steps), tuple(range(len(numbers))), len(numbers))
 
     def program(self, lists: Any, flipped: bool) -> Program:
@@ -74,7 +74,7 @@ class _Freezer:
             _first_of_shape.clear()
         if _first_of_shape.setdefault(_digest(circuits, context), constants) == constants:
             circuits, words, tables = self._laid_out(lifted=False)
-        is_plain = not (words or loops) and all(c.is_sure for c in circuits.values())
+        is_plain = not (words or loops) and all(c.is_unguarded for c in circuits.values())
         return Program(
             _digest(circuits, context),
             circuits,
@@ -138,12 +138,12 @@ def _with_own_constants(circuit: Circuit, rewritten: Any) -> Circuit:
         if step.op != "constant":
             steps.append(rewritten(step._replace(args=tuple(map(place, step.args)))))
             places[old] = len(steps) - 1
-    outputs, doubt = tuple(map(place, circuit.outputs)), place(circuit.doubt)
-    return Circuit(tuple(steps), outputs, doubt)
+    outputs, guard = tuple(map(place, circuit.outputs)), place(circuit.guard)
+    return Circuit(tuple(steps), outputs, guard)
 
 
 def _digest(circuits: dict[str, Circuit], context: object) -> str:
     described = repr(
-        ([(name, c.steps, c.outputs, c.doubt) for name, c in circuits.items()], context)
+        ([(name, c.steps, c.outputs, c.guard) for name, c in circuits.items()], context)
     )
     return digest_of(described.encode())

@@ -16,8 +16,8 @@ from typing import Any
 
 import numpy as np
 
-from semiring.algebra.watch import code_blocks
 from semiring.compiler.roles import integers
+from semiring.tracing.dependencies import code_blocks
 
 LIBRARIES = ("builtins", "math", "cmath", "operator", "_operator", "numpy")
 MOST_NODES = 20_000

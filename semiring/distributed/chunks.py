@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 
 from semiring.algebra.define import complete
-from semiring.algebra.elements import Array, DType
-from semiring.algebra.forms import Machine
 from semiring.algebra.protocol import Semiring
+from semiring.elements.arrays import Array, DType
+from semiring.elements.forms import Machine
 from semiring.errors import require
 from semiring.matrix.grids import from_data
+from semiring.runtime.engine import Engine
 from semiring.storage import Block
-from semiring.storage.engine import Engine
 
 dask = require("dask", "dask")
 da = require("dask.array", "dask")

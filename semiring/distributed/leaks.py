@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from semiring.algebra.elements import Array, DType
 from semiring.algebra.protocol import Semiring
 from semiring.closure.closer import Closer, find_leaks
 from semiring.closure.method import Leaking
 from semiring.distributed.chunks import as_block, as_chunk, da, dask, later, slices
+from semiring.elements.arrays import Array, DType
 from semiring.errors import DivergenceError
 from semiring.matrix.core import Matrix
 from semiring.storage import Block, Sparse

@@ -10,10 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from semiring.algebra.elements import Array
 from semiring.closure.closer import Closer
 from semiring.closure.query import without_exits
 from semiring.distributed.chunks import as_chunk, chunk_dtype, da, task_name
+from semiring.elements.arrays import Array
 from semiring.errors import InputError
 from semiring.matrix.core import Matrix, opened
 from semiring.matrix.labels import Labels, square

@@ -10,7 +10,6 @@ import numpy as np
 
 from semiring.algebra.base import overrides
 from semiring.algebra.define import complete
-from semiring.algebra.elements import Array, DType, objects
 from semiring.algebra.protocol import Semiring
 from semiring.closure.blocked import eliminate_blocks
 from semiring.closure.query import Query
@@ -24,14 +23,15 @@ from semiring.distributed.chunks import (
     slices,
     task_name,
 )
+from semiring.elements.arrays import Array, DType, objects
 from semiring.errors import InputError
 from semiring.matrix.core import Matrix
 from semiring.matrix.labels import Labels
 from semiring.matrix.paths import naming_divergence
+from semiring.runtime.engine import checked_cells
 from semiring.storage.arithmetic import exact_add_product, exact_product
 from semiring.storage.dense import ALL
 from semiring.storage.encoded import on_one_engine
-from semiring.storage.engine import checked_cells
 from semiring.support.threads import one_thread
 
 

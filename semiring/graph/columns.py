@@ -8,7 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from semiring.algebra.elements import OBJECT, Array, is_number
+from semiring.elements.arrays import OBJECT, Array
+from semiring.elements.structure import is_number
 from semiring.errors import InputError
 from semiring.graph.conventions import ENDS, IDENTIFIERS, LETTER_ENDS, MEASURES, WAYS_BACK, key
 from semiring.support.text import listing, quote

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from semiring.algebra.elements import has_nan, plain
+from semiring.elements.structure import has_nan, plain
 from semiring.errors import InputError, require
 from semiring.graph import columns
 from semiring.graph.directions import oriented

@@ -11,8 +11,9 @@ import numpy as np
 
 from semiring.algebra.base import Algebra, overrides
 from semiring.algebra.define import complete
-from semiring.algebra.elements import OBJECT, Array, is_number, objects
 from semiring.algebra.protocol import Semiring
+from semiring.elements.arrays import OBJECT, Array, objects
+from semiring.elements.structure import is_number
 from semiring.errors import InputError, warn
 from semiring.graph import conversions
 from semiring.graph.columns import Columns, Spelling, Unclear, is_measure

@@ -8,7 +8,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from semiring.algebra.elements import Array, is_number, plain
+from semiring.elements.arrays import Array
+from semiring.elements.structure import is_number, plain
 from semiring.errors import InputError, warn
 from semiring.graph import conventions
 from semiring.graph.columns import is_measure

@@ -8,7 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from semiring.algebra.elements import EXACT_FLOATS, OBJECT, Array, has_nan, objects, plain
+from semiring.elements.arrays import EXACT_FLOATS, OBJECT, Array, objects
+from semiring.elements.structure import has_nan, plain
 from semiring.graph.columns import Spelling
 from semiring.matrix.labels import Labels
 

@@ -8,7 +8,7 @@ import re
 from fractions import Fraction
 from typing import Any
 
-from semiring.algebra.elements import plain
+from semiring.elements.structure import plain
 from semiring.support.text import ALL_DIGITS, show
 
 _FORMULA = re.compile(r"[\s']*[=+\-@]")

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from semiring.algebra.elements import EXACT_FLOATS, OBJECT, Array
+from semiring.elements.arrays import EXACT_FLOATS, OBJECT, Array
 from semiring.graph.columns import Unclear
 from semiring.graph.edges import column_of
 from semiring.matrix.labels import Labels, number_integers, number_vertices

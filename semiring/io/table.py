@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from semiring.algebra.elements import OBJECT, Array, objects
+from semiring.elements.arrays import OBJECT, Array, objects
 from semiring.graph.columns import Spelling
 from semiring.graph.edges import EdgeTable
 from semiring.io import parsing

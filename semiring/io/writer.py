@@ -12,9 +12,9 @@ from typing import IO, Any
 
 import numpy as np
 
-from semiring.algebra import forms
 from semiring.algebra.base import Algebra, holds_tuples
-from semiring.algebra.elements import is_number
+from semiring.elements import forms
+from semiring.elements.structure import is_number
 from semiring.errors import InputError, warn
 from semiring.graph.conventions import CONNECTED
 from semiring.io.atomic import replacing

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from semiring.algebra.elements import Array
+from semiring.elements.arrays import Array
 
 PANEL_WORDS = 32  # eight tables of 256 such rows stay in the L2 cache
 

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from semiring.algebra.elements import Array
 from semiring.compiler.roles import In, InView, Ops, Out, OutView, Scratch, integers
+from semiring.elements.arrays import Array
 
 ROWS, TERMS = 3, 4  # the tile of `multiply_add_tiled`
 DEPTH = 96

@@ -8,8 +8,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from semiring.algebra.elements import Array
 from semiring.compiler.roles import In, Ops, Out, Scratch, integers
+from semiring.elements.arrays import Array
 
 _UNSIGNED = 2**62 - 1  # a mask which shows LLVM that no index counts from the end
 _ONE = np.uint64(1)  # an unsigned index needs no test for a negative one

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from semiring.algebra.elements import Array
+from semiring.elements.arrays import Array
 
 MAXIMUM, OR, XOR, PLUS = range(4)
 

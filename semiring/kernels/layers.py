@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from semiring.algebra.elements import Array
 from semiring.compiler.pooled import LENGTH_BITS
 from semiring.compiler.roles import In, Ops, Out, Scratch, integers
+from semiring.elements.arrays import Array
 from semiring.kernels.elimination import substitute
 
 

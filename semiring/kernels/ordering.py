@@ -5,8 +5,8 @@ Both kernels take a symmetric pattern with no diagonal, and give up when they pa
 
 from __future__ import annotations
 
-from semiring.algebra.elements import Array
 from semiring.compiler.roles import integers
+from semiring.elements.arrays import Array
 
 
 def _enqueue(first: Array, after: Array, before: Array, degree: int, v: int) -> None:

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from semiring.algebra.elements import Array
 from semiring.compiler.roles import In, InView, Ops, Out, Scratch, integers
+from semiring.elements.arrays import Array
 
 
 def settle_lanes(

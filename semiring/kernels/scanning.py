@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from semiring.algebra.elements import Array
+from semiring.elements.arrays import Array
 
 TAB, LINE_FEED, SPACE, QUOTE, PLUS, MINUS, POINT, ZERO, SMALL_E, LARGE_E = b'\t\n "+-.0eE'
 COMMENT_MARKS = tuple(b"#%/")

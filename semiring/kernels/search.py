@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from semiring.algebra.elements import Array
 from semiring.compiler.roles import In, Ops, Out, Scratch, integers
+from semiring.elements.arrays import Array
 
 
 def push(s: Ops, keys: Out, vertices: Array, size: int, key: In, vertex: int) -> None:

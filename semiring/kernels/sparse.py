@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from semiring.algebra.elements import Array
 from semiring.compiler.roles import In, Ops, Out, Scratch, integers
+from semiring.elements.arrays import Array
 
 
 def multiply_add_dense(s: Ops, c: Out, starts: Array, columns: Array, a: In, b: In) -> None:

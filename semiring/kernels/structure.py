@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from semiring.algebra.elements import Array
 from semiring.compiler import dispatch
 from semiring.compiler.roles import integers
+from semiring.elements.arrays import Array
 
 
 def _place(keys: Array, free: Array, order: Array) -> None:

@@ -8,8 +8,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from semiring.algebra.elements import Array
 from semiring.compiler.roles import In, Ops, Out
+from semiring.elements.arrays import Array
 from semiring.kernels.structure import place_of
 
 

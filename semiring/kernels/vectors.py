@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from semiring.algebra.elements import Array
 from semiring.compiler.roles import In, InView, Ops, Out
+from semiring.elements.arrays import Array
 
 
 def add_at(s: Ops, out: Out, where: Array, values: In) -> None:

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from semiring.algebra.elements import Array
 from semiring.compiler.roles import In, Ops, Out, integers
+from semiring.elements.arrays import Array
 from semiring.kernels.search import drop_best, push
 
 

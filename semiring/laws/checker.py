@@ -21,7 +21,9 @@ from hypothesis.strategies import SearchStrategy
 
 from semiring.algebra.base import Algebra, overrides
 from semiring.algebra.define import complete
-from semiring.algebra.elements import (
+from semiring.algebra.protocol import Semiring
+from semiring.algebra.star import wraps
+from semiring.elements.structure import (
     assembled,
     attributes,
     floats_in,
@@ -30,10 +32,8 @@ from semiring.algebra.elements import (
     same,
     spare,
 )
-from semiring.algebra.protocol import Semiring
-from semiring.algebra.star import wraps
-from semiring.algebra.storing import default_form
 from semiring.errors import warn
+from semiring.inference.intake import default_form
 from semiring.laws import exhaustive, rules, strategies
 from semiring.laws.report import ADVICE, Counterexample, Report
 from semiring.laws.rules import Law

@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 
 from semiring.algebra.base import Algebra
-from semiring.algebra.elements import Array, hashable, plain, spare
+from semiring.elements.arrays import Array
+from semiring.elements.structure import hashable, plain, spare
 from semiring.laws.rules import Law, agree
 
 MOST_PROVED = 512  # members

@@ -10,9 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from semiring.algebra.elements import close, same, wrapping
-from semiring.algebra.forms import UnfaithfulError
 from semiring.algebra.star import sum_series
+from semiring.elements.arrays import wrapping
+from semiring.elements.forms import UnfaithfulError
+from semiring.elements.structure import close, same
 from semiring.errors import DivergenceError
 
 

@@ -13,12 +13,13 @@ from hypothesis import strategies as st
 from hypothesis.strategies import SearchStrategy
 
 from semiring.algebra.base import Algebra
-from semiring.algebra.elements import objects, plain, same, spare
-from semiring.algebra.knowledge import know
-from semiring.algebra.samples import REACH, finite_range, grown, guessed
 from semiring.algebra.star import wraps
-from semiring.algebra.storing import carrier_of, default_form
+from semiring.elements.arrays import objects
+from semiring.elements.structure import plain, same, spare
 from semiring.errors import InputError
+from semiring.inference.intake import carrier_of, default_form
+from semiring.inference.knowledge import know
+from semiring.inference.samples import REACH, finite_range, grown, guessed
 from semiring.support.text import counted, quote, show
 
 POOL, FEW = 96, 4

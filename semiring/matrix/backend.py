@@ -6,15 +6,15 @@ from dataclasses import dataclass
 from typing import Any
 
 from semiring.algebra.define import complete
-from semiring.algebra.elements import objects
-from semiring.algebra.forms import Exact, Finite, Form, Nullable, Record, leaves
 from semiring.algebra.protocol import Semiring
-from semiring.algebra.storing import carrier_of
+from semiring.elements.arrays import objects
+from semiring.elements.forms import Exact, Finite, Form, Nullable, Record, leaves
+from semiring.inference.intake import carrier_of
 from semiring.kernels import vectors
 from semiring.matrix.core import Matrix
+from semiring.runtime.engine import Engine, checked_cells
 from semiring.storage import Dense
 from semiring.storage.encoded import tabulated
-from semiring.storage.engine import Engine, checked_cells
 from semiring.support.text import counted
 
 

@@ -11,12 +11,12 @@ import numpy as np
 
 from semiring.algebra.base import Algebra
 from semiring.algebra.define import complete, same_semiring
-from semiring.algebra.elements import Array, objects
-from semiring.algebra.forms import Machine
 from semiring.algebra.protocol import Semiring
 from semiring.closure import floyd, rounds, witness
 from semiring.closure.chooser import Plan, check_method
 from semiring.closure.query import Query
+from semiring.elements.arrays import Array, objects
+from semiring.elements.forms import Machine
 from semiring.errors import InputError, check_choice
 from semiring.instances import Boolean
 from semiring.matrix import grids, guards, incoming, indexing, outgoing, paths, triples, vectors
@@ -26,10 +26,10 @@ from semiring.matrix.factorization import Factorization
 from semiring.matrix.labels import Label, Labels, Vertices, square
 from semiring.matrix.paths import Path, naming_divergence
 from semiring.matrix.vectors import Vector
+from semiring.runtime.engine import Engine, checked_cells
 from semiring.storage import Block, Pattern, Sparse, arithmetic, combining, entrywise, state, table
 from semiring.storage.arithmetic import size_of
 from semiring.storage.encoded import exactly, on_one_engine
-from semiring.storage.engine import Engine, checked_cells
 from semiring.support.text import quote
 
 S = TypeVar("S", bound=Semiring[Any])

@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from semiring.algebra.elements import Array
+from semiring.elements.arrays import Array
 from semiring.matrix.labels import Label, Labels
+from semiring.runtime.ragged import Cells, Ragged
 from semiring.storage import Bits, Block, sparsified
 from semiring.storage.blocks import banded_entries
-from semiring.storage.ragged import Cells, Ragged
 from semiring.support.text import legible
 
 Triple = tuple[Label, Label, Any]
@@ -24,6 +24,16 @@ class Entries:
     def __init__(self, block: Block, rows: Labels, columns: Labels, split: bool) -> None:
         self._block, self._rows, self._columns = block, rows, columns
         self._split = split and block.engine.ragged
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Without what was worked out from the block, which only this release understands."""
+        block = self._block
+        bare = block if isinstance(block, Bits) else block.holding(block.engine, block.cells)
+        return vars(self) | {"_block": bare}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        getattr(self._block, "memo", {}).clear()
 
     def __len__(self) -> int:
         if self._split and not isinstance(self._block, Bits):

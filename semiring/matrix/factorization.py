@@ -9,13 +9,14 @@ from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 import numpy as np
 
-from semiring.algebra.elements import Array, same
-from semiring.algebra.forms import UnfaithfulError
 from semiring.algebra.protocol import Semiring
 from semiring.closure.closer import Closer
 from semiring.closure.ordering import Ordering
 from semiring.closure.query import Query, with_sources_apart, without_exits
 from semiring.closure.tree import Tree, good_ordering
+from semiring.elements.arrays import Array
+from semiring.elements.forms import UnfaithfulError
+from semiring.elements.structure import same
 from semiring.errors import InputError
 from semiring.matrix import paths
 from semiring.matrix.indexing import ByLabel

@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 
 from semiring.algebra.base import Algebra
-from semiring.algebra.elements import OBJECT, Array, objects, tupled
+from semiring.elements.arrays import OBJECT, Array, objects
+from semiring.elements.structure import tupled
 from semiring.errors import InputError
 from semiring.matrix.incoming import (
     Labelled,

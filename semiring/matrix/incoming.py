@@ -10,14 +10,15 @@ from typing import Any
 import numpy as np
 
 from semiring.algebra.base import Algebra
-from semiring.algebra.elements import Array, ElementError, is_number, objects
-from semiring.algebra.forms import OBJECTS
+from semiring.elements.arrays import Array, ElementError, objects
+from semiring.elements.forms import OBJECTS
+from semiring.elements.structure import is_number
 from semiring.errors import InputError
 from semiring.matrix.labels import Labels
+from semiring.runtime.engine import Engine, checked_cells
+from semiring.runtime.ragged import Cells
 from semiring.storage import Bits, Block, Dense, Sparse, densified, sparsified
 from semiring.storage.encoded import exactly
-from semiring.storage.engine import Engine, checked_cells
-from semiring.storage.ragged import Cells
 from semiring.support.text import quote
 
 Labelled = tuple[Block, Labels, Labels]

@@ -11,7 +11,8 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from semiring.algebra.elements import Array, plain
+from semiring.elements.arrays import Array
+from semiring.elements.structure import plain
 from semiring.errors import InputError
 from semiring.support.results import Label as Label
 from semiring.support.text import counted, listing, quote

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from semiring.algebra.elements import OBJECT
-from semiring.algebra.forms import INTEGER, OBJECTS, Exact, of_numbers
+from semiring.elements.arrays import OBJECT
+from semiring.elements.forms import INTEGER, OBJECTS, Exact, of_numbers
 from semiring.errors import InputError, require
 from semiring.matrix.labels import Labels
 from semiring.storage import Block, sparsified

@@ -8,13 +8,13 @@ from copy import copy
 from dataclasses import dataclass
 from typing import Any
 
-from semiring.algebra.elements import Array
-from semiring.algebra.properties import selective
 from semiring.closure.witness import Walk, diverging_cycle
+from semiring.elements.arrays import Array
 from semiring.errors import DivergenceError
+from semiring.inference.properties import selective
 from semiring.matrix.labels import Labels
+from semiring.runtime.engine import Engine
 from semiring.storage import Block
-from semiring.storage.engine import Engine
 from semiring.support.results import Label, Result
 from semiring.support.text import arrows, listing, quote
 

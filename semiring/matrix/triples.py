@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 
 from semiring.algebra.base import Algebra, overrides
-from semiring.algebra.elements import OBJECT, Array, ElementError, objects, plain
+from semiring.elements.arrays import OBJECT, Array, ElementError, objects
+from semiring.elements.structure import plain
 from semiring.errors import InputError
 from semiring.matrix.incoming import Labelled, located_cells, summed, vector
 from semiring.matrix.labels import Labels, number_vertices

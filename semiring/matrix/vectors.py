@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from semiring.algebra.base import Algebra
-from semiring.algebra.elements import OBJECT, Array, objects
+from semiring.elements.arrays import OBJECT, Array, objects
 from semiring.errors import InputError
 from semiring.matrix import incoming
 from semiring.matrix.labels import Labels

@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from semiring.algebra.elements import Array
 from semiring.compiler import dispatch
+from semiring.elements.arrays import Array
 from semiring.kernels import dense, sparse
+from semiring.runtime.ragged import Cells, concatenate
 from semiring.storage.bits import Bits
 from semiring.storage.blocks import Block, Table, densified, diagonal_matrix, flipped, zero_table
 from semiring.storage.dense import ALL, Dense
 from semiring.storage.encoded import exactly
-from semiring.storage.ragged import Cells, concatenate
 from semiring.storage.sparse import Sparse
 from semiring.support.memory import fits, require_memory
 from semiring.support.threads import bands

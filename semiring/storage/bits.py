@@ -7,11 +7,11 @@ from itertools import product
 
 import numpy as np
 
-from semiring.algebra.elements import Array
 from semiring.compiler import dispatch
+from semiring.elements.arrays import Array
 from semiring.kernels import bitwise
+from semiring.runtime.engine import Engine
 from semiring.storage.dense import ALL
-from semiring.storage.engine import Engine
 from semiring.storage.pattern import Pattern
 from semiring.support.memory import require_memory
 from semiring.support.threads import bands, get_threads, in_threads

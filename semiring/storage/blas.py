@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from semiring.algebra.elements import Array
-from semiring.storage.engine import Engine
+from semiring.elements.arrays import Array
+from semiring.runtime.engine import Engine
 from semiring.support.threads import bands, get_threads, in_threads
 
 WORTHWHILE = 20_000  # terms

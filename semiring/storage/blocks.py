@@ -7,12 +7,12 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from semiring.algebra.elements import Array
+from semiring.elements.arrays import Array
+from semiring.runtime.engine import Engine
+from semiring.runtime.ragged import Cells, concatenate
 from semiring.storage.bits import Bits
 from semiring.storage.dense import ALL, Dense
-from semiring.storage.engine import Engine
 from semiring.storage.pattern import Pattern
-from semiring.storage.ragged import Cells, concatenate
 from semiring.storage.sparse import Sparse
 from semiring.support.threads import bands
 

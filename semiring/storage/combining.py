@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import numpy as np
 
-from semiring.algebra.elements import Array
+from semiring.elements.arrays import Array
 from semiring.kernels import vectors
+from semiring.runtime.engine import Engine
+from semiring.runtime.ragged import Cells
 from semiring.storage.arithmetic import add
 from semiring.storage.bits import Bits
 from semiring.storage.blocks import Block, row_bands, sparsified, table, zero_table
 from semiring.storage.dense import ALL
-from semiring.storage.engine import Engine
 from semiring.storage.pattern import Pattern
-from semiring.storage.ragged import Cells
 from semiring.storage.sparse import Sparse
 from semiring.support.memory import require_memory
 

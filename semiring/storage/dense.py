@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from semiring.algebra.elements import Array
+from semiring.elements.arrays import Array
 from semiring.errors import DivergenceError
 from semiring.kernels import dense, vectors
+from semiring.runtime.engine import Engine
+from semiring.runtime.ragged import Cells, Ragged
 from semiring.storage import products
-from semiring.storage.engine import Engine
-from semiring.storage.ragged import Cells, Ragged
 from semiring.support.threads import bands, get_threads
 
 ALL = slice(None)

@@ -9,17 +9,18 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from semiring.algebra import forms, storing
-from semiring.algebra.elements import Array, objects
-from semiring.algebra.encodings import Encoding, Job, changes_values, encoded_form
-from semiring.algebra.forms import OBJECTS, Form, UnfaithfulError
 from semiring.compiler.dispatch import compile_mode, is_large
+from semiring.elements import forms
+from semiring.elements.arrays import Array, objects
+from semiring.elements.encodings import Encoding, Job, changes_values, encoded_form
+from semiring.elements.forms import OBJECTS, Form, UnfaithfulError
 from semiring.errors import DivergenceError, TooLargeError
+from semiring.inference import intake
+from semiring.runtime.engine import Engine
+from semiring.runtime.ragged import backing, items_of, map_items
 from semiring.storage.bits import Bits
 from semiring.storage.blocks import Block, table
 from semiring.storage.dense import Dense
-from semiring.storage.engine import Engine
-from semiring.storage.ragged import backing, items_of, map_items
 from semiring.storage.sparse import Sparse
 
 T = TypeVar("T")
@@ -140,14 +141,14 @@ def _forms(engine: Engine, blocks: Sequence[Block], work: float) -> Iterator[tup
 def tabulated(engine: Engine, blocks: Sequence[Block]) -> Form:
     """The form with a table for each part that is finite on these blocks, and gains by it."""
     items = engine.of_items
-    if engine.boolean or not storing.gains_by_tables(items.known):
+    if engine.boolean or not intake.gains_by_tables(items.known):
         return engine.form
     distinct = {id(block): block for block in blocks if not isinstance(block, Bits)}
     cells = [items_of(block.cells).reshape(-1) for block in distinct.values()]
     if items.dtype.kind == "i":
         cells = [np.array(forms.distinct(x)[0], items.dtype) for x in cells]
     values = list(map(items.values, cells))
-    found = storing.form_for(items.algebra, np.concatenate(values), discover=True)
+    found = intake.form_for(items.algebra, np.concatenate(values), discover=True)
     has_tables = any(isinstance(leaf, forms.Finite) for leaf in forms.leaves(found))
     return found if has_tables else engine.form
 

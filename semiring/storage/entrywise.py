@@ -8,15 +8,16 @@ from typing import Any
 
 import numpy as np
 
-from semiring.algebra.elements import OBJECT, Array, same
-from semiring.algebra.properties import exact_encoding
+from semiring.elements.arrays import OBJECT, Array
+from semiring.elements.structure import same
+from semiring.inference.properties import exact_encoding
 from semiring.kernels import vectors
+from semiring.runtime.engine import Engine
+from semiring.runtime.ragged import Cells, items_of
 from semiring.storage.bits import Bits
 from semiring.storage.blocks import Block, banded_entries, row_bands, sparsified
 from semiring.storage.dense import ALL, Dense
 from semiring.storage.encoded import Stage, job_of
-from semiring.storage.engine import Engine
-from semiring.storage.ragged import Cells, items_of
 from semiring.storage.sparse import Sparse
 from semiring.support.threads import bands
 

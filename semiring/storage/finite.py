@@ -12,11 +12,11 @@ from itertools import product
 
 import numpy as np
 
-from semiring.algebra.elements import Array
-from semiring.algebra.forms import Finite
 from semiring.compiler import dispatch
+from semiring.elements.arrays import Array
+from semiring.elements.forms import Finite
 from semiring.kernels import finite
-from semiring.storage.engine import Engine
+from semiring.runtime.engine import Engine
 from semiring.support.threads import bands, get_threads
 
 DEPTH = 255  # so many counts below 256 can be added to one more in 16 bits

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from semiring.algebra.elements import Array
 from semiring.compiler import dispatch
+from semiring.elements.arrays import Array
 from semiring.kernels import structure
 
 

@@ -6,11 +6,11 @@ from itertools import product
 
 import numpy as np
 
-from semiring.algebra.elements import Array
+from semiring.elements.arrays import Array
 from semiring.kernels import dense
+from semiring.runtime.engine import Engine
+from semiring.runtime.ragged import Cells
 from semiring.storage import blas, finite
-from semiring.storage.engine import Engine
-from semiring.storage.ragged import Cells
 from semiring.support.threads import bands, get_threads
 
 TASK_TERMS = 1 << 30  # a fraction of a second

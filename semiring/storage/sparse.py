@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from semiring.algebra.elements import Array
+from semiring.elements.arrays import Array
 from semiring.kernels import vectors
+from semiring.runtime.engine import Engine
+from semiring.runtime.ragged import Cells, backing, concatenate
 from semiring.storage.dense import ALL
-from semiring.storage.engine import Engine
 from semiring.storage.pattern import Pattern, sorted_entries
-from semiring.storage.ragged import Cells, backing, concatenate
 
 
 @dataclass(frozen=True, eq=False)

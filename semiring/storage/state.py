@@ -6,15 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from semiring.algebra import forms, storing
 from semiring.algebra.base import Algebra
+from semiring.elements import forms
 from semiring.errors import InputError
+from semiring.inference import intake
+from semiring.runtime.engine import Engine
+from semiring.runtime.ragged import Ragged
 from semiring.storage.bits import Bits
 from semiring.storage.blocks import Block
 from semiring.storage.dense import Dense
-from semiring.storage.engine import Engine
 from semiring.storage.pattern import Pattern
-from semiring.storage.ragged import Ragged
 from semiring.storage.sparse import Sparse
 
 VERSION = 1
@@ -38,10 +39,10 @@ def from_state(s: Algebra[Any], state: dict[str, Any]) -> Block:
     if state["version"] > VERSION:
         raise InputError("this matrix was saved by a later release of semiring; upgrade to read it")
     if "words" in state:
-        form = storing.form_for(s, np.zeros(0, bool))
+        form = intake.form_for(s, np.zeros(0, bool))
         return Bits(Engine(s, form), state["words"], state["shape"][1])
     cells: Any
-    form, cells = storing.stored(s.item_semiring or s, state["values"].reshape(-1))
+    form, cells = intake.stored(s.item_semiring or s, state["values"].reshape(-1))
     engine, cells = Engine(s, form), cells.reshape(state["values"].shape)
     if "lengths" in state:
         cells = Ragged.from_lengths(state["lengths"], cells)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from semiring.algebra.elements import OBJECT, Array, objects
+from semiring.elements.arrays import OBJECT, Array, objects
 from semiring.graph.columns import Spelling
 from semiring.graph.conventions import TOTALS, key
 from semiring.graph.edges import EdgeTable

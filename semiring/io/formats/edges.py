@@ -10,11 +10,11 @@ from itertools import chain, islice
 
 import numpy as np
 
-from semiring.algebra.elements import objects
+from semiring.elements.arrays import objects
 from semiring.errors import InputError
 from semiring.graph.directions import unanswered
 from semiring.graph.edges import EdgeTable
-from semiring.io import layout, shapes, tidy
+from semiring.io import fast_path, layout, shapes
 from semiring.io.ends import find_ends, is_arrow, only_edges
 from semiring.io.formats import distances
 from semiring.io.rows import WHITE_SPACE, Row, split_rows
@@ -58,7 +58,9 @@ def from_rows(
         raise source.error(str(error), sample[start][0]) from None
     table = None
     if delimiter and body:
-        table = tidy.read(source, source.text, sample[found.start][0], found.width, delimiter, ends)
+        table = fast_path.read(
+            source, source.text, sample[found.start][0], found.width, delimiter, ends
+        )
     if table is None:
         rows, pad = chain(sample[found.start :], rest), delimiter != WHITE_SPACE
         table = Table.of_rows(source, rows, found.width, delimiter, pad)

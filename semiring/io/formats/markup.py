@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from semiring.algebra.elements import OBJECT, objects
+from semiring.elements.arrays import OBJECT, objects
 from semiring.graph.columns import Spelling
 from semiring.graph.edges import EdgeTable, attribute_columns
 from semiring.io import parsing

@@ -13,7 +13,8 @@ from itertools import islice
 
 import numpy as np
 
-from semiring.algebra.elements import OBJECT, Array, tupled
+from semiring.elements.arrays import OBJECT, Array
+from semiring.elements.structure import tupled
 from semiring.graph.edges import EdgeTable, column_of
 from semiring.io.formats import numbered
 from semiring.io.source import Line, Source

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from semiring.algebra.elements import objects
+from semiring.elements.arrays import objects
 from semiring.graph.edges import EdgeTable, attribute_columns
 from semiring.io.formats import numbered
 from semiring.io.parsing import number_ends

@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from semiring.graph.edges import EdgeTable
-from semiring.io import tidy
+from semiring.io import fast_path
 from semiring.io.rows import WHITE_SPACE, split_rows
 from semiring.io.source import Line, Source
 from semiring.io.table import Table
@@ -33,7 +33,7 @@ def counts(source: Source, line: Line, words: Sequence[str], meaning: Sequence[s
 
 
 def tabulate(source: Source, lines: list[Line], width: int) -> Table:
-    table = tidy.read(source, "\n".join(text for _, text in lines), 1, width, WHITE_SPACE, ())
+    table = fast_path.read(source, "\n".join(text for _, text in lines), 1, width, WHITE_SPACE, ())
     if table is None:
         return Table.of_rows(source, split_rows(source, lines, WHITE_SPACE), width, WHITE_SPACE)
     return replace(table, lines=np.array([number for number, _ in lines])[table.lines - 1])

@@ -8,9 +8,19 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
-from semiring.algebra import elements, forms
-from semiring.algebra.elements import FLOAT, OBJECT, Array
-from semiring.algebra.forms import Form, Record
+from semiring.elements import forms
+from semiring.elements.arrays import (
+    EXACT_FLOATS,
+    FLOAT,
+    OBJECT,
+    Array,
+    has_integer_above,
+    part_of,
+    shaped_like,
+    tuple_dtype,
+    zipped,
+)
+from semiring.elements.forms import Form, Record
 from semiring.errors import TooLargeError
 
 if TYPE_CHECKING:
@@ -126,16 +136,14 @@ class ByPart(Encoding):
             for position, column in changed.items():
                 result[values.dtype.names[position]] = column
             return result
-        columns = [changed.get(i, elements.part_of(values, i)) for i in range(len(self.parts))]
+        columns = [changed.get(i, part_of(values, i)) for i in range(len(self.parts))]
         dtypes = [column.dtype for column in columns]
-        return elements.zipped(
-            columns, elements.tuple_dtype(dtypes) if values.dtype.names else OBJECT
-        )
+        return zipped(columns, tuple_dtype(dtypes) if values.dtype.names else OBJECT)
 
 
 def _column(values: Array, position: int, encoding: Encoding = UNCHANGED) -> Array:
     """One part of each tuple. Floats are floats, even where another part needs objects."""
-    column = elements.part_of(values, position)
+    column = part_of(values, position)
     if column.dtype != OBJECT:
         return column
     if encoding.semiring and column.size and isinstance(column.flat[0], tuple):
@@ -147,7 +155,7 @@ def _column(values: Array, position: int, encoding: Encoding = UNCHANGED) -> Arr
 def _are_small_integers(column: Array) -> bool:
     flat = column.reshape(-1)
     is_whole = column.dtype == OBJECT and isinstance(forms.of_numbers(flat), forms.Exact)
-    return is_whole and not elements.has_integer_above(flat, elements.EXACT_FLOATS)
+    return is_whole and not has_integer_above(flat, EXACT_FLOATS)
 
 
 def _job_of_part(job: Job, position: int) -> Job:
@@ -233,7 +241,7 @@ def encoded_form(encoding: Encoding, given: Form) -> Form:
         return encoded_form(encoding.item, given)
     if (s := encoding.semiring) is None:
         return given
-    return forms.of_dtype(elements.shaped_like(s.one, np.dtype(s.dtype)))
+    return forms.of_dtype(shaped_like(s.one, np.dtype(s.dtype)))
 
 
 def guards_range(encoding: Encoding) -> bool:

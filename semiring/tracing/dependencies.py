@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from semiring.algebra.elements import ATOMS, attributes
+from semiring.elements.structure import ATOMS, attributes
 
 MOST_OBJECTS = 5000
 _UNCHANGING = (*ATOMS, np.ufunc)
@@ -27,7 +27,7 @@ def is_library(value: object) -> bool:
 
 
 _LIBRARIES = sys.stdlib_module_names | {"numpy"}
-_THE_CONTRACT = ("semiring.algebra.", "semiring.errors", "semiring.support.")
+_THE_CONTRACT = ("semiring.algebra.", "semiring.elements.", "semiring.errors", "semiring.support.")
 
 
 def _is_fixed(value: object) -> bool:
@@ -39,7 +39,7 @@ def code_blocks(code: types.CodeType) -> list[types.CodeType]:
     return [code, *(block for inner in nested for block in code_blocks(inner))]
 
 
-class Watch:
+class Dependencies:
     """Follows globals, closures, defaults, and the attributes whose names the code mentions."""
 
     def __init__(self, subject: object, names: Iterable[str]) -> None:

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from semiring.algebra.elements import Array, objects
 from semiring.compiler import dispatch
 from semiring.compiler.roles import Kernel
+from semiring.elements.arrays import Array, objects
 from semiring.graph.columns import Spelling
 from semiring.io.source import Source
 from semiring.io.table import Table

@@ -8,11 +8,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from semiring.algebra.tracing import symbols
-from semiring.algebra.tracing.symbols import Symbol, Tape, UntraceableError
+from semiring.tracing import symbols
+from semiring.tracing.symbols import Symbol, Tape, UntraceableError
 
 MOST_PATHS = 2048
-_ALGEBRA = os.path.dirname(os.path.dirname(__file__)) + os.sep
+_PACKAGE = os.path.dirname(os.path.dirname(__file__))
+_OURS = tuple(os.path.join(_PACKAGE, name, "") for name in ("algebra", "elements", "tracing"))
 
 
 class Step(NamedTuple):
@@ -31,13 +32,13 @@ class Circuit:
 
     steps: tuple[Step, ...]
     outputs: tuple[int, ...]
-    doubt: int
+    guard: int
 
     @classmethod
-    def of(cls, outputs: Sequence[Symbol], doubt: Symbol) -> Circuit:
+    def of(cls, outputs: Sequence[Symbol], guard: Symbol) -> Circuit:
         places: dict[int, int] = {}
         steps: list[Step] = []
-        pending = [doubt, *reversed(outputs)]
+        pending = [guard, *reversed(outputs)]
         while pending:
             x = pending[-1]
             if waiting := [arg for arg in reversed(x.args) if id(arg) not in places]:
@@ -47,12 +48,12 @@ class Circuit:
                 steps.append(
                     Step(x.op, x.kind, tuple(places[id(a)] for a in x.args), x.bits, x.value)
                 )
-        return cls(tuple(steps), tuple(places[id(x)] for x in outputs), places[id(doubt)])
+        return cls(tuple(steps), tuple(places[id(x)] for x in outputs), places[id(guard)])
 
     @property
-    def is_sure(self) -> bool:
+    def is_unguarded(self) -> bool:
         """Whether it never hands an operation back to Python."""
-        return self.steps[self.doubt].value is False
+        return self.steps[self.guard].value is False
 
     def __call__(self, tape: Tape, inputs: Sequence[Symbol]) -> list[Symbol]:
         """Apply it inside another trace."""
@@ -64,7 +65,7 @@ class Circuit:
                 if op == "input"
                 else tape.make(op, kind, *operands, bits=bits, value=value)
             )
-        tape.unless(made[self.doubt])
+        tape.deoptimise_if(made[self.guard])
         return [made[i] for i in self.outputs]
 
 
@@ -80,20 +81,20 @@ def explore(tape: Tape, run: Callable[[], Sequence[Symbol]]) -> Outcome:
         if (paths := paths + 1) > MOST_PATHS:
             raise UntraceableError(f"it has over {MOST_PATHS:,} paths; use min, max or a table")
         asked: list[Symbol] = []
-        tape.answers, tape.asked, tape.doubt = dict(answers), asked, tape.constant(False)
-        results, doubt = _outcome(tape, run)
+        tape.answers, tape.asked, tape.guard = dict(answers), asked, tape.constant(False)
+        results, guard = _outcome(tape, run)
         for count in reversed(range(len(asked))):
             question = asked[count]
             taken = answers | dict.fromkeys(map(id, asked[:count]), True)
-            others, other_doubt = after(taken | {id(question): False})
-            doubt = symbols.select(question, doubt, other_doubt)
+            others, other_guard = after(taken | {id(question): False})
+            guard = symbols.select(question, guard, other_guard)
             if results is None or others is None:
                 results = results or others
             else:
-                tape.doubt, pairs = doubt, zip(results, others, strict=True)
+                tape.guard, pairs = guard, zip(results, others, strict=True)
                 results = [symbols.select(question, x, y) for x, y in pairs]
-                doubt = tape.doubt
-        return results, doubt
+                guard = tape.guard
+        return results, guard
 
     return after({})
 
@@ -113,13 +114,13 @@ def _outcome(tape: Tape, run: Callable[[], Sequence[Symbol]]) -> Outcome:
     if tape.wrote_text:
         advice = "it turns a number into text; use arithmetic and `math`"
         raise UntraceableError(advice + _place(tape.wrote_text))
-    return results, tape.doubt
+    return results, tape.guard
 
 
 def _place(frames: traceback.StackSummary) -> str:
     """The innermost line of the user's own."""
     for frame in reversed(frames):
-        if not frame.filename.startswith(_ALGEBRA) and not _is_standard(frame.filename):
+        if not frame.filename.startswith(_OURS) and not _is_standard(frame.filename):
             quoted = f": `{frame.line}`" if frame.line else ""
             return f" ({os.path.basename(frame.filename)}, line {frame.lineno}{quoted})"
     return ""

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from semiring import InputError
-from semiring.io import tidy
+from semiring.io import fast_path
 from semiring.io.source import Options, Source
 from tests.io.test_formats import damaged
 from tests.io.test_text import read
@@ -51,7 +51,7 @@ def test_both_readers_agree(content):
 
 def compiled_column(cells):
     text = "\n".join(cells)
-    return tidy.read(Source("", b"", Options()), text, 1, 1, ",", ()).columns[0]
+    return fast_path.read(Source("", b"", Options()), text, 1, 1, ",", ()).columns[0]
 
 
 def test_floats_are_rounded_as_python_rounds_them(compiled):

@@ -10,7 +10,7 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from semiring.algebra.elements import EXACT_FLOATS, DType
+from semiring.elements.arrays import EXACT_FLOATS, DType
 
 # The kinds of number. A WHOLE is one of Python's integers or ±∞, held in a float.
 BOOL, INT, WHOLE, FLOAT, COMPLEX = range(5)
@@ -41,7 +41,7 @@ class Tape:
         self._symbols: dict[Any, Symbol] = {}
         self.answers: dict[int, bool] = {}
         self.asked: list[Symbol] = []
-        self.doubt = self.constant(False)
+        self.guard = self.constant(False)
         self.wrote_text: traceback.StackSummary | None = None
         self.refusal: UntraceableError | None = None
 
@@ -84,9 +84,9 @@ class Tape:
             return x
         return self.make("numpy", x.kind, x, bits=x.bits, value=np.dtype(dtype.name))
 
-    def unless(self, condition: Symbol) -> None:
+    def deoptimise_if(self, condition: Symbol) -> None:
         """What follows is what Python would compute, unless this holds."""
-        self.doubt = either(self.doubt, condition)
+        self.guard = either(self.guard, condition)
 
     def decide(self, question: Symbol) -> bool:
         if question.op == "constant":
@@ -228,7 +228,7 @@ def is_finite(x: Symbol) -> Symbol:
 def in_a_word(x: Symbol) -> Symbol:
     if x.bits <= WORD:
         return x
-    x.tape.unless(outside(x, -(2**63), 2**63 - 1))
+    x.tape.deoptimise_if(outside(x, -(2**63), 2**63 - 1))
     return x.tape.make("convert", INT, x)
 
 
@@ -240,19 +240,19 @@ def cast(x: Symbol, kind: int) -> Symbol:
     if x.kind == COMPLEX or (x.kind == FLOAT and kind < FLOAT):
         tape.refuse("it computes with complex numbers, or takes a float for an integer")
     if x.op == "constant" and (kind > INT or x.kind == BOOL):
-        tape.unless(tape.constant(kind > INT and float(x.value) != x.value))
+        tape.deoptimise_if(tape.constant(kind > INT and float(x.value) != x.value))
         return tape.constant((bool, int, float, float, complex)[kind](x.value), kind)
     if kind == COMPLEX:
         tape.refuse("it mixes real and complex numbers")
     if INT in (x.kind, kind) and x.kind != BOOL:
-        tape.unless(outside(x, -EXACT_FLOATS, EXACT_FLOATS))
+        tape.deoptimise_if(outside(x, -EXACT_FLOATS, EXACT_FLOATS))
     return tape.make("convert", kind, x, bits=2 if x.kind == BOOL else 55)
 
 
 def rounded(how: str, x: Symbol) -> Symbol:
     if x.kind < FLOAT:
         return cast(x, INT)
-    x.tape.unless(outside(x, -(2**62), 2**62))
+    x.tape.deoptimise_if(outside(x, -(2**62), 2**62))
     return x.tape.make("convert", INT, x.tape.make(how, FLOAT, x))
 
 
@@ -298,7 +298,7 @@ def function(name: str, *operands: Any) -> Symbol:
     result = floats[0].tape.make(f"math {name}", FLOAT, *floats)
     finite = both(is_finite(floats[0]), is_finite(floats[-1]))
     undefined = negation(compare("eq", result, result))
-    result.tape.unless(either(undefined, both(finite, negation(is_finite(result)))))
+    result.tape.deoptimise_if(either(undefined, both(finite, negation(is_finite(result)))))
     return result
 
 
@@ -315,7 +315,7 @@ def combine(op: str, left: Any, right: Any) -> Symbol:
     if op == "pow":
         return _power(x, y)
     if op in ("truediv", "floordiv", "mod"):
-        tape.unless(negation(truth(y)) if y.op != "constant" else tape.constant(not y.value))
+        tape.deoptimise_if(negation(truth(y)) if y.op != "constant" else tape.constant(not y.value))
     if op == "truediv" or (kind == FLOAT and op in ("add", "sub", "mul", "floordiv", "mod")):
         return tape.make(op, FLOAT, cast(x, FLOAT), cast(y, FLOAT))
     if kind != WHOLE or op not in ("add", "sub", "mul"):
@@ -324,7 +324,7 @@ def combine(op: str, left: Any, right: Any) -> Symbol:
     result = tape.make(op, WHOLE, x, y)
     if op != "add":  # a sum too large for a float stays so, and is noticed at the end
         inexact = outside(result, 1 - EXACT_FLOATS, EXACT_FLOATS - 1)
-        tape.unless(both(inexact, both(is_finite(x), is_finite(y))))
+        tape.deoptimise_if(both(inexact, both(is_finite(x), is_finite(y))))
     return result
 
 
@@ -338,13 +338,13 @@ def _on_integers(op: str, x: Symbol, y: Symbol) -> Symbol:
     if op == "mod" and x.op == "mul" and x.bits > WORD:
         return tape.make("mulmod", INT, *x.args, y := in_a_word(y), bits=y.bits)
     if op == "rshift":
-        tape.unless(outside(y := in_a_word(y), 0, 2**63))
+        tape.deoptimise_if(outside(y := in_a_word(y), 0, 2**63))
         return tape.make(op, INT, x, y, bits=x.bits)
     x, y = in_a_word(x), in_a_word(y)
     if op == "lshift":
-        tape.unless(outside(y, 0, WORD - 1))
+        tape.deoptimise_if(outside(y, 0, WORD - 1))
     elif op == "floordiv":
-        tape.unless(outside(x, 1 - 2**63, 2**63))
+        tape.deoptimise_if(outside(x, 1 - 2**63, 2**63))
     bits = {"mul": x.bits + y.bits, "lshift": x.bits + WORD - 1, "mod": y.bits}
     return tape.make(op, INT, x, y, bits=bits.get(op, min(x.bits + 1, WORD)))
 
@@ -362,7 +362,7 @@ def _power(x: Symbol, y: Symbol) -> Symbol:
 
 def power_modulo(*operands: Any) -> Symbol:
     base, exponent, modulus = (in_a_word(cast(x, INT)) for x in _symbols(*operands))
-    base.tape.unless(either(outside(exponent, 0, 2**63), outside(modulus, 1, 2**63)))
+    base.tape.deoptimise_if(either(outside(exponent, 0, 2**63), outside(modulus, 1, 2**63)))
     return base.tape.make("powmod", INT, base, exponent, modulus)
 
 
@@ -375,7 +375,9 @@ def _in_numpy(op: str, x: Symbol, y: Symbol) -> Symbol:
     if dtype.kind == "b" and result.kind != BOOL:
         tape.refuse("it does arithmetic on NumPy's booleans")
     for z in (bare(x), bare(y), result) if result.kind == INT else ():
-        tape.unless(outside(cast(z, INT), int(np.iinfo(dtype).min), int(np.iinfo(dtype).max)))
+        tape.deoptimise_if(
+            outside(cast(z, INT), int(np.iinfo(dtype).min), int(np.iinfo(dtype).max))
+        )
     return tape.from_numpy(result, dtype)
 
 

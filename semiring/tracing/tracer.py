@@ -9,14 +9,14 @@ from typing import Any
 
 import numpy as np
 
-from semiring.algebra import forms
 from semiring.algebra.base import Algebra, overrides
-from semiring.algebra.elements import flattened
-from semiring.algebra.forms import Exact, Finite, Form, Machine, Nullable, Record
-from semiring.algebra.tracing import standins, symbols
-from semiring.algebra.tracing.circuits import Circuit, explore
-from semiring.algebra.tracing.shadows import Shadows
-from semiring.algebra.tracing.symbols import (
+from semiring.elements import forms
+from semiring.elements.forms import Exact, Finite, Form, Machine, Nullable, Record
+from semiring.elements.structure import flattened
+from semiring.tracing import primitives, symbols
+from semiring.tracing.circuits import Circuit, explore
+from semiring.tracing.proxies import Proxies
+from semiring.tracing.symbols import (
     BOOL,
     COMPLEX,
     FLOAT,
@@ -28,7 +28,7 @@ from semiring.algebra.tracing.symbols import (
     bits_of,
     cast,
 )
-from semiring.algebra.tracing.tables import Tables
+from semiring.tracing.tables import Tables
 
 TESTS = ("same", "dominates", "precedes")  # the operations that give a truth, and no element
 # What a kernel may ask of its `s`, and how many elements each takes.
@@ -86,10 +86,10 @@ class Tracer:
         ]
         operands = [inputs[i : i + count] for i in range(0, len(inputs), count)]
         try:
-            results, doubt = self._derived(name, tape, operands) or self._run(name, tape, operands)
+            results, guard = self._derived(name, tape, operands) or self._run(name, tape, operands)
         except UntraceableError as error:
-            results, doubt = self._untraced(name, tape, inputs, error)
-        return Circuit.of(results or operands[0], doubt)
+            results, guard = self._untraced(name, tape, inputs, error)
+        return Circuit.of(results or operands[0], guard)
 
     def _derived(self, name: str, tape: Tape, operands: list[list[Symbol]]) -> Any:
         """From the tables, or from the other circuits, which is quicker than tracing again."""
@@ -98,7 +98,7 @@ class Tracer:
             return self.circuit(name)(tape, [x for operand in given for x in operand])
 
         if self.tables and (found := self.tables.apply(name, [x for (x,) in operands])) is not None:
-            return [found], tape.doubt
+            return [found], tape.guard
         if name in ("add", "mul", "star", "same") or overrides(self.s, name):
             return None
         a, b, *rest = operands
@@ -108,7 +108,7 @@ class Tracer:
             results = apply("add", a, apply("mul", b, *rest))
         else:
             results = apply("same", apply("add", a, b), a if name == "dominates" else b)
-        return [symbols.negation(results[0])] if name == "precedes" else results, tape.doubt
+        return [symbols.negation(results[0])] if name == "precedes" else results, tape.guard
 
     def _run(self, name: str, tape: Tape, operands: list[list[Symbol]]) -> Any:
         scene = _Scene(tape, self)
@@ -119,14 +119,14 @@ class Tracer:
                 return [symbols.truth(tape.symbol(result))]
             return scene.numbers(self, result)
 
-        results, doubt = explore(tape, run)
-        scene.shadows.check()
+        results, guard = explore(tape, run)
+        scene.proxies.check()
         if name in TESTS or results is None:
             if results is None and not name.startswith("star"):
                 raise UntraceableError(f"{name} raises an error, or returns no element like `one`")
-            return results, doubt
-        tape.doubt = doubt
-        return self.fitted(results), tape.doubt
+            return results, guard
+        tape.guard = guard
+        return self.fitted(results), tape.guard
 
     def _untraced(self, name: str, tape: Tape, inputs: list[Symbol], error: BaseException) -> Any:
         """Python does every star. Numba may still compile the function of a sum or a product."""
@@ -204,16 +204,16 @@ class _Member:
 
 
 class _Scene:
-    """The shadows of one trace, and the way between elements and their numbers."""
+    """The proxies of one trace, and the way between elements and their numbers."""
 
     def __init__(self, tape: Tape, tracer: Tracer) -> None:
         self.tape, self.tracer = tape, tracer
-        self.shadows = Shadows(tape, set(_classes(tracer.form)))
+        self.proxies = Proxies(tape, set(_classes(tracer.form)))
         if tracer.parts:
-            self.shadows.stand_for(
+            self.proxies.stand_for(
                 tracer.s.part_semirings, tuple(_Part(self, p) for p in tracer.parts)
             )
-        self.semiring = self.shadows(tracer.s)
+        self.semiring = self.proxies(tracer.s)
 
     def element(self, tracer: Tracer, numbers: Sequence[Symbol]) -> Any:
         return self._built(tracer.form, iter(numbers), tracer)
@@ -225,7 +225,7 @@ class _Scene:
         if isinstance(form, Record):
             owners: list[Any] = (owner and owner.parts) or [None] * len(form.parts)
             parts = [self._built(p, numbers, o) for p, o in zip(form.parts, owners, strict=True)]
-            return self._shadowed(form).build(parts)
+            return self._proxied(form).build(parts)
         x = next(numbers)
         if not isinstance(form, Finite):
             return x
@@ -234,9 +234,9 @@ class _Scene:
         last = len(form.members) - 1
         return form.members[next((i for i in range(last) if symbols.compare("eq", x, i)), last)]
 
-    def _shadowed(self, form: Record) -> Record:
+    def _proxied(self, form: Record) -> Record:
         return (
-            form if form.kind is tuple else Record(form.parts, self.shadows(form.kind), form.names)
+            form if form.kind is tuple else Record(form.parts, self.proxies(form.kind), form.names)
         )
 
     def numbers(self, tracer: Tracer, value: Any) -> list[Symbol]:
@@ -248,8 +248,8 @@ class _Scene:
                 return [False] * len(forms.leaves(form))
             return [True, *self._split(form.inner, value)]
         if isinstance(form, Record):
-            parts = self._shadowed(form).split(
-                tuple(value) if type(value) is standins.Indexable else value
+            parts = self._proxied(form).split(
+                tuple(value) if type(value) is primitives.Indexable else value
             )
             return [x for pair in zip(form.parts, parts, strict=True) for x in self._split(*pair)]
         if isinstance(form, Finite):
@@ -277,7 +277,7 @@ class _Part:
             return partial(self._apply, name)
         if name in ("zero", "one"):
             return self._constant(getattr(self._tracer.s, name))
-        return self._scene.shadows(getattr(self._tracer.s, name))
+        return self._scene.proxies(getattr(self._tracer.s, name))
 
     def _constant(self, value: Any) -> Any:
         numbers = starmap(self._scene.tape.constant, self._tracer.numbers_of(value))

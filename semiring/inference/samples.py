@@ -13,11 +13,22 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from semiring.algebra import elements
 from semiring.algebra.base import Algebra
-from semiring.algebra.elements import close, floats_in, hashable, objects, plain, same, spare
 from semiring.algebra.star import size_of
-from semiring.algebra.storing import carrier_of
+from semiring.elements import structure
+from semiring.elements.arrays import objects
+from semiring.elements.structure import (
+    assembled,
+    attributes,
+    close,
+    floats_in,
+    hashable,
+    is_number,
+    plain,
+    same,
+    spare,
+)
+from semiring.inference.intake import carrier_of
 
 T = TypeVar("T")
 
@@ -47,7 +58,7 @@ def guessed(s: Algebra[T]) -> list[T]:
     if type(zero) is type(one) is int and abs(one - zero) == 1:
         return _fractions_or_bits(s)
     guesses = _accepted(s, (_attempt(_varied, zero, one, rng, i) for i in range(GUESSES)))
-    if elements.is_number(zero) and elements.is_number(one):
+    if is_number(zero) and is_number(one):
         return guesses
     # A guess may break an unstated rule, such as being sorted, which the operations would mend.
     mended = (_attempt(s.add, _attempt(s.mul, s.one, spare(x)), spare(s.zero)) for x in guesses)
@@ -98,9 +109,9 @@ def _is_moderate(x: Any, largest: float) -> bool:
 
 
 def _is_record(x: Any) -> bool:
-    parts = elements.members(x)
+    parts = structure.members(x)
     return bool(parts) and all(
-        isinstance(y, Enum | Fraction) or elements.is_number(y) or _is_record(y) for y in parts
+        isinstance(y, Enum | Fraction) or is_number(y) or _is_record(y) for y in parts
     )
 
 
@@ -150,7 +161,7 @@ def _varied(zero: Any, one: Any, rng: random.Random, turn: int, inside: bool = F
         if turn % 2 or not isinstance(members[0], tuple):
             return type(one)((zero & one) | {x for x in members if rng.random() < 0.5})
         return type(one)(tuple(map(rng.choice, zip(*members, strict=True))) for _ in members)
-    ones, zeros = elements.members(one), elements.members(zero)
+    ones, zeros = structure.members(one), structure.members(zero)
     if ones and (len(zeros) == len(ones) or not isinstance(zero, tuple) or hasattr(one, "_fields")):
         zeros = zeros if len(zeros) == len(ones) else (None,) * len(ones)
         return _built(
@@ -165,7 +176,7 @@ def _built(like: Any, parts: list[Any]) -> Any:
         return type(like)(*parts) if hasattr(like, "_fields") else type(like)(parts)
     with suppress(TypeError):
         return type(like)(*parts)
-    return elements.assembled(type(like), parts, elements.attributes(like))
+    return assembled(type(like), parts, attributes(like))
 
 
 def _collection(like: Any, rng: random.Random, turn: int) -> Any:
@@ -183,7 +194,7 @@ def _collection(like: Any, rng: random.Random, turn: int) -> Any:
         rng.choice("abc") if example is None else _varied(None, example, rng, turn)
         for _ in range(size)
     ]
-    return type(like)(sorted(members, key=lambda x: x if elements.is_number(x) else repr(x)))
+    return type(like)(sorted(members, key=lambda x: x if is_number(x) else repr(x)))
 
 
 def finite_range(zero: Any, one: Any, span: int = REACH) -> tuple[Any, Any]:

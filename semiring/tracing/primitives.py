@@ -11,32 +11,34 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from semiring.algebra import elements, star
-from semiring.algebra.elements import Array
-from semiring.algebra.tracing import symbols
-from semiring.algebra.tracing.symbols import BOOL, FLOAT, INT, Symbol, Tape, cast, tape_of
+from semiring.algebra import star
+from semiring.elements import structure
+from semiring.elements.arrays import Array
+from semiring.elements.structure import assembled, attributes, equals_by_parts, is_number, members
+from semiring.tracing import symbols
+from semiring.tracing.symbols import BOOL, FLOAT, INT, Symbol, Tape, cast, tape_of
 
 
 def select(condition: Any, x: Any, y: Any) -> Any:
     """`x if condition else y`, number by number where the two have one shape."""
     if not isinstance(condition, Symbol) or x is y:
         return x if x is y or condition else y
-    if all(isinstance(z, Symbol) or elements.is_number(z) for z in (x, y)):
+    if all(isinstance(z, Symbol) or is_number(z) for z in (x, y)):
         return symbols.select(symbols.truth(condition), x, y)
     either = functools.partial(select, condition)
     if type(x) is type(y) and isinstance(x, tuple) and len(x) == len(y):
-        return elements.assembled(type(x), map(either, x, y))
-    ours, theirs = elements.attributes(x), elements.attributes(y)
+        return assembled(type(x), map(either, x, y))
+    ours, theirs = attributes(x), attributes(y)
     if type(x) is not type(y) or not ours or ours.keys() != theirs.keys():
         return x if condition else y
-    return elements.assembled(type(x), (either(ours[name], theirs[name]) for name in ours), ours)
+    return assembled(type(x), (either(ours[name], theirs[name]) for name in ours), ours)
 
 
 def same(x: Any, y: Any) -> Any:
     """`elements.same`."""
-    if not elements.equals_by_parts(type(x)) or not elements.members(x):
+    if not equals_by_parts(type(x)) or not members(x):
         return x == y
-    ours, theirs = elements.members(x), elements.members(y)
+    ours, theirs = members(x), members(y)
     if len(ours) != len(theirs) or not (type(x) is type(y) or isinstance(x, tuple)):
         return False
     return functools.reduce(operator.and_, map(same, ours, theirs))
@@ -151,7 +153,7 @@ class Lookup:
         place: Any = 0
         for given, size in zip(indices, array.shape, strict=True):
             i = cast(tape.symbol(given), INT)
-            tape.unless(symbols.outside(i, -size, size - 1))
+            tape.deoptimise_if(symbols.outside(i, -size, size - 1))
             place = place * size + symbols.select(i < 0, i + size, i)
         found = looked_up(array, symbols.in_a_word(place))
         return tape.from_numpy(found, array.dtype) if self.table.from_numpy else found
@@ -278,7 +280,7 @@ def _numpy_operator(apply: Callable[[Any, Any], Any], a: Any, b: Any) -> Any:
 
 _SYMBOLIC |= {f: functools.partial(_numpy_operator, op) for f, op in _AS_OPERATORS.items()}
 
-STAND_INS: dict[Any, Any] = {f: _on_symbols(f, symbolic) for f, symbolic in _SYMBOLIC.items()} | {
+PRIMITIVES: dict[Any, Any] = {f: _on_symbols(f, symbolic) for f, symbolic in _SYMBOLIC.items()} | {
     min: _min,
     max: _max,
     sorted: _sorted,
@@ -291,7 +293,7 @@ STAND_INS: dict[Any, Any] = {f: _on_symbols(f, symbolic) for f, symbolic in _SYM
     int: _Converter(int, functools.partial(symbols.rounded, "trunc")),
     float: _Converter(float, lambda x: cast(x, FLOAT)),
     np.float64: _Converter(np.float64, lambda x: cast(x, FLOAT)),
-    elements.same: same,
+    structure.same: same,
     star.sum_series: _series,
 }
 

@@ -10,12 +10,8 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from semiring.algebra import elements, forms, storing
 from semiring.algebra.base import Algebra
 from semiring.algebra.define import as_given, same_semiring
-from semiring.algebra.elements import OBJECT, Array
-from semiring.algebra.forms import Form, Machine, Record
-from semiring.algebra.knowledge import Knowledge, know
 from semiring.algebra.lists import replaced
 from semiring.algebra.protocol import Semiring
 from semiring.compiler import interpreted, pooled
@@ -32,10 +28,16 @@ from semiring.compiler.dispatch import (
 from semiring.compiler.program import Program, freeze
 from semiring.compiler.roles import Kernel
 from semiring.compiler.snapshot import UncompilableError
+from semiring.elements import forms
+from semiring.elements.arrays import OBJECT, Array, objects
+from semiring.elements.forms import Form, Machine, Record
+from semiring.elements.structure import equals_by_parts, same
 from semiring.errors import warn
+from semiring.inference import intake
+from semiring.inference.knowledge import Knowledge, know
 from semiring.kernels import vectors
-from semiring.storage import calls
-from semiring.storage.ragged import Cells, Ragged
+from semiring.runtime import calls
+from semiring.runtime.ragged import Cells, Ragged
 from semiring.support import progress
 from semiring.support.lazy import lazy
 from semiring.support.memory import aligned, fits, require_memory
@@ -148,7 +150,7 @@ class Engine:
         return self.form.box(self.algebra.zero)
 
     def ones(self, shape: tuple[int, ...]) -> Cells:
-        one = self.cells(elements.objects([self.algebra.one]))
+        one = self.cells(objects([self.algebra.one]))
         if self.ragged:
             return Ragged(np.full(shape, one.handles[0]), one.pool)
         return np.full(shape, one.reshape(()))
@@ -171,7 +173,7 @@ class Engine:
         mask = np.zeros(cells.size, bool)
         if self.dtype == OBJECT:
             zero = self.algebra.zero
-            mask[:] = [not elements.same(x, zero) for x in cells.flat]
+            mask[:] = [not same(x, zero) for x in cells.flat]
         else:
             self.run(vectors.nonzero, mask, cells.reshape(-1), work=cells.size)
         return mask.reshape(cells.shape)
@@ -261,7 +263,7 @@ def _compares_by_cell(form: Form) -> bool:
     if not isinstance(form, Record):
         return not isinstance(form, forms.Nullable) or _compares_by_cell(form.inner)
     equality = form.kind.__eq__
-    by_fields = elements.equals_by_parts(form.kind) or (
+    by_fields = equals_by_parts(form.kind) or (
         dataclasses.is_dataclass(form.kind)
         and equality.__code__.co_filename.startswith("<string")
         and all(field.compare for field in dataclasses.fields(form.kind))
@@ -273,9 +275,9 @@ def checked_cells(s: Algebra[Any], values: Array) -> tuple[Engine, Cells]:
     """Take in a vector of a user's values. Raises `ElementError` at the first bad one."""
     values = s.as_array(values)
     if not (item := s.item_semiring):
-        form, cells = storing.stored(s, values)
+        form, cells = intake.stored(s, values)
         return Engine(s, form), cells
-    listed = elements.objects([x for each in values for x in each])
-    form, items = storing.stored(item, item.as_array(listed))
+    listed = objects([x for each in values for x in each])
+    form, items = intake.stored(item, item.as_array(listed))
     lengths = np.fromiter(map(len, values), np.int64, len(values))
     return Engine(s, form), Ragged.from_lengths(lengths, items)

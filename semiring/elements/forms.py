@@ -15,8 +15,18 @@ from typing import Any
 
 import numpy as np
 
-from semiring.algebra import elements
-from semiring.algebra.elements import EXACT_FLOATS, FLOAT, OBJECT, Array, DType, hashable, objects
+from semiring.elements.arrays import (
+    EXACT_FLOATS,
+    FLOAT,
+    OBJECT,
+    Array,
+    DType,
+    has_integer_above,
+    objects,
+    tuple_dtype,
+    zipped,
+)
+from semiring.elements.structure import assembled, attributes, hashable
 
 INTEGER = np.dtype(np.int64)
 MOST_MEMBERS = 256
@@ -85,7 +95,7 @@ class Machine(Form):
             allowed = (
                 {bool} if self.dtype == bool else {bool, int, float, type(self.dtype.type().item())}
             )
-            if not _kinds(values) <= allowed or elements.has_integer_above(values, EXACT_FLOATS):
+            if not _kinds(values) <= allowed or has_integer_above(values, EXACT_FLOATS):
                 raise UnfaithfulError
         try:
             return values.astype(self.dtype, copy=False)
@@ -197,17 +207,17 @@ class Record(Form):
 
     @cached_property
     def dtype(self) -> DType:  # type: ignore[override]
-        return elements.tuple_dtype([part.dtype for part in self.parts])
+        return tuple_dtype([part.dtype for part in self.parts])
 
     def split(self, value: Any) -> Sequence[Any]:
         if type(value) is self.kind:
-            held: Any = elements.attributes(value) if self.names else value
+            held: Any = attributes(value) if self.names else value
             if len(held) == len(self.parts) and all(name in held for name in self.names):
                 return [held[name] for name in self.names] or tuple(held)
         raise UnfaithfulError
 
     def build(self, parts: Iterable[Any]) -> Any:
-        return elements.assembled(self.kind, parts, self.names)
+        return assembled(self.kind, parts, self.names)
 
     def columns(self, values: Array) -> list[Array]:
         if values.dtype.names:
@@ -217,7 +227,7 @@ class Record(Form):
 
     def pack(self, values: Array) -> Array:
         pairs = zip(self.parts, self.columns(values), strict=True)
-        return elements.zipped([part.pack(column) for part, column in pairs], self.dtype)
+        return zipped([part.pack(column) for part, column in pairs], self.dtype)
 
     def _joined(self, cells: Array, read: Callable[[Form, Array], Array]) -> Array:
         pairs = zip(self.parts, self.columns(cells), strict=True)
@@ -245,7 +255,7 @@ class Nullable(Form):
 
     @cached_property
     def dtype(self) -> DType:  # type: ignore[override]
-        return elements.tuple_dtype([np.dtype(bool), self.inner.dtype])
+        return tuple_dtype([np.dtype(bool), self.inner.dtype])
 
     def pack(self, values: Array) -> Array:
         cells = np.zeros(len(values), self.dtype)
@@ -295,9 +305,9 @@ def of_numbers(values: Array) -> Form:
     if kinds == {bool}:
         return Machine(np.dtype(bool), declared=False)
     if kinds <= {bool, int}:
-        return OBJECTS if elements.has_integer_above(values, 2**63 - 1) else Exact(INTEGER)
+        return OBJECTS if has_integer_above(values, 2**63 - 1) else Exact(INTEGER)
     rounded = complex in kinds or _has_finite_floats(values)
-    if elements.has_integer_above(values, EXACT_FLOATS if rounded else LARGEST_WHOLE):
+    if has_integer_above(values, EXACT_FLOATS if rounded else LARGEST_WHOLE):
         return OBJECTS
     if rounded or int not in kinds:
         return Machine(np.dtype(complex if complex in kinds else float), declared=False)

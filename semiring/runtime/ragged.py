@@ -9,9 +9,9 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from semiring.algebra.elements import OBJECT, Array, DType, objects
 from semiring.compiler import dispatch
 from semiring.compiler.pooled import LENGTH_BITS, LENGTH_MASK
+from semiring.elements.arrays import OBJECT, Array, DType, objects
 from semiring.support.memory import fits, require_memory
 
 

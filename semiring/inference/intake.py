@@ -10,10 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from semiring.algebra import elements, forms
 from semiring.algebra.base import Algebra
-from semiring.algebra.elements import FLOAT, OBJECT, Array, objects, plain
-from semiring.algebra.forms import (
+from semiring.elements import forms, structure
+from semiring.elements.arrays import FLOAT, OBJECT, Array, objects, part_of, refuse
+from semiring.elements.forms import (
     MOST_MEMBERS,
     OBJECTS,
     Exact,
@@ -24,10 +24,18 @@ from semiring.algebra.forms import (
     Record,
     UnfaithfulError,
 )
-from semiring.algebra.knowledge import Knowledge, know
-from semiring.algebra.tracing import tables
-from semiring.algebra.tracing.symbols import UntraceableError
-from semiring.algebra.watch import is_library
+from semiring.elements.structure import (
+    DEEPEST,
+    attributes,
+    hashable,
+    is_number,
+    is_python_class,
+    plain,
+)
+from semiring.inference.knowledge import Knowledge, know
+from semiring.tracing import tables
+from semiring.tracing.dependencies import is_library
+from semiring.tracing.symbols import UntraceableError
 
 _SLOW_STEPS = {"mod", "floordiv", "mulmod", "powmod", "gcd", "lookup"}  # no vector unit has them
 
@@ -47,8 +55,8 @@ def _refuse_strangers(s: Algebra[Any], carrier: Finite, values: Array) -> None:
     if values.dtype == bool and set(carrier.keys) == {False, True}:
         return
     kept, which = forms.distinct(values if not values.dtype.names else values.astype(OBJECT))
-    strange = np.array([elements.hashable(x) not in carrier.places for x in kept])[which]
-    elements.refuse(strange, values, f"is not in the carrier of {s.name}")
+    strange = np.array([hashable(x) not in carrier.places for x in kept])[which]
+    refuse(strange, values, f"is not in the carrier of {s.name}")
 
 
 def form_for(s: Algebra[Any], values: Array, discover: bool = False) -> Form:
@@ -57,7 +65,7 @@ def form_for(s: Algebra[Any], values: Array, discover: bool = False) -> Form:
         parts = list(zip(s.part_semirings, _columns(s, values), strict=True))
         found = [OBJECTS if p.item_semiring else form_for(p, x, discover) for p, x in parts]
         if any(isinstance(form, Exact) and not form.as_floats for form in found):
-            given = (elements.part_of(values, i) for i in range(len(found)))
+            given = (part_of(values, i) for i in range(len(found)))
             found = list(map(_keeping_integers, s.part_semirings, found, given))
         return forms.record(found)
     if values.dtype != OBJECT and (s.dtype is not None or values.dtype.names):
@@ -73,7 +81,7 @@ def default_form(s: Algebra[Any]) -> Form:
 
 
 def _columns(s: Algebra[Any], tuples: Array) -> list[Array]:
-    return [part.as_array(elements.part_of(tuples, i)) for i, part in enumerate(s.part_semirings)]
+    return [part.as_array(part_of(tuples, i)) for i, part in enumerate(s.part_semirings)]
 
 
 def carrier_of(s: Algebra[Any]) -> list[Any] | None:
@@ -128,7 +136,7 @@ def _fitting(values: Array, depth: int = 0) -> Form:
         return Finite.of(members) if len(members) <= MOST_MEMBERS else OBJECTS
     if isinstance(example, Number | np.generic):
         return forms.of_numbers(values)
-    if len(kinds) > 1 or depth > elements.DEEPEST or not (like := _layout(example)):
+    if len(kinds) > 1 or depth > DEEPEST or not (like := _layout(example)):
         return OBJECTS
     try:
         return forms.record((_fitting(column, depth + 1) for column in like.columns(values)), like)
@@ -137,10 +145,10 @@ def _fitting(values: Array, depth: int = 0) -> Form:
 
 
 def _layout(example: Any) -> Record | None:
-    kind, names = type(example), tuple(elements.attributes(example))
+    kind, names = type(example), tuple(attributes(example))
     if isinstance(example, tuple):
         return Record((OBJECTS,) * len(example), kind) if example and not names else None
-    plain_class = all(base is object or elements.is_python_class(base) for base in kind.__mro__)
+    plain_class = all(base is object or is_python_class(base) for base in kind.__mro__)
     if names and plain_class and not is_library(kind) and not hasattr(example, "__array__"):
         return Record((OBJECTS,) * len(names), kind, names)
     return None
@@ -215,7 +223,7 @@ def _discovered(s: Algebra[Any], form: Form, values: Array) -> Form:
     for start in range(0, len(values), 1 << 16):
         try:
             for x in forms.distinct(values[start : start + (1 << 16)])[0]:
-                seen[elements.hashable(x)] = x
+                seen[hashable(x)] = x
                 if len(seen) > MOST_MEMBERS:
                     return form
         except TypeError:
@@ -241,12 +249,12 @@ def why_objects(s: Algebra[Any]) -> str:
                 know(s, form).tracer.circuit(name)
         except UntraceableError as error:
             return str(error)
-    if form != OBJECTS or elements.is_number(s.one):
+    if form != OBJECTS or is_number(s.one):
         return (
             "its elements are Python objects: the dtype is object, or some do not fit machine "
             "numbers, or differ in type or length from `one`"
         )
-    inside = [x for x in elements.members(s.one) if _fitting(objects([x])) == OBJECTS]
+    inside = [x for x in structure.members(s.one) if _fitting(objects([x])) == OBJECTS]
     return (
         f"its elements are Python objects, made of {type((*inside, s.one)[0]).__name__}. Use "
         "floats, integers or records of them, of one length; or list a `carrier` of up to 256 "

@@ -10,13 +10,14 @@ import numpy as np
 
 from semiring.algebra.base import Algebra
 from semiring.algebra.define import Adapted, complete
-from semiring.algebra.elements import Array, same
-from semiring.algebra.encodings import UNCHANGED, Encoding, Job
-from semiring.algebra.knowledge import know
 from semiring.algebra.protocol import PROPERTIES, Semiring
-from semiring.algebra.samples import samples
-from semiring.algebra.storing import default_form
+from semiring.elements.arrays import Array
+from semiring.elements.encodings import UNCHANGED, Encoding, Job
+from semiring.elements.structure import same
 from semiring.errors import InputError, check_choice
+from semiring.inference.intake import default_form
+from semiring.inference.knowledge import know
+from semiring.inference.samples import samples
 from semiring.support.text import show
 
 T = TypeVar("T")

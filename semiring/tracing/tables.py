@@ -11,19 +11,20 @@ from typing import Any
 import numpy as np
 
 from semiring.algebra.base import Algebra, overrides
-from semiring.algebra.elements import Array, hashable, plain
-from semiring.algebra.forms import MOST_MEMBERS, Finite, UnfaithfulError
 from semiring.algebra.star import MOST_WORK, size_of
-from semiring.algebra.tracing import standins, symbols
-from semiring.algebra.tracing.symbols import INT, Symbol, UntraceableError
-from semiring.algebra.watch import Watch
+from semiring.elements.arrays import Array
+from semiring.elements.forms import MOST_MEMBERS, Finite, UnfaithfulError
+from semiring.elements.structure import hashable, plain
+from semiring.tracing import primitives, symbols
+from semiring.tracing.dependencies import Dependencies
+from semiring.tracing.symbols import INT, Symbol, UntraceableError
 
 FUSED_UP_TO = 32  # elements, for which a table of c + a·b stays in the first cache
 
 # A table that is one of these on the places needs no memory, and makes vector instructions.
 _FORMULAS: list[tuple[Any, Any]] = [
-    (np.minimum, standins.STAND_INS[min]),
-    (np.maximum, standins.STAND_INS[max]),
+    (np.minimum, primitives.PRIMITIVES[min]),
+    (np.maximum, primitives.PRIMITIVES[max]),
     (np.bitwise_or, operator.or_),
     (np.bitwise_and, operator.and_),
     (np.bitwise_xor, operator.xor),
@@ -78,8 +79,8 @@ class Tables:
         if name == "same":
             return symbols.compare("eq", *places)
         if name == "star":
-            star = standins.looked_up(self._stars, places[0], "entry")
-            star.tape.unless(none := star < 0)
+            star = primitives.looked_up(self._stars, places[0], "entry")
+            star.tape.deoptimise_if(none := star < 0)
             return symbols.select(none, places[0], star)
         if name in ("add", "mul"):
             table = getattr(self, name)
@@ -98,13 +99,13 @@ def _entry(table: Array, places: list[Symbol]) -> Symbol:
     padded = np.zeros((side,) * len(places), np.uint8)
     padded[(slice(len(table)),) * len(places)] = table
     place = places[0].tape.make(f"place {side}", INT, *places)
-    return standins.looked_up(padded, place, "entry")
+    return primitives.looked_up(padded, place, "entry")
 
 
 def is_pure(s: Algebra[Any]) -> bool:
     """Whether calling the operations leaves alone all that they read."""
     for _ in range(2):  # a first call may fill a cache
-        watch = Watch(s, ("add", "mul"))
+        watch = Dependencies(s, ("add", "mul"))
         with suppress(Exception):
             s.add(s.one, s.mul(s.one, s.one))
         if watch.holds():

@@ -13,23 +13,23 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from semiring.algebra import elements
-from semiring.algebra.tracing.standins import (
+from semiring.elements.structure import ATOMS, assembled, attributes
+from semiring.tracing.dependencies import code_blocks, is_library
+from semiring.tracing.primitives import (
+    PRIMITIVES,
     PURE_BUILTINS,
     PURE_MODULES,
-    STAND_INS,
     Indexable,
     NoTuple,
 )
-from semiring.algebra.tracing.symbols import Tape
-from semiring.algebra.watch import code_blocks, is_library
+from semiring.tracing.symbols import Tape
 
-_LEFT_ALONE = (*elements.ATOMS, Enum)
-_STAND_INS = {id(real): stand_in for real, stand_in in STAND_INS.items()}
+_LEFT_ALONE = (*ATOMS, Enum)
+_PRIMITIVES = {id(real): stand_in for real, stand_in in PRIMITIVES.items()}
 _OF_THE_CLASS = ("__dict__", "__weakref__", "__slots__", "__init_subclass__", "__class_getitem__")
 
 
-class Shadows:
+class Proxies:
     """`records` are the classes of the elements. Each gets a subclass with copied methods."""
 
     def __init__(self, tape: Tape, records: set[type]) -> None:
@@ -38,9 +38,9 @@ class Shadows:
         self._classes: dict[type, dict[str, Any]] = {}
         self._asks_identity = self._has_named_elements = False
 
-    def stand_for(self, value: Any, shadow: Any) -> Any:
-        self._made[id(value)] = value, shadow
-        return shadow
+    def stand_for(self, value: Any, proxy: Any) -> Any:
+        self._made[id(value)] = value, proxy
+        return proxy
 
     def check(self) -> None:
         """Refuse what a trace would have got wrong without noticing."""
@@ -54,12 +54,12 @@ class Shadows:
         if isinstance(value, _LEFT_ALONE) and type(value) not in self._records:
             return value
         if id(value) not in self._made:
-            self.stand_for(value, self._shadow(value))
+            self.stand_for(value, self._proxy(value))
         return self._made[id(value)][1]
 
-    def _shadow(self, value: Any) -> Any:
-        if id(value) in _STAND_INS:
-            return _STAND_INS[id(value)]
+    def _proxy(self, value: Any) -> Any:
+        if id(value) in _PRIMITIVES:
+            return _PRIMITIVES[id(value)]
         if type(value) in self._records:
             self._has_named_elements = True
             return self._instance(value, self(type(value)))
@@ -114,7 +114,7 @@ class Shadows:
             frame.f_locals["__class__"],
             frame.f_locals[frame.f_code.co_varnames[0]],
         )
-        real = {id(shadow): value for value, shadow in self._made.values()}
+        real = {id(proxy): value for value, proxy in self._made.values()}
         cls = real.get(id(cls), cls)
         if isinstance(instance, _Proxy):
             return _Proxy(self, super(cls, real[id(instance)]))
@@ -170,36 +170,36 @@ class Shadows:
         return member if hasattr(member, "__get__") or name.startswith("_field") else self(member)
 
     def _instance(self, value: Any, kind: type) -> Any:
-        held = elements.attributes(value)
+        held = attributes(value)
         parts = value if isinstance(value, tuple) else held.values()
-        return elements.assembled(kind, map(self, parts), held)
+        return assembled(kind, map(self, parts), held)
 
 
 _GENERATED = ("__init__", "__new__", "__setattr__", "__delattr__", "__hash__", "__repr__")
 
 
 class _Globals(dict[str, Any]):
-    def __init__(self, shadows: Shadows, function: types.FunctionType) -> None:
-        self.shadows, self.real = shadows, function.__globals__
+    def __init__(self, proxies: Proxies, function: types.FunctionType) -> None:
+        self.proxies, self.real = proxies, function.__globals__
         super().__init__(
             __builtins__={
-                "__import__": lambda *args: shadows(__import__(args[0], None, None, *args[3:]))
+                "__import__": lambda *args: proxies(__import__(args[0], None, None, *args[3:]))
             }
         )
 
     def __missing__(self, name: str) -> Any:
-        return self.shadows(self.real[name] if name in self.real else vars(builtins)[name])
+        return self.proxies(self.real[name] if name in self.real else vars(builtins)[name])
 
 
 class _Proxy:
-    """An object, a class or a module whose attributes are shadows."""
+    """An object, a class or a module whose attributes are proxies."""
 
-    def __init__(self, shadows: Shadows, real: Any) -> None:
-        object.__setattr__(self, "_both", (shadows, real))
+    def __init__(self, proxies: Proxies, real: Any) -> None:
+        object.__setattr__(self, "_both", (proxies, real))
 
     def __getattr__(self, name: str) -> Any:
-        shadows, real = self._both
-        return shadows(getattr(real, name))
+        proxies, real = self._both
+        return proxies(getattr(real, name))
 
     def __setattr__(self, name: str, value: object) -> None:
         self._both[0].tape.refuse(f"it changes the attribute `{name}`")
@@ -210,8 +210,8 @@ class _Proxy:
         return self.__getattr__("__call__")(*args, **options)
 
     def _unsupported(self, *_: object) -> NoReturn:
-        shadows, real = self._both
-        shadows.tape.refuse(f"it computes with a {type(real).__name__}; use floats or integers")
+        proxies, real = self._both
+        proxies.tape.refuse(f"it computes with a {type(real).__name__}; use floats or integers")
         raise AssertionError
 
     __bool__ = __eq__ = __ne__ = _unsupported

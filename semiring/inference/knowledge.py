@@ -11,16 +11,16 @@ from typing import Any
 
 import numpy as np
 
-from semiring.algebra import forms
 from semiring.algebra.base import Algebra
-from semiring.algebra.elements import same
-from semiring.algebra.forms import Finite, Form, Machine
 from semiring.algebra.lists import LIST_OPERATIONS
-from semiring.algebra.tracing.circuits import Circuit
-from semiring.algebra.tracing.symbols import BOOL, UntraceableError
-from semiring.algebra.tracing.tables import Tables
-from semiring.algebra.tracing.tracer import OPERATIONS, Tracer
-from semiring.algebra.watch import Watch
+from semiring.elements import forms
+from semiring.elements.forms import Finite, Form, Machine
+from semiring.elements.structure import same
+from semiring.tracing.circuits import Circuit
+from semiring.tracing.dependencies import Dependencies
+from semiring.tracing.symbols import BOOL, UntraceableError
+from semiring.tracing.tables import Tables
+from semiring.tracing.tracer import OPERATIONS, Tracer
 
 MOST_KEPT = 512
 _READ = (*OPERATIONS, *LIST_OPERATIONS, "zero", "one", "dtype", "carrier", "properties")
@@ -31,7 +31,7 @@ _SPECIAL += " post_init iter getitem len hash"
 _NAMES = (*_READ, *(f"__{name}__" for name in _SPECIAL.split()))
 _ORDER_ALONE = {"input", "lt", "le", "eq", "not", "select"}
 
-_kept: dict[Hashable, tuple[Watch, Knowledge]] = {}
+_kept: dict[Hashable, tuple[Dependencies, Knowledge]] = {}
 
 
 def know(s: Algebra[Any], form: Form, watched: bool = False) -> Knowledge:
@@ -43,7 +43,7 @@ def know(s: Algebra[Any], form: Form, watched: bool = False) -> Knowledge:
     if not (watch and found and watch.holds()):
         if len(_kept) > MOST_KEPT:
             _kept.clear()
-        watch, found = _kept[key] = Watch(s, _NAMES), Knowledge(s, form)
+        watch, found = _kept[key] = Dependencies(s, _NAMES), Knowledge(s, form)
     return found
 
 
@@ -113,7 +113,7 @@ class Knowledge:
         """
         leaves, add, mul = forms.leaves(self.form), self.circuit("add"), self.circuit("mul")
         floats = all(isinstance(leaf, Machine) and leaf.dtype.kind == "f" for leaf in leaves)
-        if not (floats and add and mul and add.is_sure and mul.is_sure):
+        if not (floats and add and mul and add.is_unguarded and mul.is_unguarded):
             return None
         n, products = len(leaves), _polynomials(mul)
         if products is None or _polynomials(add) != [{(k,): 1, (n + k,): 1} for k in range(n)]:
@@ -128,7 +128,7 @@ class Knowledge:
     def _all_cases(self, holds: Any) -> bool:
         """For truth values; or for numbers that are only compared, where two stand for all."""
         circuits = [self.circuit("add"), self.circuit("mul")]
-        if self.form.dtype.kind not in "biuf" or not all(c and c.is_sure for c in circuits):
+        if self.form.dtype.kind not in "biuf" or not all(c and c.is_unguarded for c in circuits):
             return False
         steps = (step for c in circuits if c for step in c.steps)
         used = {x.op for x in steps if x.kind != BOOL or x.op not in ("constant", "and", "or")}
@@ -216,7 +216,7 @@ def _chooses(circuit: Circuit, outputs: Any, known: dict[int, bool], budget: int
         for q in known
         if known[q] and steps[q].op == "eq"
     ]
-    return circuit.is_sure and any(
+    return circuit.is_unguarded and any(
         all(x == first + i or {x, first + i} in equal for i, x in enumerate(resolved))
         for first in (0, count)
     )

@@ -13,12 +13,12 @@ import numpy as np
 from semiring.compiler import frames, pooled
 from semiring.compiler.dispatch import Code, Signature, describe, patiently
 from semiring.compiler.roles import Kernel, holds_elements, is_written, roles
-from semiring.storage.ragged import Pool, Ragged
+from semiring.runtime.ragged import Pool, Ragged
 from semiring.support.lazy import lazy
 from semiring.support.memory import aligned, require_memory
 
 if TYPE_CHECKING:
-    from semiring.storage.engine import Engine
+    from semiring.runtime.engine import Engine
 
 _HANDLE = np.dtype(np.int64)
 

@@ -1,0 +1,1 @@
+"""Elements as data: their structure, their forms in memory, and their encodings."""

@@ -1,0 +1,1 @@
+"""Running a kernel on cells, as plain Python or as machine code."""
