@@ -6,8 +6,10 @@ mean. If not, λ is the best, and the column of any vertex on its cycle is an ei
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import reduce
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
@@ -67,8 +69,25 @@ def _mean(A: Matrix[Any], cycle: Cycle, s: Algebra[Any]) -> Any:
     """A matrix makes the product, since it keeps decimals exact."""
     assert s.mean
     edges = A.loc[list(cycle), [*cycle[1:], cycle[0]]].diagonal()
-    product = Matrix(edges[np.newaxis], A.semiring).reduce(1, by="product")
-    return s.mean(product.item(), len(cycle))
+    row = Matrix(edges[np.newaxis], A.semiring)
+    if _stays_in_range(edges.tolist(), s):
+        return s.mean(row.reduce(1, by="product").item(), len(cycle))
+    rough = _rough_mean(edges.tolist(), s)
+    rest = (row * s.mean(rough, -1)).reduce(1, by="product").item()
+    return s.mul(rough, s.mean(rest, len(cycle)))
+
+
+def _stays_in_range(weights: Sequence[Any], s: Algebra[Any]) -> bool:
+    products = accumulate(weights, s.mul)
+    return all(not isinstance(x, float) or x == s.one or 1e-30 < abs(x) < 1e30 for x in products)
+
+
+def _rough_mean(weights: Sequence[Any], s: Algebra[Any]) -> Any:
+    """The product of the roots, if the root of the product would leave the range of a float."""
+    assert s.mean
+    if _stays_in_range(weights, s):
+        return s.mean(reduce(s.mul, weights), len(weights))
+    return reduce(s.mul, (s.mean(x, len(weights)) for x in weights))
 
 
 def _inverse(value: Any, margin: float, s: Algebra[Any]) -> Any:
@@ -88,7 +107,6 @@ def _inverse(value: Any, margin: float, s: Algebra[Any]) -> Any:
 
 def _greedy_cycle(A: Matrix[Any], s: Algebra[Any]) -> Cycle:
     """A good start: the best cycle that each vertex's best edge within its component makes."""
-    assert s.mean
     inner = _on_cycles(A)
     tails, heads, weights = inner.entries().arrays()
     best = np.flatnonzero(weights == inner.reduce(1)[tails])
@@ -101,7 +119,7 @@ def _greedy_cycle(A: Matrix[Any], s: Algebra[Any]) -> Cycle:
         while steps[-1][0] != start:
             steps.append(onward.pop(steps[-1][0]))
         cycles.append(tuple(zip(*steps, strict=True)))
-    means = [s.mean(reduce(s.mul, weights), len(cycle)) for cycle, weights in cycles]
+    means = [_rough_mean(weights, s) for _, weights in cycles]
     return cycles[means.index(reduce(s.add, means))][0] if cycles else ()
 
 

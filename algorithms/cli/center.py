@@ -16,6 +16,7 @@ from algorithms.cli.semirings import find_semiring
 from algorithms.teaching import plot_graph
 from semiring import Boolean, Graph, InputError, Matrix, MinPlus
 from semiring.extend import complete
+from semiring.graph.evidence import obvious_weight
 from semiring.support.text import listing, show
 
 
@@ -62,7 +63,7 @@ def center(
 
 def lengths(given: Input, graph: Graph) -> tuple[Matrix[Any], str]:
     """The matrix of costs, or else of hops, and which it is."""
-    column = given.weight or given.cost or graph.columns.obvious("cost", [], alone=False)
+    column = given.weight or given.cost or obvious_weight(graph.columns, "cost", [], alone=False)
     if column is None:
         return graph.matrix(Boolean()), "hops"
     return given.matrix(graph, MinPlus()), graph.columns.name_of(column)

@@ -13,6 +13,7 @@ from algorithms.cli.flows import routes_text
 from algorithms.cli.inputs import Input
 from semiring import Boolean, DistanceFlow, Graph, InputError, MaxMin
 from semiring.graph.conventions import MEASURES, key
+from semiring.graph.evidence import obvious_weight
 from semiring.support.text import counted, shorten, show
 
 
@@ -62,4 +63,7 @@ def _size(graph: Graph) -> str:
 def _likeliest(graph: Graph, measure: str) -> str:
     names = graph.columns.numeric()
     named = [name for name in names if key(name) in MEASURES[measure]]
-    return graph.columns.obvious(measure, [], alone=True) or (named or names)[-1 if named else 0]
+    return (
+        obvious_weight(graph.columns, measure, [], alone=True)
+        or (named or names)[-1 if named else 0]
+    )

@@ -14,7 +14,7 @@ from algorithms.cli.outputs import Output
 from algorithms.teaching import plot_front, plot_graph, plot_matrix
 from semiring import DistanceFlow, InputError, Matrix, MinPlus
 from semiring.extend import Label
-from semiring.io.parsing import parse
+from semiring.graph.numerals import parse
 from semiring.io.writer import WRITERS
 from semiring.support.text import arrows, quote, show, text_table
 

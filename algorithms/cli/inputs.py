@@ -21,7 +21,7 @@ from semiring import (
     set_threads,
 )
 from semiring.extend import Label, complete
-from semiring.io.parsing import parse
+from semiring.graph.numerals import parse
 from semiring.support.text import counted, listing, quote
 
 

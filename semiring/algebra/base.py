@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Sequence
+from contextlib import suppress
 from enum import Enum
 from typing import Any, ClassVar, Generic, TypeVar
 
@@ -18,7 +19,7 @@ from semiring.support.text import quote
 T = TypeVar("T")
 
 # These hold for one `add` and `mul`, so a subclass that replaces either does not inherit them.
-_OF_THE_OPERATIONS = ("encodings", "add_product", "leaks", "star_by_leak", "mean")
+_OF_THE_OPERATIONS = ("encodings", "add_product", "leaks", "star_by_leak", "mean", "lawful")
 
 
 class Algebra(Generic[T]):
@@ -30,6 +31,7 @@ class Algebra(Generic[T]):
     zero: T
     one: T
     properties: frozenset[str] = frozenset()
+    lawful: bool = False  # the laws hold, if those of its parts do, so a closure need not try them
 
     # What an element is.
     dtype: Any = None
@@ -87,13 +89,18 @@ class Algebra(Generic[T]):
             if is_number(value) or isinstance(value, str):
                 raise ElementError(f"{quote(value)} is not a tuple like {quote(one)}")
             value = tuple(value) if isinstance(value, list) else value
+            if isinstance(value, tuple) and not _has_shape_of(self, value):
+                raise ElementError(f"{quote(value)} is not a tuple like {quote(one)}")
             if type(value) is tuple and len(value) == len(getattr(one, "_fields", "")):
                 value = one._make(value)  # type: ignore[attr-defined]
+        if isinstance(one, np.ndarray) and getattr(zero, "shape", None) == one.shape:
+            return _shaped_like(one, value)  # type: ignore[return-value]
         return plain(value)  # type: ignore[no-any-return]
 
     def as_array(self, values: Array) -> Array:
         """`as_element` for a whole vector, as a new one. Numbers keep the dtype that this gives."""
-        if values.dtype == OBJECT or holds_tuples(self) or overrides(self, "as_element"):
+        is_composite = holds_tuples(self) or isinstance(self.one, np.ndarray)
+        if values.dtype == OBJECT or is_composite or overrides(self, "as_element"):
             values = _each_element(self, values)
         refuse_nan(values)
         if self.dtype is None:
@@ -153,9 +160,32 @@ def overrides(s: Algebra[Any], method: str) -> bool:
     return getattr(getattr(s, method), "__func__", None) is not vars(Algebra)[method]
 
 
+def is_lawful(s: Algebra[Any]) -> bool:
+    parts = (s.item_semiring,) if s.item_semiring else s.part_semirings
+    return s.lawful is True and all(map(is_lawful, parts))
+
+
 def holds_tuples(s: Algebra[Any]) -> bool:
     zero, one = s.zero, s.one
     return isinstance(zero, tuple) and isinstance(one, tuple) and len(zero) == len(one)
+
+
+def _has_shape_of(s: Algebra[Any], value: tuple[Any, ...]) -> bool:
+    """Another length is an element's only where adding zero keeps it, as with polynomials."""
+    if len(value) == len(s.one):
+        return True
+    with suppress(Exception):
+        return same(s.add(value, s.zero), value) and same(s.mul(s.one, value), value)
+    return False
+
+
+def _shaped_like(one: Array, value: Any) -> Array:
+    """NumPy would broadcast an array of another shape, and give an answer all the same."""
+    with suppress(ValueError):
+        array = value if isinstance(value, np.ndarray) else np.array(value)
+        if array.shape == one.shape or (one.shape == (1,) and array.ndim == 1):
+            return array
+    raise ElementError(f"{quote(value)} is not an array of shape {one.shape}, as `one` is")
 
 
 def _each_element(s: Algebra[Any], values: Array) -> Array:

@@ -22,6 +22,7 @@ _OTHERS = (
     "dtype",
     "carrier",
     "measures",
+    "lawful",
     "as_element",
     "as_array",
     "encodings",
@@ -122,6 +123,7 @@ def define(
     properties: Iterable[str] = (),
     carrier: Any = None,
     mean: Callable[[T, int], T] | None = None,
+    lawful: bool = False,
 ) -> Algebra[T]:
     """Make a semiring from functions. `Semiring` describes each member."""
     if carrier is not None and not hasattr(carrier, "flatmap"):
@@ -131,7 +133,7 @@ def define(
             )
         carrier = carrier if hasattr(carrier, "__len__") else tuple(carrier)
     optional = {"star": star, "dtype": dtype, "equal": equal, "lift": lift, "mean": mean}
-    optional |= {"properties": properties, "carrier": carrier}
+    optional |= {"properties": properties, "carrier": carrier, "lawful": bool(lawful) or None}
     return Defined(name=name, zero=zero, one=one, add=add, mul=mul, **optional)
 
 

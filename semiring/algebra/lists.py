@@ -34,7 +34,10 @@ class Lists(Algebra[tuple[T, ...]]):
 
     def __init_subclass__(cls, **options: Any) -> None:
         has_encodings = "encodings" in vars(cls)
+        is_declared = "lawful" in vars(cls)
         super().__init_subclass__(**options)
+        if not is_declared and (replaced(cls) or not vars(cls).keys().isdisjoint(LIST_OPERATIONS)):
+            cls.lawful = False
         if replaced(cls) and not has_encodings:  # its operations must see the items as they are
             cls.encodings = lambda self, job: [UNCHANGED]  # type: ignore[method-assign]
 

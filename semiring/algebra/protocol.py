@@ -28,6 +28,7 @@ class Semiring(Protocol[T]):
     - `lift(u, v, weight)`: the element for a graph's edge.
     - `carrier`: a collection of all the elements, or a Hypothesis strategy that draws them.
     - `mean(a, count)`: the element whose power `count` is a.
+    - `lawful`: True if you have checked the laws, so that a closure need not try them.
     - `properties`: a set of these words, which unlock faster methods.
 
         commutative    a · b = b · a

@@ -10,7 +10,7 @@ import numpy as np
 
 from semiring.elements.arrays import holds_integers
 from semiring.elements.structure import attributes, is_number, members, same
-from semiring.errors import DivergenceError
+from semiring.errors import DivergenceError, InputError
 
 if TYPE_CHECKING:
     from semiring.algebra.base import Algebra
@@ -27,6 +27,13 @@ def sum_series(s: Algebra[T], a: T, most_work: int = MOST_WORK) -> T:
     """1 + a + a² + …, or `DivergenceError` if it does not settle."""
     if same(total := s.add(s.one, a), s.one):
         return total
+    if same(a, s.zero):
+        return s.one
+    if not s.equal(total, s.add(s.one, a)):
+        raise InputError(
+            f"the elements of {s.name} cannot be compared, so nothing can tell when the sum round "
+            "a cycle has settled. Give the semiring an `equal` or a `star`"
+        )
     try:
         shape = _shape(a)
         if shape is not None and shape == _shape(s.one) == _shape(total) == _shape(s.mul(a, a)):

@@ -13,7 +13,7 @@ import numpy as np
 
 from semiring.algebra.base import overrides
 from semiring.algebra.leaks import Weights
-from semiring.closure import chooser
+from semiring.closure import chooser, residual
 from semiring.closure.method import ClosureJob, Leaking, Solver
 from semiring.closure.relaxation import LabelCorrecting
 from semiring.elements.arrays import Array
@@ -97,7 +97,10 @@ class Closer:
                 job = self.job(stage)
                 method = chooser.choose(job, self.method)
                 try:
-                    self._prepared[stage.key] = job, method.sparse_seeds, method.prepare(job)
+                    solver = method.prepare(job)
+                    self._prepared[stage.key] = job, method.sparse_seeds, solver
+                    if residual.can_cancel(stage.home):
+                        residual.probe(job.steps, solver.rows)
                 except (DivergenceError, UnfaithfulError) as error:
                     self._prepared[stage.key] = error
             found = self._prepared[stage.key]

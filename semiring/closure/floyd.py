@@ -10,6 +10,7 @@ from functools import partial
 
 from semiring.algebra.base import overrides
 from semiring.closure.method import Method, Tabulated
+from semiring.closure.residual import can_cancel
 from semiring.errors import DivergenceError
 from semiring.kernels import dense
 from semiring.storage import Block, Dense, Table
@@ -37,7 +38,7 @@ def plus(a: Table) -> Table:
 
 def at_once(a: Block) -> Block | None:
     """A* of a small table of numbers in one call; or None, if it needs the care of a `Query`."""
-    if not is_small_table(a) or overrides(a.engine.algebra, "leaks"):
+    if not is_small_table(a) or overrides(a.engine.algebra, "leaks") or can_cancel(a.engine):
         return None
     try:
         return exactly(_closed, a, factors=None, work=0)

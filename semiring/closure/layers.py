@@ -80,7 +80,7 @@ class _Layered:
         self, a: Sparse, ordering: Ordering, capacities: Array, seeds: Sparse, narrow: bool
     ) -> None:
         self.fronts, self.capacities, self.narrow, self.rank = a, capacities, narrow, ordering.rank
-        first, form = a.engine.of_items.algebra.part_semirings[0], a.engine.form.parts[0]  # type: ignore[attr-defined]
+        first, form = a.engine.of_items.algebra.part_semirings[0], a.engine.form.parts[0]
         self.first = first
         self._distances = np.unique(part_of(a.cells.items(), 0))
         self.encoding = self._encodings(seeds)[0]

@@ -2,22 +2,46 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from semiring.closure import chooser
-from semiring.closure.bounded import short_paths
+from semiring.algebra.base import Algebra
+from semiring.closure import bounded, chooser
 from semiring.closure.closer import Closer
 from semiring.closure.method import ClosureJob
-from semiring.elements.arrays import Array
-from semiring.errors import DivergenceError
+from semiring.elements.arrays import FLOAT, Array
+from semiring.elements.forms import Machine
+from semiring.errors import DivergenceError, TooLargeError
+from semiring.runtime.engine import Engine
 from semiring.storage import Block, Dense, Pattern, Sparse, Table, flipped, sparsified, table
 from semiring.storage.arithmetic import add, size_of
 from semiring.storage.blocks import diagonal_matrix, zero_table
 from semiring.storage.dense import ALL
 from semiring.storage.encoded import exactly
+from semiring.storage.entrywise import absorbed
 from semiring.storage.pattern import sorted_entries
+from semiring.storage.vetting import vet
+from semiring.support.memory import require_memory
+
+SHORT_LIST, LONGEST_LIST = 10_000, 1 << 24
+
+
+@dataclass(frozen=True)
+class _Walks(Algebra[float]):
+    """How many there are, up to `most`."""
+
+    most: float
+    zero, one, dtype, lawful = 0.0, 1.0, "float64", True
+
+    def add(self, a: float, b: float) -> float:
+        return min(a + b, self.most)
+
+    def mul(self, a: float, b: float) -> float:
+        return min(a * b, self.most)
+
+    def star(self, a: float) -> float:
+        return self.most if a else 1.0
 
 
 def without_exits(a: Block, passable: Array | None) -> Block:
@@ -126,6 +150,7 @@ class Query:
         shape = self.seeds.shape[0], self.size if self.columns is None else len(self.columns)
         chooser.check_method(method)
         self.steps.engine.require_result(*shape)
+        self.longest_list()
         query = self._pruned(method)
         try:
             rows = query._rows(shape, method)
@@ -136,17 +161,46 @@ class Query:
             raise
         return flipped(rows) if self.backward else rows
 
+    def longest_list(self) -> int:
+        """Of lists that keep an item for each walk, as the k best do. Vast ones are refused."""
+        engine = self.steps.engine
+        if not engine.ragged or engine.has("idempotent"):
+            return 1
+        if (most := engine.algebra.room(1 << 31, 1 << 31)) < SHORT_LIST:  # type: ignore[attr-defined]
+            return int(most)
+        counting = Engine(_Walks(float(most)), Machine(FLOAT))
+        given = sparsified(self.steps), sparsified(self.seeds)
+        steps, seeds = (x.holding(counting, x.cells.lengths().astype(float)) for x in given)
+        counts = sparsified(replace(self, steps=steps, seeds=seeds).answer("auto")).cells
+        longest = int(counts.max(initial=1))
+        if longest > LONGEST_LIST:
+            raise TooLargeError(
+                f"an entry would list {longest - (longest == most):,} walks, and the most is "
+                f"{LONGEST_LIST:,}. Ask for fewer"
+            )
+        require_memory(counts.sum() * engine.cell_bytes, "these lists", "Ask for fewer walks")
+        return longest
+
     def within(self, most_edges: int) -> Block:
         """The answer over the paths of at most so many edges, in the storage of the question."""
         height, n = self.seeds.shape
+        if most_edges >= n and self.steps.engine.has("idempotent") and absorbed(self.steps):
+            found = self.answer("auto")  # no walk beats a simple path
+            return sparsified(found) if isinstance(self.seeds, Sparse) else found
+        if isinstance(self.steps, Sparse) and self.columns is None:
+            sources = np.arange(n) if height == n else self.own
+            bounded.require_room(
+                self.steps, np.arange(0) if sources is None else sources, most_edges
+            )
 
         def paths(seeds: Block, steps: Block) -> Block:
-            total = short_paths(seeds, steps, most_edges)
+            total = bounded.short_paths(seeds, steps, most_edges)
             if self.own is not None:
                 total = add(total, diagonal_matrix(steps.engine, self.own, n))
             return total if self.columns is None else total.take(ALL, self.columns)
 
         work = height * size_of(self.steps) * most_edges.bit_length()
+        vet([self.steps], work, laws=True)
         found = exactly(
             paths,
             self.seeds,

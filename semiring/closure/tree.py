@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from semiring.closure import residual
 from semiring.closure.closer import Closer
 from semiring.closure.factors import Factors, batch_for, swept
 from semiring.closure.method import ClosureJob
@@ -55,6 +56,8 @@ class Tree:
         # One entry cannot show that a narrow encoding held, as a whole row does.
         work = 10 * len(ordering.later)
         self.stage, self._job, self.factors = attempt(factored, [edges], None, work, narrow=False)
+        if residual.can_cancel(self.stage.home):
+            residual.probe(self._job.steps, self.factors.rows)
         self.engine, self.ordering = self.stage.engine, ordering
         self.is_guarded = guards_range(self.stage.encoding)
         self._height = int(ordering.tree[2].max()) + 1

@@ -11,7 +11,7 @@ import numpy as np
 
 from semiring.closure import chooser
 from semiring.closure.method import ClosureJob
-from semiring.closure.query import between, without_exits
+from semiring.closure.query import Query, between, without_exits
 from semiring.closure.relaxation import LabelCorrecting
 from semiring.elements.arrays import Array
 from semiring.elements.structure import hashable, same
@@ -89,7 +89,8 @@ def _listed(stage: Stage, given: Sparse, u: int, v: int, passable: Array | None)
         start = diagonal_matrix(lists.engine, np.array([u]), n)
         chooser.choose(job, "auto").prepare(job).rows(start)
     ties = s.one  # as many as a list keeps of equal weights
-    while len(ties) < len(ties := s.add(ties, ties)):
+    most = Query.closure(lists, np.array([u]), None, None, reflexive=True).longest_list()
+    while len(ties) < min(len(ties := s.add(ties, ties)), most):
         pass
     engine, room, count = edges.engine, len(ties), -1
     while count < 0:

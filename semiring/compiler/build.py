@@ -26,6 +26,8 @@ def compile_kernel(
     kernel: Kernel, program: Program | None, signature: tuple[Any, ...]
 ) -> Callable[..., Any]:
     """The kernel's entry point, which does not check its arguments against `signature`."""
+    if numba.config.DISABLE_JIT:
+        raise ImportError("NUMBA_DISABLE_JIT is set")
     frozen = Snapshot().freeze(kernel)
     key = repr((frozen.digest, program and program.digest, signature))
     with global_compiler_lock:

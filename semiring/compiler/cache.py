@@ -64,7 +64,7 @@ def _toolchain() -> str:
 def path_for(name: str, key: str) -> Path | None:
     try:
         digest = hashlib.sha256((key + _toolchain()).encode()).hexdigest()[:32]
-    except OSError:  # installed without source, so changes to it could go unseen
+    except (OSError, AttributeError):  # with no source, or another Numba, changes could go unseen
         return None
     folder = directory()
     return folder and folder / f"{name}-{digest}.bin"
@@ -96,16 +96,19 @@ def load(path: Path) -> Any:
         return None
     with suppress(OSError):  # many file systems do not record a read themselves
         os.utime(path, ns=(time.time_ns(), status.st_mtime_ns))
-    context = cpu_target.target_context
-    context.refresh()
-    return CompileResult._rebuild(context, *pickle.loads(payload))
+    with suppress(Exception):  # these names are Numba's private ones
+        context = cpu_target.target_context
+        context.refresh()
+        return CompileResult._rebuild(context, *pickle.loads(payload))
+    return None
 
 
 def save(path: Path, result: Any) -> None:
-    if result.library.has_dynamic_globals:  # it holds addresses in this process
-        return
-    payload, most = serialize.dumps(result._reduce()), _cap()
-    with suppress(OSError):
+    most = _cap()
+    with suppress(Exception):
+        if result.library.has_dynamic_globals:  # it holds addresses in this process
+            return
+        payload = serialize.dumps(result._reduce())
         path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
         if not _is_private(path.parent.stat()):
             return

@@ -16,7 +16,8 @@ from semiring.compiler.program import Program
 from semiring.compiler.roles import Kernel
 from semiring.compiler.snapshot import UncompilableError
 from semiring.elements.arrays import Array
-from semiring.errors import check_choice
+from semiring.errors import SemiringError, check_choice, warn
+from semiring.support.text import shorten
 from semiring.support.threads import interruptibly
 
 # Work is counted in steps of a kernel's inner loop, about a microsecond each in plain Python.
@@ -29,13 +30,22 @@ Signature = tuple[Any, ...]
 
 _loaded: dict[Any, Code | UncompilableError] = {}
 _interpreted: Counter[Any] = Counter()
+_without_numba: list[str] = []  # why, once that is found
 
 
 def compile_mode() -> str:
     mode = os.environ.get("SEMIRING_COMPILE") or "auto"
     if mode != "auto":
         check_choice("SEMIRING_COMPILE", mode, ("auto", "always", "never"))
-    return mode
+    return "never" if _without_numba else mode
+
+
+def why_never() -> str:
+    return (
+        f"Numba cannot be used: {_without_numba[0]}"
+        if _without_numba
+        else "SEMIRING_COMPILE is never"
+    )
 
 
 def is_loaded() -> bool:
@@ -95,7 +105,14 @@ def machine_code(
         _interpreted[key] += int(work)
         if not (eager or is_large(work) or _interpreted[key] >= HUGE):
             return None
-        _loaded[key] = interruptibly(lambda: _compile(kernel, program, signature))
+        try:
+            _loaded[key] = interruptibly(lambda: _compile(kernel, program, signature))
+        except SemiringError:
+            raise
+        except Exception as error:  # Numba is off, missing, or not as we know it
+            _without_numba.append(f"{type(error).__name__}: {shorten(str(error), 200)}")
+            warn(f"all runs as plain Python, which is slow, as {why_never()}")
+            return None
     if isinstance(code := _loaded[key], UncompilableError):
         raise UncompilableError(str(code))
     return code

@@ -19,7 +19,7 @@ import numpy as np
 from semiring.compiler.program import Program
 from semiring.elements.arrays import Array
 from semiring.elements.forms import Form
-from semiring.tracing.tracer import OPERATIONS, TESTS
+from semiring.tracing.circuits import OPERATIONS, TESTS
 
 USED, CAPACITY, ITEMS, DEOPTIMISE, WORDS = range(5)
 BY_NUMBER = tuple(OPERATIONS)

@@ -27,7 +27,7 @@ from semiring.compiler.lowering import I64, Lowering, numba_type
 from semiring.compiler.program import Program
 from semiring.compiler.snapshot import Snapshot
 from semiring.compiler.thaw import thawed
-from semiring.tracing.tracer import OPERATIONS, TESTS
+from semiring.tracing.circuits import OPERATIONS, TESTS
 
 _programs: dict[str, Program] = {}
 

@@ -194,7 +194,7 @@ class Lowering:
             whole = self._sized(x, I64)
             return whole if step.kind == INT else self.builder.sitofp(whole, DOUBLE)
         if step.kind > INT:
-            return x
+            return self.builder.fadd(x, DOUBLE(0))  # a whole number has no −0
         fits = self._compared("<", self._intrinsic("fabs", x), DOUBLE(2.0**63))
         return self.builder.fptosi(self.builder.select(fits, x, DOUBLE(0)), I64)
 

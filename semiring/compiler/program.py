@@ -14,9 +14,9 @@ from semiring.elements.arrays import DType, leaf_dtypes
 from semiring.elements.forms import OBJECTS
 from semiring.inference.intake import why_objects
 from semiring.inference.knowledge import Knowledge
-from semiring.tracing.circuits import Circuit, Step
+from semiring.tracing.circuits import OPERATIONS, Circuit, Step
 from semiring.tracing.symbols import BOOL, COMPLEX, INT, WORD, UntraceableError, bits_for
-from semiring.tracing.tracer import OPERATIONS, Tracer
+from semiring.tracing.tracer import Tracer
 
 _first_of_shape: dict[str, list[int]] = {}
 
@@ -42,7 +42,7 @@ def freeze(items: Knowledge, lists: Any, flipped: bool) -> Program | str:
     if lists and (names := replaced(type(lists))):
         return f"it overrides `{names[0]}`; only `merge_into` and `product_into` compile"
     if items.form == OBJECTS:
-        return why_objects(items.s)
+        return why_objects(items.s, items.form)
     for leaf in leaf_dtypes(items.form.dtype):
         if leaf == np.float16 or leaf.char in "gG":
             return f"Numba has no {leaf}"

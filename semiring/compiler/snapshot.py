@@ -21,6 +21,7 @@ from semiring.tracing.dependencies import code_blocks
 
 LIBRARIES = ("builtins", "math", "cmath", "operator", "_operator", "numpy")
 MOST_NODES = 20_000
+_INSPECTING = {"PUSH_EXC_INFO", "MATCH_CLASS", "isinstance", "type", "hasattr", "getattr", "hash"}
 
 
 class UncompilableError(Exception):
@@ -59,6 +60,7 @@ class Uses:
     globals: tuple[str, ...]
     attributes: Mapping[str, set[str]]  # those read straight after each name
     handed_on: frozenset[str]  # names whose value is stored or passed, and so may be read anywhere
+    inspects: bool  # Numba has types and errors of its own, which such code would see
 
 
 @functools.lru_cache(maxsize=1024)
@@ -67,7 +69,8 @@ def _uses(code: types.CodeType) -> Uses:
     attributes: dict[str, set[str]] = defaultdict(set)
     handed_on: set[str] = set()
     previous = None
-    for instruction in (i for block in code_blocks(code) for i in dis.get_instructions(block)):
+    instructions = [i for block in code_blocks(code) for i in dis.get_instructions(block)]
+    for instruction in instructions:
         opname, name = instruction.opname, instruction.argval
         if opname == "EXTENDED_ARG":
             continue
@@ -86,7 +89,8 @@ def _uses(code: types.CodeType) -> Uses:
             handed_on.add(name[0])
             name = name[-1]
         previous = name if loads_name and isinstance(name, str) else None
-    return Uses(tuple(sorted(names)), dict(attributes), frozenset(handed_on))
+    inspects = not _INSPECTING.isdisjoint(names | {i.opname for i in instructions})
+    return Uses(tuple(sorted(names)), dict(attributes), frozenset(handed_on), inspects)
 
 
 def _describe(value: Any) -> object:
@@ -182,6 +186,8 @@ class Snapshot:
         self._open.append(call)
         try:
             code, uses = function.__code__, _uses(function.__code__)
+            if self._kind == "checked" and uses.inspects:
+                raise UncompilableError(f"{code.co_name} catches errors or asks for types")
             parts = {
                 key: self.freeze(value, key[1], uses)
                 for key, value in _environment(function, uses, keywords or {}).items()

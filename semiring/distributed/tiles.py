@@ -31,7 +31,7 @@ from semiring.matrix.paths import naming_divergence
 from semiring.runtime.engine import checked_cells
 from semiring.storage.arithmetic import exact_add_product, exact_product
 from semiring.storage.dense import ALL
-from semiring.storage.encoded import on_one_engine
+from semiring.storage.encoded import on_one_engine, with_integers
 from semiring.support.threads import one_thread
 
 
@@ -112,14 +112,16 @@ def _multiply_chunks(
     """Dask lists the chunks along the shared axis, of which there is one."""
     blocks = on_one_engine(*(as_block(x, semiring) for x in (c, *a, *b) if x is not None))
     with one_thread():
-        return as_chunk(exact_product(*blocks) if c is None else exact_add_product(*blocks))
+        product = as_chunk(exact_product(*blocks) if c is None else exact_add_product(*blocks))
+    return _alike(product, any(x.dtype.hasobject for x in (*a, *b)))
 
 
 def _on_chunk(task: Any, semiring: Semiring[Any], chunk: Any, block_info: Any = None) -> Array:
     rows, columns = (range(*ends) for ends in block_info[0]["array-location"])
     with one_thread():
         result: Matrix[Any] = task(Matrix(chunk, semiring, labels=(rows, columns)))
-        return result.to_numpy()
+        values = result.to_numpy()
+    return _alike(values, task is not _validated and chunk.dtype.hasobject)
 
 
 def _star(
@@ -129,8 +131,10 @@ def _star(
     # Only the first chunk holds edges. A cycle in a later one would be made of paths.
     with one_thread(), naming_divergence(positions, None if first else steps):
         if axis is not None:
-            return as_chunk(leaks.leaking_star(steps, beyond[axis], axis))
-        return as_chunk(Query.closure(steps, None, None, None, reflexive=True).answer("auto"))
+            star = as_chunk(leaks.leaking_star(steps, beyond[axis], axis))
+        else:
+            star = as_chunk(Query.closure(steps, None, None, None, reflexive=True).answer("auto"))
+    return _alike(star, chunk.dtype.hasobject)
 
 
 def _with_identity(matrix: Matrix[Any]) -> Matrix[Any]:
@@ -151,4 +155,22 @@ def _checked(x: Any, semiring: Semiring[Any]) -> Any:
     engine, _ = checked_cells(
         complete(semiring), np.full(1, one, x.dtype) if numeric else objects([one])
     )
-    return _Tiles(x, semiring).mapped(_validated, chunk_dtype(engine))
+    checked = _Tiles(x, semiring).mapped(_validated, chunk_dtype(engine))
+    may_be_vast = x.dtype.hasobject or (x.dtype.kind in "iu" and x.dtype.itemsize == 8)
+    if not may_be_vast or checked.dtype.hasobject:
+        return checked
+    # Dask joins chunks in the dtype of the first, so if one needs objects, all must have them.
+    flags = checked.map_blocks(_holds_objects, chunks=(1, 1), meta=np.empty((0, 0), bool))
+    return da.blockwise(
+        _alike, "ij", checked, "ij", flags.any(), "", meta=checked._meta, name=task_name("alike")
+    )
+
+
+def _holds_objects(chunk: Array) -> Array:
+    return np.full((1, 1), chunk.dtype.hasobject)
+
+
+def _alike(chunk: Array, as_objects: bool) -> Array:
+    return (
+        with_integers(chunk.astype(object)) if as_objects and not chunk.dtype.hasobject else chunk
+    )

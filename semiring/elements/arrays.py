@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Hashable, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from semiring.elements.structure import has_nan, is_number, plain
+from semiring.elements.structure import has_nan, is_number, is_record, plain, spare
 from semiring.errors import InputError, warn
 from semiring.support.text import quote
 
@@ -40,6 +40,13 @@ def objects(values: Collection[Any]) -> Array:
     return np.fromiter(values, OBJECT, len(values))
 
 
+def spares(values: Array) -> Array:
+    """A vector of objects, with a copy of each one that a user could change."""
+    if all(issubclass(kind, Hashable) and not is_record(kind) for kind in set(map(type, values))):
+        return values
+    return objects(list(map(spare, values)))
+
+
 def tuple_dtype(parts: Sequence[DType]) -> DType:
     """Laid out like a C struct, which is also how compiled code holds a tuple."""
     if OBJECT in parts:
@@ -58,6 +65,12 @@ def leaf_dtypes(dtype: DType) -> list[DType]:
     if dtype.names:
         return [leaf for name in dtype.names for leaf in leaf_dtypes(dtype[name])]
     return [dtype]
+
+
+def planes(cells: Array) -> list[Array]:
+    """A view of each number of the cells."""
+    names = cells.dtype.names
+    return [x for name in names for x in planes(cells[name])] if names else [cells]
 
 
 def holds_integers(dtype: DType) -> bool:

@@ -8,7 +8,7 @@ objects.
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -23,10 +23,11 @@ from semiring.elements.arrays import (
     DType,
     has_integer_above,
     objects,
+    spares,
     tuple_dtype,
     zipped,
 )
-from semiring.elements.structure import assembled, attributes, hashable
+from semiring.elements.structure import assembled, attributes, fingerprint, hashable, is_mutable
 
 INTEGER = np.dtype(np.int64)
 MOST_MEMBERS = 256
@@ -38,7 +39,45 @@ class UnfaithfulError(Exception):
 
 
 class Form:
+    """A tree. Each leaf stores one number, and a node `split`s its elements into `parts`."""
+
     dtype: DType
+    parts: tuple[Form, ...] = ()
+
+    def split(self, element: Any) -> Sequence[Any]:
+        raise NotImplementedError
+
+    def build(self, parts: Iterable[Any]) -> Any:
+        """The inverse of `split`."""
+        raise NotImplementedError
+
+    def with_parts(self, parts: Iterable[Form]) -> Form:
+        return self
+
+    @property
+    def leaves(self) -> list[Form]:
+        return [leaf for part in self.parts for leaf in part.leaves] or [self]
+
+    @property
+    def nodes(self) -> list[Form]:
+        return [self, *(node for part in self.parts for node in part.nodes)]
+
+    def map(self, change: Callable[[Form], Form]) -> Form:
+        """The tree with `change` applied to each node, from the leaves up."""
+        return change(self.with_parts([part.map(change) for part in self.parts]))
+
+    def flatten(self, element: Any) -> list[Any]:
+        """The number that each leaf stores."""
+        if not self.parts:
+            return [element]
+        pairs = zip(self.parts, self.split(element), strict=True)
+        return [number for part, x in pairs for number in part.flatten(x)]
+
+    def unflatten(self, numbers: Iterator[Any]) -> Any:
+        """The element that the next numbers stand for."""
+        if not self.parts:
+            return next(numbers)
+        return self.build([part.unflatten(numbers) for part in self.parts])
 
     def pack(self, values: Array) -> Array:
         """Cells for a vector of elements."""
@@ -62,10 +101,17 @@ class Form:
 
 @dataclass(frozen=True)
 class Objects(Form):
+    """Python's own objects, of which the operations may know the `sentinels` by `is`."""
+
+    reason: str = field(default="", compare=False)  # where cells could have held the values
+    sentinels: tuple[Any, ...] = field(default=(), compare=False)
     dtype = OBJECT
 
     def pack(self, values: Array) -> Array:
         return values.astype(OBJECT, copy=False)
+
+    def shown(self, cells: Array) -> Array:
+        return spares(cells.astype(OBJECT))
 
 
 OBJECTS = Objects()
@@ -106,6 +152,9 @@ class Machine(Form):
         return cells.copy()
 
 
+TRUTHS = Machine(np.dtype(bool), declared=False)
+
+
 @dataclass(frozen=True)
 class Exact(Form):
     """Python's integers while they fit: in int64, or in float64 where ±∞ may join them."""
@@ -133,6 +182,9 @@ class Exact(Form):
         values[infinite] = cells[infinite]
         return values
 
+    def unflatten(self, numbers: Iterator[Any]) -> Any:
+        return int(x) if math.isfinite(x := next(numbers)) else x
+
     def shown(self, cells: Array) -> Array:
         return cells.copy() if self.as_floats else self.unpack(cells)
 
@@ -145,7 +197,7 @@ class Exact(Form):
 
 @dataclass(frozen=True)
 class Finite(Form):
-    """Each element by its place in a list of all of them."""
+    """Each element by its place in a list of all of them. `keys` are their fingerprints."""
 
     members: tuple[Any, ...] = field(compare=False)
     keys: tuple[Hashable, ...]
@@ -153,7 +205,7 @@ class Finite(Form):
 
     @classmethod
     def of(cls, values: Iterable[Any]) -> Finite:
-        distinct = {hashable(value): value for value in values}
+        distinct = {fingerprint(value): value for value in values}
         return cls(tuple(distinct.values()), tuple(distinct))
 
     @cached_property
@@ -162,14 +214,31 @@ class Finite(Form):
 
     def place(self, value: Any) -> int:
         try:
-            if (place := self.places.get(value)) is not None:
-                return place
-        except TypeError:
-            pass
-        try:
-            return self.places[hashable(value)]
-        except (KeyError, TypeError):
+            return self.places[fingerprint(value)]
+        except (KeyError, TypeError, RecursionError):
             raise UnfaithfulError from None
+
+    @cached_property
+    def alike(self) -> Array:
+        """Which two members are equal, as they may be though a field differs."""
+        first: dict[Hashable, int] = {}
+        classes = [first.setdefault(hashable(x), i) for i, x in enumerate(self.members)]
+        table: Array = np.equal.outer(classes, classes)
+        return table
+
+    @property
+    def has_equal_members(self) -> bool:
+        return int(self.alike.sum()) > len(self.members)
+
+    def flatten(self, element: Any) -> list[Any]:
+        return [self.place(element)]
+
+    def unflatten(self, numbers: Iterator[Any]) -> Any:
+        return self.members[next(numbers)]
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        members = state["members"]  # whose fingerprints another release may make otherwise
+        vars(self).update(members=members, keys=tuple(map(fingerprint, members)))
 
     def pack(self, values: Array) -> Array:
         kept, which = distinct(values)
@@ -179,6 +248,10 @@ class Finite(Form):
     def unpack(self, cells: Array) -> Array:
         values: Array = objects(self.members)[cells]
         return values
+
+    def shown(self, cells: Array) -> Array:
+        values = self.unpack(cells)
+        return spares(values) if any(map(is_mutable, self.members)) else values
 
 
 def distinct(values: Array) -> tuple[list[Any], Array]:
@@ -201,7 +274,7 @@ def distinct(values: Array) -> tuple[list[Any], Array]:
 class Record(Form):
     """A tuple, a named tuple, or an instance whose attributes have these `names`."""
 
-    parts: tuple[Form, ...]
+    parts: tuple[Form, ...] = field()
     kind: type = tuple
     names: tuple[str, ...] = ()
 
@@ -218,6 +291,9 @@ class Record(Form):
 
     def build(self, parts: Iterable[Any]) -> Any:
         return assembled(self.kind, parts, self.names)
+
+    def with_parts(self, parts: Iterable[Form]) -> Form:
+        return record(parts, self)
 
     def columns(self, values: Array) -> list[Array]:
         if values.dtype.names:
@@ -253,6 +329,24 @@ class Nullable(Form):
 
     inner: Form
 
+    @property
+    def parts(self) -> tuple[Form, ...]:  # type: ignore[override]
+        return TRUTHS, self.inner
+
+    def split(self, element: Any) -> Sequence[Any]:
+        return True, element
+
+    def flatten(self, element: Any) -> list[Any]:
+        return [False] * len(self.leaves) if element is None else super().flatten(element)
+
+    def build(self, parts: Iterable[Any]) -> Any:
+        is_present, element = parts
+        return element if is_present else None
+
+    def with_parts(self, parts: Iterable[Form]) -> Form:
+        _, inner = parts
+        return nullable(inner)
+
     @cached_property
     def dtype(self) -> DType:  # type: ignore[override]
         return tuple_dtype([np.dtype(bool), self.inner.dtype])
@@ -277,17 +371,14 @@ def record(parts: Iterable[Form], like: Record | None = None) -> Form:
     return replace(like, parts=parts) if like else Record(parts)
 
 
+def nullable(inner: Form) -> Form:
+    return OBJECTS if inner == OBJECTS else Nullable(inner)
+
+
 def of_dtype(dtype: DType, declared: bool = True) -> Form:
     if dtype.names:
         return record(of_dtype(dtype[name], declared) for name in dtype.names)
     return OBJECTS if dtype == OBJECT else Machine(dtype, declared)
-
-
-def leaves(form: Form) -> list[Form]:
-    """The form of each number in a cell."""
-    if isinstance(form, Nullable):
-        return [Machine(np.dtype(bool), declared=False), *leaves(form.inner)]
-    return [x for part in form.parts for x in leaves(part)] if isinstance(form, Record) else [form]
 
 
 def is_bare(form: Form) -> bool:
@@ -303,7 +394,7 @@ def of_numbers(values: Array) -> Form:
     if not kinds <= {bool, int, float, complex}:
         return OBJECTS
     if kinds == {bool}:
-        return Machine(np.dtype(bool), declared=False)
+        return TRUTHS
     if kinds <= {bool, int}:
         return OBJECTS if has_integer_above(values, 2**63 - 1) else Exact(INTEGER)
     rounded = complex in kinds or _has_finite_floats(values)
@@ -322,8 +413,7 @@ def joined(a: Form, b: Form) -> Form:
         alike = (a.kind, a.names, len(a.parts)) == (b.kind, b.names, len(b.parts))
         return record(map(joined, a.parts, b.parts), a) if alike else OBJECTS
     if isinstance(a, Nullable) or isinstance(b, Nullable):
-        inner = joined(getattr(a, "inner", a), getattr(b, "inner", b))
-        return OBJECTS if inner == OBJECTS else Nullable(inner)
+        return nullable(joined(getattr(a, "inner", a), getattr(b, "inner", b)))
     if isinstance(a, Machine | Exact) and isinstance(b, Machine | Exact):
         dtype = np.result_type(a.dtype, b.dtype)
         if all(isinstance(form, Exact) or form.dtype == bool for form in (a, b)):

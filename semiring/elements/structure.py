@@ -4,24 +4,30 @@ from __future__ import annotations
 
 import math
 import numbers
+import operator
 import types
 from collections.abc import Hashable, Iterable
 from copy import deepcopy
+from dataclasses import is_dataclass
+from decimal import Decimal
 from enum import Enum
-from functools import cache
+from fractions import Fraction
+from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
 
 DEEPEST = 8  # records inside records
 ATOMS = (int, float, complex, str, bytes, range, type(None), np.generic, np.dtype)  # immutable
+_THEIR_OWN_KEYS = {bool, int, float, complex, str, bytes, type(None), Fraction}
 _PYTHON_CLASS = 1 << 9  # in a type's flags
 
 
 def plain(value: Any) -> Any:
     """Python's own number for a NumPy scalar, inside tuples too."""
     if type(value) is tuple:
-        return tuple([plain(part) for part in value])
+        parts = tuple([plain(part) for part in value])
+        return value if all(map(operator.is_, parts, value)) else parts  # it may be a sentinel
     return value.item() if isinstance(value, np.generic) else value
 
 
@@ -73,7 +79,14 @@ def flattened(cell: Any) -> list[Any]:
 def floats_in(value: Any) -> list[float]:
     if isinstance(value, float):
         return [value]
-    return [x for part in members(value) for x in floats_in(part)]
+    inside = (
+        value.values()
+        if isinstance(value, dict)
+        else value
+        if isinstance(value, list)
+        else members(value)
+    )
+    return [x for part in inside for x in floats_in(part)]
 
 
 def equals_by_parts(kind: Any) -> bool:
@@ -113,22 +126,67 @@ def hashable(value: Any) -> Hashable:
     return key
 
 
+def fingerprint(value: Any) -> Hashable:
+    """A key that is equal only for elements that agree in every field, whatever `==` ignores."""
+    kind: type = type(value)
+    if kind in _THEIR_OWN_KEYS or isinstance(value, np.generic):
+        return value  # type: ignore[no-any-return]
+    if kind is tuple:
+        return tuple(map(fingerprint, value))
+    if kind in (set, frozenset):
+        return frozenset(map(fingerprint, value))
+    content: Any = value
+    if isinstance(value, dict | list | tuple | set | frozenset):
+        content = tuple(map(fingerprint, value.items() if isinstance(value, dict) else value))
+    elif isinstance(value, np.ndarray):
+        content = value.shape, value.dtype.kind, *map(fingerprint, value.ravel().tolist())
+    elif isinstance(value, Decimal):
+        content = value.as_tuple()
+    fields = [
+        (name, fingerprint(x))
+        for name, x in sorted(attributes(value).items())
+        if not isinstance(getattr(kind, name, None), cached_property)
+    ]
+    if fields and content is value and (kind.__hash__ is None or equals_by_parts(kind)):
+        content = None
+    return kind, content, *fields
+
+
 def spare(value: Any) -> Any:
     """A copy that an operation may change. What is hashable stays itself, as a sentinel must."""
-    return value if isinstance(value, Hashable) else deepcopy(value)
+    return deepcopy(value) if is_mutable(value) else value
+
+
+def is_mutable(value: Any, depth: int = 3) -> bool:
+    if (kind := type(value)) in _THEIR_OWN_KEYS or not depth:
+        return False
+    return kind.__hash__ is None or (
+        is_record(kind) and any(is_mutable(x, depth - 1) for x in members(value))
+    )
+
+
+def is_record(kind: type) -> bool:
+    return issubclass(kind, tuple) or is_dataclass(kind)
 
 
 def close(a: Any, b: Any, relative: float, absolute: float = 0.0) -> bool:
-    """Equal but for the rounding of floats, inside tuples and records too."""
+    """Equal but for the rounding of floats, inside containers and records too."""
     if same(a, b):
         return True
-    if (x := members(a)) and (type(a) is type(b) or isinstance(a, tuple)):
-        pairs = zip(x, y := members(b), strict=False)
-        return len(x) == len(y) and all(close(*pair, relative, absolute) for pair in pairs)
+    if isinstance(a, dict) and isinstance(b, dict):
+        return a.keys() == b.keys() and all(close(a[k], b[k], relative, absolute) for k in a)
     if isinstance(a, np.ndarray) and a.dtype.kind in "fc":
         return np.shape(b) == a.shape and np.allclose(a, b, relative, absolute)
-    rounded = isinstance(a, float | complex) or isinstance(b, float | complex)
-    if not (rounded and all(isinstance(x, numbers.Complex) for x in (a, b))):
+    if isinstance(a, set | frozenset) and isinstance(b, set | frozenset):
+        pairs = (a - b, b), (b - a, a)
+        return all(any(close(x, y, relative, absolute) for y in ys) for xs, ys in pairs for x in xs)
+    x, y = (z if isinstance(z, list) else members(z) for z in (a, b))
+    if x and (type(a) is type(b) or isinstance(a, tuple)):
+        return len(x) == len(y) and all(close(p, q, relative, absolute) for p, q in zip(x, y))  # noqa: B905
+    if isinstance(a, Decimal) and isinstance(b, Decimal):
+        a, b = float(a), float(b)
+    rounded = any(isinstance(z, float | complex | np.inexact) for z in (a, b))
+    if not (rounded and all(isinstance(z, numbers.Complex) for z in (a, b))):
         return False
     gap = abs(a - b)
     return bool(gap < math.inf and gap <= max(relative * max(abs(a), abs(b)), absolute))

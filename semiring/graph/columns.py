@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,7 @@ import numpy as np
 from semiring.elements.arrays import OBJECT, Array
 from semiring.elements.structure import is_number
 from semiring.errors import InputError
-from semiring.graph.conventions import ENDS, IDENTIFIERS, LETTER_ENDS, MEASURES, WAYS_BACK, key
+from semiring.graph.conventions import IDENTIFIERS, MEASURES, WAYS_BACK, key
 from semiring.support.text import listing, quote
 
 
@@ -68,19 +68,6 @@ class Columns(Mapping[str, Array]):
         """The columns that could hold weights."""
         return [name for name, values in self.items() if _has_numbers(values) and not is_id(name)]
 
-    def obvious(self, measure: str, taken: Sequence[str], alone: bool) -> str | None:
-        """The one column that can be meant. With `alone`, it need not be named for `measure`."""
-        numeric = self.numeric()  # one that is named for weights counts even if it holds words
-        names = [
-            name for name in self if name not in taken and (name in numeric or is_measure(name))
-        ]
-        if alone and len(names) == 1:
-            return names[0]
-        for wanted in (measure, "weight") if measure != "capacity" or alone else (measure,):
-            if matching := [name for name in names if _stems(name) & set(MEASURES[wanted])]:
-                return matching[0] if len(matching) == 1 else None
-        return None
-
 
 class UnknownColumnError(InputError, KeyError):
     __str__ = InputError.__str__
@@ -114,33 +101,14 @@ def is_id(name: object) -> bool:
     return bool(ends_in_id) or key(name) in IDENTIFIERS
 
 
-def is_measure(name: object) -> bool:
-    return any(_stems(name).intersection(names) for names in MEASURES.values())
+def is_measure(name: object, measures: Iterable[str] = MEASURES) -> bool:
+    return any(_stems(name).intersection(MEASURES[measure]) for measure in measures)
 
 
 def _stems(name: object) -> set[str]:
     """The key, with and without a mark for the way there."""
     found = (re.fullmatch(there.format("(.*)"), key(name)) for there, _ in WAYS_BACK)
     return {match[1] for match in found if match}
-
-
-def named_ends(names: Sequence[Any], letters: bool) -> tuple[int, int] | None:
-    """The columns of the two ends, where their names tell: from/to, from_node_id/to_node_id, …"""
-    keys = list(map(key, names))
-    by_osmnx = LETTER_ENDS[:1] * ({"u", "v", "key"} <= set(keys))  # its from and to mean otherwise
-    for first, second in by_osmnx + ENDS + LETTER_ENDS * letters:
-        if first in keys and second in keys:
-            return keys.index(first), keys.index(second)
-    pairs = {}
-    for first, second in ENDS:
-        for i, name in enumerate(keys):
-            for rest in {name.removeprefix(first), name.removesuffix(first)} - {name}:
-                partner = second + rest if name.startswith(first) else rest + second
-                if partner in keys and not re.search("time|date|lat|lon|^[xyz]$", rest):
-                    pairs[i, keys.index(partner)] = rest
-    of_vertices = [pair for pair, rest in pairs.items() if re.search("id|node|vertex", rest)]
-    likely = of_vertices or list(pairs)
-    return likely[0] if len(likely) == 1 else None
 
 
 def chosen_ends(names: Sequence[Any], endpoints: Any) -> tuple[int, int]:
@@ -155,10 +123,3 @@ def chosen_ends(names: Sequence[Any], endpoints: Any) -> tuple[int, int]:
     if tail == head:
         raise InputError("endpoints must name two different columns")
     return tail, head
-
-
-def ask_for_ends(names: Sequence[Any]) -> str:
-    return (
-        f"it is not clear which of the columns {listing(names, 30)} hold the ends of an edge; "
-        "name them with endpoints=('first', 'second')"
-    )

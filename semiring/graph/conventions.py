@@ -36,6 +36,12 @@ MEASURES = {
     "capacity": ("capacity", "cap", "flow", "bandwidth", "width", "linkspeedraw"),
     "weight": ("weight", "value"),
 }
+# Words in the name of a column that measures something, though it may not be the weight.
+QUANTITIES = {word for words in MEASURES.values() for word in words} | set(
+    "duration delay latency hours minutes min mins seconds secs days miles meters metres "  # noqa: SIM905
+    "price fare toll amount count score probability prob rate".split()
+)
+PRECEDING = re.compile(r"predecessors?|preds?|dependson|dependencies|prerequisites?|after|requires")
 CONNECTED = "connected"  # a column of 0 and 1, which is how a Boolean matrix is written
 IDENTIFIERS = ("", "link", "edge", "key", "index", "no", "unnamed0")
 TOTALS = re.compile(
@@ -52,6 +58,10 @@ def _words(forward: str, both: str, backward: str = "") -> dict[str, int]:
     return {word: ways for words, ways in listed for word in words.split()}
 
 
+def _flags(names: str, *vocabularies: dict[str, int]) -> dict[str, tuple[dict[str, int], ...]]:
+    return {prefix + name: vocabularies for name in names.split() for prefix in ("", "is")}
+
+
 _YES, _NO = "1 true yes y t", "0 false no n f"
 _SAID = _words(
     "directed forward forwards oneway ab ft -> →",
@@ -65,9 +75,9 @@ _LETTERS = _words("f", "b", "t")  # Geofabrik and HERE: from the first end, both
 # For each name of a column, its vocabularies. The one that knows most of its values holds.
 DIRECTIONS: dict[str, tuple[dict[str, int], ...]] = {
     "type": (_words("directed", "undirected mutual"),),
-    **dict.fromkeys(("directed", "isdirected"), (_ONE_WAY | _SAID,)),
-    **dict.fromkeys(("undirected", "bidirectional", "twoway", "bothways"), (_TWO_WAY,)),
-    **dict.fromkeys(("oneway", "isoneway"), (_ONE_WAY | _SIGNED | _SAID, _LETTERS)),
+    **_flags("directed", _ONE_WAY | _SAID),
+    **_flags("undirected bidirectional bidirected bidir twoway bothways bothdirections", _TWO_WAY),
+    **_flags("oneway", _ONE_WAY | _SIGNED | _SAID, _LETTERS),
     **dict.fromkeys(("direction", "dir", "dirtravel"), (_SIGNED | _SAID, _LETTERS)),
 }
 # Each of these names and values could mean something else too.

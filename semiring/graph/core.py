@@ -15,7 +15,7 @@ from semiring.algebra.protocol import Semiring
 from semiring.elements.arrays import OBJECT, Array, objects
 from semiring.elements.structure import is_number
 from semiring.errors import InputError, warn
-from semiring.graph import conversions
+from semiring.graph import conversions, evidence
 from semiring.graph.columns import Columns, Spelling, Unclear, is_measure
 from semiring.graph.conventions import CONNECTED
 from semiring.graph.edges import EdgeTable, blanks, is_undirected
@@ -163,7 +163,9 @@ class Graph:
             if name is None:
                 measure = s.measures[i] if i < len(s.measures) else "weight"
                 taken = [name for name in names if name]
-                names[i] = self.columns.obvious(measure, taken, alone=len(names) == 1)
+                names[i] = evidence.obvious_weight(
+                    self.columns, measure, taken, alone=len(names) == 1
+                )
                 if names[i] is None:
                     raise InputError(self._ask(s, measure, len(names)))
         return [name for name in names if name]
@@ -173,6 +175,8 @@ class Graph:
         example = "weight=NAME" if count == 1 else f"weight=({', '.join(s.measures).upper()})"
         known = f"The columns are {listing(options, 30)}" if options else "The graph has no columns"
         problem = f"it is not clear which column holds the {measure} for {s.name}"
+        for name in evidence.passed_over(self.columns)[:1]:
+            known += f"; {quote(name)} does not hold plain numbers"
         return f"{problem}; give {example}. {known}"
 
     def _filled(self, name: str, missing: Any) -> Array:

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+import operator
+from collections.abc import Collection, Hashable
+from contextlib import suppress
 from enum import Enum, Flag
 from functools import reduce
 from numbers import Number
@@ -12,7 +14,7 @@ import numpy as np
 
 from semiring.algebra.base import Algebra
 from semiring.elements import forms, structure
-from semiring.elements.arrays import FLOAT, OBJECT, Array, objects, part_of, refuse
+from semiring.elements.arrays import FLOAT, OBJECT, Array, objects, part_of, refuse, spares
 from semiring.elements.forms import (
     MOST_MEMBERS,
     OBJECTS,
@@ -20,14 +22,16 @@ from semiring.elements.forms import (
     Finite,
     Form,
     Machine,
-    Nullable,
+    Objects,
     Record,
     UnfaithfulError,
 )
 from semiring.elements.structure import (
     DEEPEST,
     attributes,
+    fingerprint,
     hashable,
+    is_mutable,
     is_number,
     is_python_class,
     plain,
@@ -35,6 +39,7 @@ from semiring.elements.structure import (
 from semiring.inference.knowledge import Knowledge, know
 from semiring.tracing import tables
 from semiring.tracing.dependencies import is_library
+from semiring.tracing.introspection import asks_identity
 from semiring.tracing.symbols import UntraceableError
 
 _SLOW_STEPS = {"mod", "floordiv", "mulmod", "powmod", "gcd", "lookup"}  # no vector unit has them
@@ -43,19 +48,25 @@ _SLOW_STEPS = {"mod", "floordiv", "mulmod", "powmod", "gcd", "lookup"}  # no vec
 def stored(s: Algebra[Any], values: Array) -> tuple[Form, Array]:
     """A vector of checked elements as cells, and their form."""
     if s.carrier is not None and len(values) and (members := carrier_of(s)):
-        _refuse_strangers(s, Finite.of(members), values)
+        _refuse_strangers(s, set(map(hashable, members)), values)
     form = form_for(s, values)
-    try:
-        return form, form.pack(values)
-    except UnfaithfulError:
-        return OBJECTS, values.astype(OBJECT)
+    if form != OBJECTS:
+        with suppress(UnfaithfulError):
+            return form, form.pack(values)
+        form = OBJECTS
+    given, values = values, spares(values.astype(OBJECT))
+    for constant in filter(is_mutable, (s.zero, s.one)):  # which the operations may know by `is`
+        values[[x is constant for x in given]] = objects([constant])
+    if sentinels := {fingerprint(x): x for x in getattr(form, "sentinels", ())}:
+        values = objects([sentinels.get(fingerprint(x), x) for x in values])
+    return form, values
 
 
-def _refuse_strangers(s: Algebra[Any], carrier: Finite, values: Array) -> None:
-    if values.dtype == bool and set(carrier.keys) == {False, True}:
+def _refuse_strangers(s: Algebra[Any], carrier: set[Hashable], values: Array) -> None:
+    if values.dtype == bool and carrier == {False, True}:
         return
     kept, which = forms.distinct(values if not values.dtype.names else values.astype(OBJECT))
-    strange = np.array([hashable(x) not in carrier.places for x in kept])[which]
+    strange = np.array([hashable(x) not in carrier for x in kept])[which]
     refuse(strange, values, f"is not in the carrier of {s.name}")
 
 
@@ -70,6 +81,8 @@ def form_for(s: Algebra[Any], values: Array, discover: bool = False) -> Form:
         return forms.record(found)
     if values.dtype != OBJECT and (s.dtype is not None or values.dtype.names):
         form = forms.of_dtype(values.dtype)
+        if any(asks_identity(f.__code__) for f in (s.add, s.mul) if hasattr(f, "__code__")):
+            form = _unless_inspected(know(s, form), values) or form
     else:
         form = _settled(s, _inferred(s, values), values)
     return _discovered(s, form, values) if discover else form
@@ -111,7 +124,7 @@ def _inferred(s: Algebra[Any], values: Array) -> Form:
     is_numeric = isinstance(s.one, int | float | complex) and not isinstance(s.one, Enum)
     if not is_numeric and (members := carrier_of(s)) and len(members) <= MOST_MEMBERS:
         table = tables.in_order(members)
-        if s.carrier is not None or _holds(table, values):  # an Enum may name just the constants
+        if _holds(table, values):  # an Enum may name just the constants
             return table
     if values.dtype.kind in "fc" and len(values):
         return forms.joined(
@@ -128,8 +141,7 @@ def _inferred(s: Algebra[Any], values: Array) -> Form:
 def _fitting(values: Array, depth: int = 0) -> Form:
     kinds = set(map(type, values))
     if type(None) in kinds and len(kinds) > 1:
-        inner = _fitting(objects([x for x in values if x is not None]), depth)
-        return OBJECTS if inner == OBJECTS else Nullable(inner)
+        return forms.nullable(_fitting(objects([x for x in values if x is not None]), depth))
     example = values[0]
     if isinstance(example, Enum) and len(kinds) == 1:
         members = _members(type(example))
@@ -179,6 +191,8 @@ def _settled(s: Algebra[Any], form: Form, values: Array) -> Form:
             needed.append(for_star)
         wider = reduce(forms.joined, needed, form)
         if wider == form:
+            if found := _unless_inspected(known, values):
+                return found
             return form if all(traced) or _is_shown_as_stored(form) else OBJECTS
         if not _holds(wider, values):
             return OBJECTS if not all(traced) else form
@@ -186,8 +200,23 @@ def _settled(s: Algebra[Any], form: Form, values: Array) -> Form:
     return form
 
 
+def _unless_inspected(known: Knowledge, values: Array) -> Form | None:
+    """Objects, if the operations could tell an element from what its cell gives back."""
+    s, form, tracer = known.s, known.form, known.tracer
+    for name in ("add", "mul"):
+        known.circuit(name)
+    reason = tracer.needs_objects
+    if tracer.asks_types and s.dtype is None and not reason:
+        given = [s.zero, s.one, *(values if values.dtype == OBJECT else values[:1].tolist())]
+        back = form.unpack(form.pack(objects(given))) if _holds(form, values) else given
+        types = ([type(n) for x in each for n in form.flatten(x)] for each in (given, back))
+        if tracer.changes_types or operator.ne(*types):
+            reason = "it asks for the type of a number, and the numbers are of several types"
+    return Objects(reason, tuple(tracer.sentinels)) if reason else None
+
+
 def _only_adds_infinity(form: Form, wider: Form) -> bool:
-    pairs = zip(forms.leaves(form), forms.leaves(wider), strict=True)
+    pairs = zip(form.leaves, wider.leaves, strict=True)
     return all(old == new or new == Exact(FLOAT) for old, new in pairs)
 
 
@@ -200,7 +229,7 @@ def _holds(form: Form, values: Array) -> bool:
 
 
 def _is_shown_as_stored(form: Form) -> bool:
-    are_integers = (isinstance(x, Exact) and not x.as_floats for x in forms.leaves(form))
+    are_integers = (isinstance(x, Exact) and not x.as_floats for x in form.leaves)
     return forms.is_bare(form) and not any(are_integers)
 
 
@@ -217,16 +246,16 @@ def gains_by_tables(known: Knowledge) -> bool:
 def _discovered(s: Algebra[Any], form: Form, values: Array) -> Form:
     """A table, if the values make few elements and that would be quicker."""
     known = know(s, form, watched=True)
-    if not gains_by_tables(known):
+    if not gains_by_tables(known) or (isinstance(form, Objects) and form.sentinels):
         return form
     seen: dict[Any, Any] = {}
     for start in range(0, len(values), 1 << 16):
         try:
             for x in forms.distinct(values[start : start + (1 << 16)])[0]:
-                seen[hashable(x)] = x
+                seen[fingerprint(x)] = x
                 if len(seen) > MOST_MEMBERS:
                     return form
-        except TypeError:
+        except (TypeError, RecursionError):
             return form
     last = known.notes.get("closed set")
     if not (last and seen.keys() <= set(last.keys)) and tables.is_pure(s):
@@ -234,15 +263,17 @@ def _discovered(s: Algebra[Any], form: Form, values: Array) -> Form:
     return last or form
 
 
-def why_objects(s: Algebra[Any]) -> str:
+def why_objects(s: Algebra[Any], stored_as: Form) -> str:
     """What keeps the elements from being stored as machine numbers, and what would help."""
+    if reason := getattr(stored_as, "reason", ""):
+        return str(reason)
     for part in s.part_semirings:
         if part.item_semiring:
             return (
                 f"its elements are Python objects, as the lists of {part.name} are inside a tuple"
             )
-        if default_form(part) == OBJECTS:
-            return f"in {part.name}, {why_objects(part)}"
+        if (form := default_form(part)) == OBJECTS:
+            return f"in {part.name}, {why_objects(part, form)}"
     if (form := _inferred(s, objects([]))) != OBJECTS:
         try:
             for name in ("add", "mul"):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from contextlib import suppress
 from functools import cached_property
 from itertools import product
@@ -16,13 +16,14 @@ from semiring.algebra.lists import LIST_OPERATIONS
 from semiring.elements import forms
 from semiring.elements.forms import Finite, Form, Machine
 from semiring.elements.structure import same
-from semiring.tracing.circuits import Circuit
+from semiring.tracing.circuits import OPERATIONS, Circuit
 from semiring.tracing.dependencies import Dependencies
 from semiring.tracing.symbols import BOOL, UntraceableError
 from semiring.tracing.tables import Tables
-from semiring.tracing.tracer import OPERATIONS, Tracer
+from semiring.tracing.tracer import Tracer
 
 MOST_KEPT = 512
+LEAST_JOB, WORTH_A_CHECK = 2e5, 1e9  # in steps of a kernel
 _READ = (*OPERATIONS, *LIST_OPERATIONS, "zero", "one", "dtype", "carrier", "properties")
 _SPECIAL = (
     "add radd mul rmul sub neg truediv or and xor matmul eq ne lt le gt ge bool call init new"
@@ -39,11 +40,11 @@ def know(s: Algebra[Any], form: Form, watched: bool = False) -> Knowledge:
     if form is forms.OBJECTS and not watched:
         return Knowledge(s, form)
     key = _identity(s), form
-    watch, found = _kept.get(key, (None, None))
-    if not (watch and found and watch.holds()):
+    read, found = _kept.get(key, (None, None))
+    if not (read and found and read.holds() and found.is_current()):
         if len(_kept) > MOST_KEPT:
             _kept.clear()
-        watch, found = _kept[key] = Dependencies(s, _NAMES), Knowledge(s, form)
+        read, found = _kept[key] = Dependencies(s, _NAMES), Knowledge(s, form)
     return found
 
 
@@ -57,17 +58,45 @@ def _identity(x: object) -> Hashable:
     return (kind, *vars(x), *map(_identity, vars(x).values())) if isinstance(x, Algebra) else id(x)
 
 
+class Allowance:
+    """When to repeat a check: on the first jobs, and then whenever it is a small part of them."""
+
+    def __init__(self, free: int) -> None:
+        self._free, self._earned = free, 0.0
+
+    def permits(self, work: float) -> bool:
+        self._free -= 1
+        self._earned += work + LEAST_JOB
+        if self._earned >= WORTH_A_CHECK:
+            self._earned = 0
+            return True
+        return self._free >= 0
+
+
 class Knowledge:
     """It holds for the elements that one form stores."""
 
     def __init__(self, s: Algebra[Any], form: Form) -> None:
         self.s, self.form = s, form
         self.spent = 0.0  # the work of its jobs so far
+        self.audits, self.trials = Allowance(free=2), Allowance(free=32)
         self.notes: dict[Hashable, Any] = {}  # for the layers above, such as frozen programs
 
     @cached_property
     def tracer(self) -> Tracer:
         return Tracer(self.s, self.form)
+
+    def is_current(self) -> bool:
+        """Whether the properties that a trace read, which may compute anything, give the same."""
+        computed = self.tracer.computed if "tracer" in vars(self) else ()
+        return all(getattr(owner, name, None) == value for owner, name, value in computed)
+
+    def audit(self, weights: Sequence[Any]) -> None:
+        """Hold the traces against Python on a job's weights. One that is stale is made again."""
+        if self.form == forms.OBJECTS or not self.tracer.discrepancy(weights):
+            return
+        self.notes.clear()
+        self.tracer = Tracer(self.s, self.form, weights)
 
     def circuit(self, name: str) -> Circuit | None:
         if self.form != forms.OBJECTS and not self.s.item_semiring:
@@ -111,7 +140,7 @@ class Knowledge:
 
         Then the matrix product is made of ordinary ones. So it is for reals, duals and blocks.
         """
-        leaves, add, mul = forms.leaves(self.form), self.circuit("add"), self.circuit("mul")
+        leaves, add, mul = self.form.leaves, self.circuit("add"), self.circuit("mul")
         floats = all(isinstance(leaf, Machine) and leaf.dtype.kind == "f" for leaf in leaves)
         if not (floats and add and mul and add.is_unguarded and mul.is_unguarded):
             return None

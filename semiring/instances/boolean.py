@@ -15,6 +15,7 @@ from semiring.extend import Algebra, Array, ElementError, plain, quote
 class Boolean(Algebra[bool]):
     """(or, and): is there a path? Any number but 0 counts as true."""
 
+    lawful = True
     zero = False
     one = True
     dtype = "bool"

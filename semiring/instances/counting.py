@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 class Counting(Algebra[float]):
     """(+, ×) on Python's integers and ∞: how many paths are there?"""
 
+    lawful = True
     zero = 0
     one = 1
     dtype = "object"

@@ -1,19 +1,39 @@
 """Regular expressions as trees: parsing, simplifying, printing and comparing them.
 
-A tree is a one-character string, or a tuple (operator, *operands). The constructors keep trees
+A tree is a one-character string, or a `Node` (operator, *operands). The constructors keep trees
 in a normal form, which is what makes the set of derivatives finite.
 """
 
 from __future__ import annotations
 
 import re
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any, TypeAlias
 
 Tree: TypeAlias = Any
 
-NOTHING: Tree = ("|",)
-EMPTY: Tree = (".",)
+
+class Node(tuple[Any, ...]):
+    """Subtrees are shared, so what would take a walk over all of one is worked out once."""
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> int:
+        return tuple.__hash__(self)
+
+    @cached_property
+    def text(self) -> str:
+        return _text(self)
+
+    @cached_property
+    def nullable(self) -> bool:
+        return self[0] == "*" or (any if self[0] == "|" else all)(map(nullable, self[1:]))
+
+
+NOTHING: Tree = Node("|")
+EMPTY: Tree = Node(".")
 _TOKEN = re.compile(r"\(\?!\)|\(\?:|[*+?][+?]?|\\.|.", re.DOTALL)
 
 
@@ -32,7 +52,7 @@ def either(*trees: Tree) -> Tree:
         if any(nullable(option) for option in options - {EMPTY}):
             options.remove(EMPTY)
     options -= {x for star in options if _is_star(star) for x in _operands("|", star[1])}
-    return options.pop() if len(options) == 1 else ("|", *sorted(options, key=text))
+    return options.pop() if len(options) == 1 else Node(("|", *sorted(options, key=text)))
 
 
 def _as_star(tree: Tree) -> Tree:
@@ -52,13 +72,13 @@ def sequence(*trees: Tree) -> Tree:
                 return NOTHING
             if not (parts and _is_star(part) and parts[-1] == part):
                 parts.append(part)
-    return parts[0] if len(parts) == 1 else (".", *parts)
+    return parts[0] if len(parts) == 1 else Node((".", *parts))
 
 
 def repeat(tree: Tree) -> Tree:
     options = (_as_star(x) for x in _operands("|", tree) if x != EMPTY)
     body = either(*(x[1] if _is_star(x) else x for x in options))
-    return EMPTY if body == NOTHING else ("*", body)
+    return EMPTY if body == NOTHING else Node(("*", body))
 
 
 def factored(a: Tree, b: Tree) -> Tree:
@@ -82,16 +102,15 @@ def _inside_name(parts: tuple[Tree, ...]) -> bool:
 
 def nullable(tree: Tree) -> bool:
     """Whether the empty word matches."""
-    if isinstance(tree, str):
-        return False
-    return tree[0] == "*" or (any if tree[0] == "|" else all)(map(nullable, tree[1:]))
+    return isinstance(tree, Node) and tree.nullable
 
 
-@lru_cache(maxsize=1 << 14)
 def text(tree: Tree) -> str:
     """The tree in the syntax of `re`."""
-    if isinstance(tree, str):
-        return re.escape(tree)
+    return tree.text if isinstance(tree, Node) else re.escape(tree)
+
+
+def _text(tree: Tree) -> str:
     if tree == NOTHING:
         return "(?!)"
     operator, *operands = tree
@@ -101,7 +120,7 @@ def text(tree: Tree) -> str:
         return "".join(_atom(x) if _is_choice(x) else text(x) for x in operands)
     if EMPTY in operands:
         rest = [x for x in operands if x != EMPTY]
-        return _atom(rest[0] if len(rest) == 1 else ("|", *rest)) + "?"
+        return _atom(rest[0] if len(rest) == 1 else Node(("|", *rest))) + "?"
     return "|".join(map(text, operands))
 
 

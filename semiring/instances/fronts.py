@@ -18,6 +18,8 @@ Buffer = MutableSequence[Parts]
 class Criteria(Ranked, frozen=True):
     """The points of a front. Their ranking is the order in which a search settles them."""
 
+    lawful = True
+
     def _checked(self, *parts: Algebra[Any]) -> tuple[Algebra[Any], ...]:
         return tuple(selective(part, "each part of Pareto") for part in parts)
 
@@ -44,6 +46,7 @@ class Pareto(Lists[Parts], frozen=True):
     With two, the first part gets strictly worse along a front, and the second strictly better.
     """
 
+    lawful = True
     item_semiring: Criteria
     _linear: bool
     _two: bool

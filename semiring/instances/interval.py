@@ -38,6 +38,7 @@ NO_NAN = "nan is not a weight; write None or the semiring's zero for no edge"
 class Interval(Algebra[float]):
     """A semiring whose elements are the numbers from `_range[0]` to `_range[1]`."""
 
+    lawful = True
     dtype: Any = "float64"
 
     _range: ClassVar[tuple[float, float]]

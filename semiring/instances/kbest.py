@@ -23,6 +23,7 @@ Sorted = Sequence[Any]
 class KBest(Lists[Any], frozen=True):
     """The weights of the k best walks, best first. Equal weights count once for each walk."""
 
+    lawful = True
     k: int
 
     def __init__(self, semiring: Semiring[Any], k: int) -> None:

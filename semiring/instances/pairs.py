@@ -115,6 +115,8 @@ class Tuples(Algebra[Parts]):
 class Product(Tuples, frozen=True):
     """Independent questions answered in one pass."""
 
+    lawful = True
+
     def add(self, a: Parts, b: Parts) -> Parts:
         return tuple([s.add(x, y) for s, x, y in zip(self.part_semirings, a, b, strict=True)])
 
@@ -185,6 +187,7 @@ class Lexicographic(Ranked, frozen=True):
     before it.
     """
 
+    lawful = True
     _doubted: tuple[int, ...]  # the parts in which a product of non-zeros might be zero
 
     def __init__(self, first: Semiring[Any], second: Semiring[Any], *more: Semiring[Any]) -> None:

@@ -177,6 +177,9 @@ class Exponentials(InRange):
     def least_weights(self) -> list[float]:
         return [math.exp(min(low - self.shift, 0)) for low, _ in self.job.summaries(extent)]
 
+    def gain(self) -> float:
+        return max(0, *(high - self.shift for _, high in self.job.summaries(extent)))
+
     def tiny(self, values: Array) -> float:
         return 1e-290  # so that terms which underflow cannot matter
 
@@ -214,6 +217,7 @@ Moments = tuple[float, float]
 class Expectation(Algebra[Moments]):
     """Pairs (p, p·v). The closure holds each total probability beside its expected total of v."""
 
+    lawful = True
     zero = (0.0, 0.0)
     one = (1.0, 0.0)
     dtype = "float64"

@@ -21,6 +21,7 @@ class Provenance(Algebra[Witnesses]):
     An edge is known by its weight if that is a string or a tuple, and else as (u, v).
     """
 
+    lawful = True
     zero = frozenset()
     one = frozenset({frozenset()})
     dtype = "object"

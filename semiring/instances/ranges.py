@@ -34,6 +34,10 @@ def least_positive(values: Array) -> float:
     return float(least if least > 0 else values.min(initial=inf, where=values > 0))
 
 
+def _greatest(values: Array) -> float:
+    return float(values.max(initial=1))
+
+
 @dataclass(frozen=True)
 class InRange(Encoding):
     """The floats themselves, as long as nothing overflows or underflows.
@@ -47,6 +51,11 @@ class InRange(Encoding):
     def least_weights(self) -> list[float]:
         return self.job.summaries(least_positive)
 
+    def gain(self) -> float:
+        """The logarithm of the most by which a later factor can raise one that underflowed."""
+        is_one_product = (self.job.factors or 0) <= 2
+        return 0 if is_one_product else math.log(max(self.job.summaries(_greatest)))
+
     def tiny(self, values: Array) -> float:
         return float(np.finfo(values.dtype).tiny)
 
@@ -57,7 +66,11 @@ class InRange(Encoding):
         if factors is None:
             low = least_positive(values) * min(1, *self.least_weights()) if hides_zeros else low
             low /= high
-        elif hides_zeros or low < tiny:
+        elif (
+            hides_zeros
+            or low < tiny
+            or math.log(low) - math.log(tiny) < (factors - 1) * self.gain()
+        ):
             least = [min(x, 1) for x in self.least_weights()]
             low = math.prod(least) if factors == len(least) else min(least) ** factors
         if not (high < inf and (low >= tiny or factors == 1)):

@@ -13,7 +13,7 @@ from .expressions import Tree, equivalent, factored, parse, repeat, sequence, te
 if TYPE_CHECKING:
     from hypothesis.strategies import SearchStrategy
 
-LONGEST = 1_000_000
+SHORT, LONGEST = 500, 1_000_000
 
 
 @dataclass(frozen=True)
@@ -23,6 +23,7 @@ class Regex(Algebra[str]):
     An edge spells its weight, literally. One with no weight spells "<u,v>".
     """
 
+    lawful = True
     zero = "(?!)"
     one = ""
     dtype = "object"
@@ -30,13 +31,13 @@ class Regex(Algebra[str]):
     measures = ()
 
     def add(self, a: str, b: str) -> str:
-        return _written(factored(parse(a), parse(b)))
+        return _written(factored(_tree(a), _tree(b)))
 
     def mul(self, a: str, b: str) -> str:
-        return _written(sequence(parse(a), parse(b)))
+        return _written(sequence(_tree(a), _tree(b)))
 
     def star(self, a: str) -> str:
-        return _written(repeat(parse(a)))
+        return _written(repeat(_tree(a)))
 
     def equal(self, a: str, b: str) -> bool:
         """Whether both match the same words."""
@@ -73,6 +74,19 @@ def _word(weight: Any) -> str:
     return weight if isinstance(weight, str) else show(weight)
 
 
+class _Parsed(str):
+    """A long pattern, with the tree that would take too long to parse again."""
+
+    tree: Tree
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return str, (str(self),)
+
+
+def _tree(pattern: str) -> Tree:
+    return pattern.tree if isinstance(pattern, _Parsed) else parse(pattern)
+
+
 def _written(tree: Tree) -> str:
     pattern = text(tree)
     if len(pattern) > LONGEST:
@@ -80,4 +94,7 @@ def _written(tree: Tree) -> str:
             f"a regular expression has passed {LONGEST:,} characters. They grow exponentially "
             "with the graph; use a smaller one, or ask for one pair with sources= and targets="
         )
+    if len(pattern) > SHORT:
+        pattern = _Parsed(pattern)
+        pattern.tree = tree
     return pattern

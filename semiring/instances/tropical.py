@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from math import copysign, inf
+from typing import Any
 
 import numpy as np
 
@@ -27,7 +28,11 @@ class Tropical(Interval):
     _rounding = 1e-12
 
     def mul(self, a: float, b: float) -> float:
-        return a + b
+        try:
+            return a + b
+        except TypeError:  # a Decimal adds only to integers and to its own kind, and not to ∞
+            common: Any = float if float in (type(a), type(b)) else Fraction
+            return common(a) + common(b)  # type: ignore[no-any-return]
 
     def mean(self, a: float, count: int) -> float:
         """A short decimal is divided as the decimal that it stands for."""

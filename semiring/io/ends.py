@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import re
-from itertools import combinations
 
 from semiring.errors import InputError
-from semiring.graph import columns
+from semiring.graph import columns, evidence
 from semiring.graph.conventions import TOTALS, key
-from semiring.io.parsing import BLANKS, looks_numeric
+from semiring.graph.numerals import BLANKS, looks_numeric
 from semiring.io.rows import WHITE_SPACE
 from semiring.io.source import Source
 from semiring.io.table import Table
@@ -31,52 +30,15 @@ def find_ends(
         return columns.chosen_ends(names, source.options.endpoints)
     cells = [[row[i] for row in body if i < len(row) and row[i]] for i in range(len(names))]
     used = [i for i in range(len(names)) if (cells[i] or not body) and not is_arrow(body, i)]
-    words = [i for i in used if not any(map(looks_numeric, cells[i]))]
-    if header and (ends := columns.named_ends(names, letters=True)):
-        are_dates = key(names[ends[0]]) == "start" and len(set(words) - set(ends)) > 1
-        if not (are_dates and ends[0] > 1):
-            return ends
-    if not header and len(used) > 1:
-        if (len(words) > 3 and delimiter == WHITE_SPACE) or set(cells[1]) & {"--", "<->", "<-"}:
-            raise InputError(f"{columns.ask_for_ends(names)}, or put labels with spaces in quotes")
-        # A running number or a weight can come before two columns of names.
-        first, second = words[:2] if len(words) > 1 and used[0] not in words else used[:2]
-        _point_out_rivals(source, {i: set(cells[i]) for i in used}, words, (first, second))
-        return first, second
-    if header and not header[0] and len(used) > 2:  # the row names of R or pandas
-        used = [i for i in used if i]
-    candidates = [i for i in used if not columns.is_measure(names[i])]
-    if len(candidates) > 2:
-        words = [i for i in candidates if not all(map(looks_numeric, cells[i]))]
-        if len(words) == 2:
-            candidates = words
-        else:
-            first, second, *_ = sorted(candidates, key=lambda i: key(names[i]) == "id")
-            if set(cells[first]) & set(cells[second]) and not columns.is_id(names[first]):
-                candidates = [first, second]
-    if len(candidates) != 2:
-        raise InputError(columns.ask_for_ends(names))
-    return candidates[0], candidates[1]
-
-
-def _point_out_rivals(
-    source: Source, values: dict[int, set[str]], words: list[int], ends: tuple[int, int]
-) -> None:
-    """The two ends of edges draw on the same vertices, so a pair that shares none is in doubt."""
-    first, second = ends
-    if len(values) == 2 or values[first] & values[second]:
-        return
-    rivals = (
-        pair for pair in combinations(words or values, 2) if values[pair[0]] & values[pair[1]]
-    )
-    is_mixed = (first in words) != (second in words)
-    rival = next(rivals, None) if words or len(values) > 4 else None
-    if rival or (is_mixed and len(words) > 1):
-        source.warn(
-            f"there is no header, and the columns at positions {first} and {second} were taken for "
-            "the ends of an edge; if that is wrong, give others, as in "
-            f"endpoints={rival or (*words[:2],)}"
+    if header or len(used) < 2:
+        has_row_names = header and not header[0] and len(used) > 2  # as R and pandas write them
+        return evidence.ends_with_header(
+            names, cells, [i for i in used if i or not has_row_names], source.warn
         )
+    words = [i for i in used if not any(map(looks_numeric, cells[i]))]
+    if (len(words) > 3 and delimiter == WHITE_SPACE) or set(cells[1]) & {"--", "<->", "<-"}:
+        raise InputError(f"{evidence.unclear_ends(names)}, or put labels with spaces in quotes")
+    return evidence.ends_without_header(names, cells, used, source.warn)
 
 
 def only_edges(table: Table, ends: tuple[int, int]) -> Table:

@@ -12,7 +12,8 @@ from itertools import islice
 from semiring.errors import InputError
 from semiring.graph import columns
 from semiring.graph.conventions import key
-from semiring.io.parsing import BLANKS, looks_numeric
+from semiring.graph.evidence import named_ends
+from semiring.graph.numerals import BLANKS, looks_numeric
 from semiring.io.rows import WHITE_SPACE, Row, split_rows
 from semiring.io.source import Line, Source
 from semiring.support.text import quote
@@ -72,9 +73,7 @@ def without_comments(source: Source, delimiter: str) -> Iterator[Line]:
     )
     typical = _cells(source, plain[-1][1], delimiter) if plain else []
     first_plain = plain[0][0] if plain else source.text.count("\n") + 2
-    has_header = any(
-        columns.named_ends(_cells(source, line, delimiter), False) for _, line in plain[:5]
-    )
+    has_header = any(named_ends(_cells(source, line, delimiter), False) for _, line in plain[:5])
     quoted = False
     for number, line in source.lines():
         if number == 1 and line.lstrip('"').startswith("sep="):
@@ -84,7 +83,7 @@ def without_comments(source: Source, delimiter: str) -> Iterator[Line]:
         if not quoted and is_marked(line):
             bare = line.lstrip().lstrip("#%/").lstrip(" ")
             cells = _cells(source, bare, delimiter)
-            names_ends = len(cells) == len(typical) and columns.named_ends(cells, letters=False)
+            names_ends = len(cells) == len(typical) and named_ends(cells, letters=False)
             if number < first_plain and names_ends and not has_header:
                 line, has_header = bare, True
             elif (
@@ -119,7 +118,7 @@ def _cells(source: Source, line: str, delimiter: str) -> list[str]:
 
 
 def _like(row: list[str], typical: list[str]) -> bool:
-    if not typical or columns.named_ends(typical, letters=False):
+    if not typical or named_ends(typical, letters=False):
         return len(row) >= max(2, len(typical))
     numeric = [i for i in range(2, len(typical)) if looks_numeric(typical[i])]
     return len(row) == len(typical) and all(looks_numeric(row[i]) or not row[i] for i in numeric)
@@ -189,7 +188,7 @@ def _is_named_header(source: Source, cells: list[str]) -> bool:
     if isinstance(wanted, tuple | list) and all(isinstance(name, str) for name in wanted):
         return set(map(key, wanted)) <= set(map(key, cells))
     # A title such as "Roads from A to B" has both words too, but not side by side.
-    ends = columns.named_ends(cells, letters=False)
+    ends = named_ends(cells, letters=False)
     prose = (
         ends is not None
         and abs(ends[0] - ends[1]) > 1
@@ -233,7 +232,7 @@ def _has_numbers_as_names(first: list[str], body: list[list[str]]) -> bool:
     names = first[not first[0] :]
     if len(names) > 1 and names == list(map(str, range(len(names)))):
         return not first[0] or (bool(body) and not any(looks_numeric(row[0]) for row in body))
-    return bool(body and columns.named_ends(first, letters=False)) and not _reappears(first, body)
+    return bool(body and named_ends(first, letters=False)) and not _reappears(first, body)
 
 
 def _heads_numbers(first: list[str], body: list[list[str]]) -> bool:

@@ -13,62 +13,14 @@ import numpy as np
 from semiring.elements.arrays import EXACT_FLOATS, OBJECT, Array
 from semiring.graph.columns import Unclear
 from semiring.graph.edges import column_of
+from semiring.graph.numerals import BLANKS, NARROW, looks_numeric, parse, two_readings
 from semiring.matrix.labels import Labels, number_integers, number_vertices
 from semiring.support.text import quote
 
-BLANKS = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "–", "—", "?"})
-_NARROW = str.maketrans("０１２３４５６７８９．，＋－−", "0123456789.,+--")
-_INFINITE = re.compile(r"([+-]?)(?:inf|infinity|∞)", re.IGNORECASE)
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
 # An integer as programs write it from a float: 7.0 or 1e+05. In 7.000 the point may mark thousands.
-_FLOAT = re.compile(r"-?(?:(?:0|[1-9][0-9]{0,14})\.(?!000$)0+|[0-9](?:\.[0-9]+)?e\+[01][0-9])")
+_FLOAT = re.compile(r"-?(?:(?:0|[1-9][0-9]{0,14})\.(?!000$)0+|[0-9](?:\.[0-9]+)?[eE]\+[01]?[0-9])")
 _ESCAPED = re.compile(r"'[\s']*[=+\-@]")
-
-
-def _grammar(decimal: str, thousands: str) -> re.Pattern[str]:
-    whole = rf"(?:[0-9]+|[1-9][0-9]{{0,2}}(?:[{thousands} '’\u00a0\u202f\u2009][0-9]{{3}})+)"
-    return re.compile(
-        rf"[+-]?(?:{whole}(?:[{decimal}][0-9]*)?|[{decimal}][0-9]+)(?:[eE][+-]?[0-9]+)?"
-    )
-
-
-_GRAMMARS = {".": _grammar(".", ","), ",": _grammar(",", ".")}
-
-
-def parse(cell: str, decimal: str) -> int | float | None:
-    cell = cell.strip() if cell.isascii() else cell.translate(_NARROW).strip()
-    if len(cell) < 400 and _GRAMMARS[decimal].fullmatch(cell):
-        digits = re.sub(rf"[^0-9eE+\-{decimal}]", "", cell).replace(",", ".")
-        if digits.lstrip("+-").isdigit():
-            return int(digits)
-        return number if abs(number := float(digits)) < np.inf else None
-    infinite = _INFINITE.fullmatch(cell)
-    return float(infinite[1] + "inf") if infinite else None
-
-
-def looks_numeric(cell: str) -> bool:
-    return parse(cell, ".") is not None or parse(cell, ",") is not None
-
-
-def decimal_marks(cells: Iterable[str]) -> set[str]:
-    """The decimal marks that some cell can only be read with."""
-    marks = set()
-    for cell in cells:
-        if "," in cell or "." in cell:
-            possible = [
-                mark
-                for mark, grammar in _GRAMMARS.items()
-                if grammar.fullmatch(cell.translate(_NARROW))
-            ]
-            if len(possible) == 1:
-                marks.add(possible[0])
-    return marks
-
-
-def two_readings(cell: str) -> bool:
-    """Whether it is like 1,234 or 1.234."""
-    readings = {parse(cell, mark) for mark in _GRAMMARS}
-    return len(readings) == 2 and None not in readings
 
 
 def plain_numbers(cells: Array) -> Array | None:
@@ -112,8 +64,8 @@ def unescaped(cell: str) -> str:
 def labels(names: Iterable[str]) -> list[Any]:
     """Integers if every name is one, written plainly; and otherwise text, so 007 is not 7."""
     texts = list(names)
-    if all(_INTEGER.fullmatch(x if x.isascii() else x.translate(_NARROW)) for x in texts):
-        return [int(x if x.isascii() else x.translate(_NARROW)) for x in texts]
+    if all(_INTEGER.fullmatch(x if x.isascii() else x.translate(NARROW)) for x in texts):
+        return [int(x if x.isascii() else x.translate(NARROW)) for x in texts]
     if all(_INTEGER.fullmatch(x) or (_FLOAT.fullmatch(x) and float(x) % 1 == 0) for x in texts):
         return [int(Decimal(text)) for text in texts]
     return list(map(unescaped, texts))

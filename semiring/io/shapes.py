@@ -7,9 +7,9 @@ from functools import partial
 
 import numpy as np
 
-from semiring.graph import columns
+from semiring.graph import columns, numerals
 from semiring.graph.conventions import TOTALS, key
-from semiring.io import parsing
+from semiring.graph.evidence import has_fractions, named_ends
 from semiring.io.layout import SAMPLE, filled_width
 from semiring.io.rows import Row
 from semiring.io.source import Source
@@ -22,12 +22,16 @@ Labeller = Callable[[list[Row]], list[Row]]
 def find_labeller(source: Source, sample: list[Row], certain: bool) -> Labeller | None:
     """What puts these rows in the standard form; or None, unless it is `certain` to be a table."""
     grid, header = [cells for _, cells in sample], source.options.header
-    if not certain and (source.options.endpoints or columns.named_ends(grid[0], letters=False)):
+    if not certain and (source.options.endpoints or named_ends(grid[0], letters=False)):
         return None
     labelled, both = _has_both(_aligned(sample)), partial(_both, source)
     if not header and _is_square(grid) and (header is False or grid[0][0] or not labelled):
         empty_diagonal = _has_empty_diagonal(grid)
-        if (empty_diagonal and len(grid) > 3) or (certain and (empty_diagonal or not labelled)):
+        if (
+            _holds_no_edges(grid)
+            or (empty_diagonal and len(grid) > 3)
+            or (certain and (empty_diagonal or not labelled))
+        ):
             if grid[0][1:4] == ["1", "2", "3"] and header is None:
                 source.warn(
                     "the first row was read as distances; if it holds labels, give header=True"
@@ -36,13 +40,13 @@ def find_labeller(source: Source, sample: list[Row], certain: bool) -> Labeller 
         if len(grid) > 3 or (empty_diagonal and len(grid) == 3):
             source.warn("these rows were read as edges; if they are a table, give format='table'")
     side, beside = [row[0] for row in grid], [row[1:] for row in grid]
-    if not (header or labelled) and _names_then_distances(side, beside):
+    if not (header or labelled) and _names_then_distances(side, beside, 1):
         return _copy_side
-    if labelled:
+    if labelled or (header is not False and _is_rectangle(grid)):
         return both
     if _names_then_distances(grid[0][: filled_width(grid[0])], grid[1:]):
         return _copy_top
-    if _names_then_distances(beside[0], beside[1:]):
+    if _names_then_distances(beside[0], beside[1:], 1):
         return _drop_side if _counts_up(side[1:]) else both
     if not certain and not (header and _is_square(grid) and _has_empty_diagonal(grid)):
         return None
@@ -58,7 +62,7 @@ def is_triangle(sample: list[Row]) -> bool:
 
 
 def _is_weight(cell: str) -> bool:
-    return parsing.looks_numeric(cell) or cell.casefold() in parsing.BLANKS
+    return numerals.looks_numeric(cell) or cell.casefold() in numerals.BLANKS
 
 
 def _is_square(grid: Cells) -> bool:
@@ -71,7 +75,7 @@ def _is_square(grid: Cells) -> bool:
 def _has_empty_diagonal(grid: Cells) -> bool:
     diagonal = (row[i].casefold() for i, row in enumerate(grid) if i < len(row))
     return all(
-        cell in parsing.BLANKS or parsing.parse(cell.replace(",", "."), ".") in (0, np.inf)
+        cell in numerals.BLANKS or numerals.parse(cell.replace(",", "."), ".") in (0, np.inf)
         for cell in diagonal
     )
 
@@ -80,15 +84,50 @@ def _counts_up(cells: list[str]) -> bool:
     return any(cells == list(map(str, range(first, first + len(cells)))) for first in (0, 1))
 
 
-def _names_then_distances(names: list[str], grid: Cells) -> bool:
+def _names_then_distances(names: list[str], grid: Cells, ends: int = 2) -> bool:
+    """If the rows were edges, so many of their `ends` would be in the grid."""
     are_words = not any(_is_weight(name) or columns.is_measure(name) for name in names)
-    return (
-        len(set(names)) == len(names) > 2
-        and (len(names) == len(grid) or len(grid) >= SAMPLE - 20)
-        and (are_words or (len(names) > 3 and _counts_up(names)))
-        and _is_square(grid)
-        and _has_empty_diagonal(grid)
-    )
+    fits = len(set(names)) == len(names) and (len(names) == len(grid) or len(grid) >= SAMPLE - 20)
+    if not (fits and _is_square(grid)):
+        return False
+    if _holds_no_edges(grid, ends):
+        return are_words or _counts_up(names)
+    are_names = are_words or (len(names) > 3 and _counts_up(names))
+    return len(names) > 2 and are_names and _has_empty_diagonal(grid)
+
+
+def _holds_no_edges(grid: Cells, ends: int = 2) -> bool:
+    """Whether a square of numbers starts with fractions, or has the rows of a Markov chain."""
+    rows = ([numerals.parse(cell.replace(",", "."), ".") or 0 for cell in row] for row in grid)
+    starts = [cell for row in grid for cell in row[:ends]]
+    is_chain = all("." in cell for cell in starts) and all(abs(sum(x) - 1) < 1e-9 for x in rows)
+    return len(grid) > 3 - ends and (is_chain or has_fractions(starts))
+
+
+def _is_rectangle(grid: Cells) -> bool:
+    """Names above numbers alone, some of which name rows too, as in a table of sectors."""
+    top, body = grid[0][1 : filled_width(grid[0])], grid[1:]
+    side = [row[0] for row in body]
+    are_names = len(top) > 1 and not any(map(_is_weight, top + side))
+    are_numbers = all(_is_weight(cell) for row in body for cell in row[1:])
+    is_filled = all(len(row) > 2 and row[1] for row in body)
+    return are_names and are_numbers and is_filled and not set(side).isdisjoint(top)
+
+
+def without_captions(source: Source, rows: list[Row]) -> list[Row]:
+    """A distance table without a short title above it, or a row of units under its labels."""
+    if len(rows) < 4 or source.options.endpoints or any(named_ends(x, False) for _, x in rows[:2]):
+        return rows
+    for skipped, what in enumerate(("a title", "units")):
+        line, cells = rows[skipped]
+        rest = rows[:skipped] + rows[skipped + 1 :]
+        is_short = filled_width(cells) < filled_width(rest[0][1]) and cells[0] not in rest[0][1]
+        is_units = cells[0] not in rest[0][1][1:] and not any(map(_is_weight, filter(None, cells)))
+        is_whole = len(rest) == filled_width(rest[0][1]) or len(rows) >= SAMPLE - 20
+        if (is_units if skipped else is_short) and is_whole and _has_both(rest):
+            source.warn(f"this line was taken for {what} and skipped", line)
+            return rest
+    return rows
 
 
 def _has_both(rows: list[Row]) -> bool:
@@ -103,7 +142,7 @@ def _has_both(rows: list[Row]) -> bool:
     # 1 2 3 / 2 3 5 / 3 1 4 and a b 5 / b a 3 are edge lists, as are rows that pandas numbers.
     is_edge = len(top) == 3 and top[0] and not _is_weight(top[1]) and _is_weight(top[2])
     is_indexed = len(down) >= len(top) and _counts_up(down)
-    if parsing.looks_numeric(top[0]) or is_edge or is_indexed:
+    if numerals.looks_numeric(top[0]) or is_edge or is_indexed:
         return False
     shared = len(set(down) & set(top[1:]))
     return 2 * shared > len(down) and (len(top) > 3 or not top[0] or set(down) == set(top[1:]))
@@ -150,7 +189,7 @@ def _is_total(cells: list[str], heads: list[str]) -> bool:
 
 
 def _is_vertex(head: str, cells: list[str]) -> bool:
-    return not TOTALS.fullmatch(head) and any(map(parsing.looks_numeric, cells))
+    return not TOTALS.fullmatch(head) and any(map(numerals.looks_numeric, cells))
 
 
 def _headed_by(names: list[str], heads: list[str], others: list[int]) -> list[int]:
@@ -170,7 +209,7 @@ def _point_out_dropped(source: Source, before: list[Row], after: list[Row]) -> N
     kept, lines = set(map(key, after[0][1])), {number for number, _ in after}
     for i, head in enumerate(top):
         cells = [row[i] for _, row in body if i < len(row)]
-        is_lost = key(head) not in kept and any(map(parsing.looks_numeric, cells))
+        is_lost = key(head) not in kept and any(map(numerals.looks_numeric, cells))
         if is_lost and len(after[0][1]) < len(top) and not _counts_up(cells):
             source.warn(f"the column {quote(head)} is no vertex, so it was left out", line)
     for number in (number for number, _ in body if number not in lines):

@@ -9,6 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from semiring.elements.arrays import OBJECT, Array, objects
+from semiring.graph import numerals
 from semiring.graph.columns import Spelling
 from semiring.graph.edges import EdgeTable
 from semiring.io import parsing
@@ -85,7 +86,7 @@ class Table:
     @cached_property
     def _marks(self) -> list[set[str]]:
         return [
-            parsing.decimal_marks(set(c)) if c.dtype == OBJECT else _marks_of(c)
+            numerals.decimal_marks(set(c)) if c.dtype == OBJECT else _marks_of(c)
             for c in self.columns
         ]
 
@@ -114,14 +115,14 @@ class Table:
         doubtful = [
             i
             for i, cell in enumerate(cells)
-            if ("," in cell or "." in cell) and parsing.two_readings(cell)
+            if ("," in cell or "." in cell) and numerals.two_readings(cell)
         ]
         commas = [i for i in doubtful if "," in cells[i]]
         if commas and self.delimiter != ",":
             return None
         if commas or (doubtful and self.delimiter == ";"):
             row = (commas or doubtful)[0]
-            reading = f"{quote(cells[row])} was read as {parsing.parse(cells[row], '.')}"
+            reading = f"{quote(cells[row])} was read as {numerals.parse(cells[row], '.')}"
             self.source.warn(f"{reading}; if that is wrong, give decimal=','", int(self.lines[row]))
         return "."
 

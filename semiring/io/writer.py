@@ -135,7 +135,7 @@ def write_npy(matrix: Matrix[Any], file: IO[bytes]) -> None:
     """A dense array with no labels. Tuples become a structured dtype."""
     block, _, _ = opened(matrix)
     dtype, (height, width) = block.engine.dtype, block.shape
-    leaves = forms.leaves(block.engine.form)
+    leaves = block.engine.form.leaves
     are_numbers = all(isinstance(leaf, forms.Machine | forms.Exact) for leaf in leaves)
     _require_numbers(matrix, ".npy", are_numbers and not block.engine.ragged)
     header = {

@@ -2,16 +2,13 @@
 
 from __future__ import annotations
 
-import math
 import random
 import tempfile
 import threading
 from collections.abc import Hashable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
-from fractions import Fraction
 from itertools import chain, product
-from types import SimpleNamespace
 from typing import Any
 
 from hypothesis import HealthCheck, Phase, Verbosity, configuration, find, given, seed, settings
@@ -24,17 +21,12 @@ from semiring.algebra.define import complete
 from semiring.algebra.protocol import Semiring
 from semiring.algebra.star import wraps
 from semiring.elements.structure import (
-    assembled,
-    attributes,
-    floats_in,
     has_nan,
-    members,
-    same,
-    spare,
 )
 from semiring.errors import warn
 from semiring.inference.intake import default_form
 from semiring.laws import exhaustive, rules, strategies
+from semiring.laws.breaches import breach, first_breach
 from semiring.laws.report import ADVICE, Counterexample, Report
 from semiring.laws.rules import Law
 from semiring.laws.strategies import Tried
@@ -62,7 +54,9 @@ def check(semiring: Semiring[Any], elements: Any = None, *, examples: int = 300)
     cases = exhaustive.Cases(s, tried.pool) if is_provable else None
     if cases and cases.is_closed:
         broken = {
-            law.name: x for law in required + possible if (x := _first(s, law, cases.suspects(law)))
+            law.name: x
+            for law in required + possible
+            if (x := first_breach(s, law, cases.suspects(law)))
         }
     else:
         required += [cases.staying(name) for name in ("add", "mul")] if cases else []
@@ -90,10 +84,6 @@ def _leaving_no_files() -> Iterator[None]:
             configuration.set_hypothesis_home_dir(before)
 
 
-def _first(s: Algebra[Any], law: Law, cases: Iterable[tuple[Any, ...]]) -> Counterexample | None:
-    return next(filter(None, (_breach(s, law, case) for case in cases)), None)
-
-
 def _search(
     s: Algebra[Any], required: list[Law], possible: list[Law], tried: Tried, examples: int
 ) -> dict[str, Counterexample]:
@@ -113,7 +103,7 @@ def _search(
 
     def try_every_law(triple: tuple[Any, ...]) -> None:
         for law in required + possible:
-            if law.name not in broken and (example := _breach(s, law, triple[: law.arity])):
+            if law.name not in broken and (example := breach(s, law, triple[: law.arity])):
                 broken[law.name] = example
 
     options(seed(0)(given(st.tuples(strategy, strategy, strategy))(try_every_law)))()
@@ -122,7 +112,7 @@ def _search(
             broken[law.name] = _smallest(s, law, strategy, options) or broken[law.name]
     for law in required + possible:  # chance alone seldom meets a tie, or two values that overflow
         cases = _from_pool(tried.pool, law.arity, examples)
-        if law.name not in broken and (example := _first(s, law, cases)):
+        if law.name not in broken and (example := first_breach(s, law, cases)):
             broken[law.name] = example
     return broken
 
@@ -141,45 +131,10 @@ def _smallest(
     s: Algebra[Any], law: Law, strategy: SearchStrategy[Any], options: settings
 ) -> Counterexample | None:
     def breaks(elements: tuple[Any, ...]) -> bool:
-        return _breach(s, law, elements) is not None
+        return breach(s, law, elements) is not None
 
     with suppress(NoSuchExample, Flaky):
         longer = settings(options, max_examples=5 * options.max_examples)
         tuples = st.tuples(*[strategy] * law.arity)
-        return _breach(s, law, find(tuples, breaks, settings=longer, random=random.Random(0)))
+        return breach(s, law, find(tuples, breaks, settings=longer, random=random.Random(0)))
     return None
-
-
-def _breach(s: Algebra[Any], law: Law, elements: tuple[Any, ...]) -> Counterexample | None:
-    """A difference counts only if exact arithmetic on the same numbers shows it too."""
-    try:
-        sides = law.sides(s, *map(spare, elements))
-        if sides is None or same(*sides) or _agree(s, *sides, elements):
-            return None
-    except Exception as error:
-        return Counterexample(elements, None, None, error, law)
-    functions = {name: getattr(s, name) for name in ("add", "mul", "star", "equal")}
-    with suppress(Exception):
-        exact = SimpleNamespace(zero=_exact(s.zero), one=_exact(s.one), **functions)
-        if _finite_floats(elements):
-            again = law.sides(exact, *_exact(elements))
-            if again is None or _agree(s, *again, elements):
-                return None
-    return Counterexample(elements, *sides, None, law)
-
-
-def _agree(s: Algebra[Any], left: Any, right: Any, elements: tuple[Any, ...]) -> bool:
-    scale = max([1.0, *map(abs, _finite_floats(elements))])
-    return rules.agree(s, left, right, scale)
-
-
-def _finite_floats(value: Any) -> list[float]:
-    return list(filter(math.isfinite, floats_in(value)))
-
-
-def _exact(value: Any) -> Any:
-    if not _finite_floats(value):
-        return value
-    if isinstance(value, float):
-        return Fraction(value)
-    return assembled(type(value), map(_exact, members(value)), attributes(value))

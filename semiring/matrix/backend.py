@@ -8,7 +8,7 @@ from typing import Any
 from semiring.algebra.define import complete
 from semiring.algebra.protocol import Semiring
 from semiring.elements.arrays import objects
-from semiring.elements.forms import Exact, Finite, Form, Nullable, Record, leaves
+from semiring.elements.forms import Exact, Finite, Form, Nullable, Record
 from semiring.inference.intake import carrier_of
 from semiring.kernels import vectors
 from semiring.matrix.core import Matrix
@@ -54,7 +54,7 @@ def _described(form: Form) -> str:
         return f"None or {_described(form.inner)}"
     if isinstance(form, Record):
         kind = "tuples" if form.kind is tuple else f"{form.kind.__name__} records"
-        return f"{kind} of {counted(len(leaves(form)), 'number')}"
+        return f"{kind} of {counted(len(form.leaves), 'number')}"
     return (
         f"integers, in {form.dtype} while they fit" if isinstance(form, Exact) else str(form.dtype)
     )

@@ -156,6 +156,7 @@ class Matrix(Generic[S]):
 
     def __add__(self, other: Matrix[S]) -> Matrix[S]:
         if not isinstance(other, Matrix):
+            guards.refuse_foreign_operand(other)
             return NotImplemented
         axes = self._axes_with(other, "add")
         return Matrix._of(arithmetic.exact_sum(*self._with(other)), *axes)
@@ -204,6 +205,7 @@ class Matrix(Generic[S]):
 
     def _times_vector(self, x: Any, on_the_right: bool) -> Any:
         if not vectors.is_vector(x):
+            guards.refuse_foreign_operand(x)
             return NotImplemented
         inner, outer = (self._columns, self._rows)[:: 1 if on_the_right else -1]
         row, inner = vectors.as_row(x, self._algebra, inner)
@@ -424,7 +426,7 @@ class Matrix(Generic[S]):
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
         if copy is False:
             raise ValueError("a Matrix is immutable, so its array is always a copy")
-        guards.refuse_pandas_dot(Matrix)
+        guards.refuse_foreign_operator(Matrix)
         return np.asarray(self.to_numpy(), dtype)
 
     def __array_function__(self, function: Any, _: Any, args: Any, options: Any) -> Any:

@@ -31,6 +31,8 @@ def from_data(data: Any, s: Algebra[Any], labels: Any) -> Labelled:
         return _from_scipy(data, s, labels)
     if is_from(data, "networkx", "Graph"):
         raise InputError("for a NetworkX graph, use Graph.from_networkx(graph).matrix(semiring)")
+    if is_from(data, "dask.array", "Array"):  # `asarray` would drop its mask
+        data = data.compute()
     if is_from(data, "pandas", "DataFrame"):
         data, own_labels = _from_frame(data)
         labels = own_labels if labels is None else labels

@@ -1,11 +1,13 @@
-"""Keeping NumPy and pandas from multiplying a `Matrix` in ordinary arithmetic."""
+"""Keeping NumPy, SciPy, pandas and their kin from multiplying a `Matrix` in ordinary arithmetic."""
 
 from __future__ import annotations
 
 import operator
+import re
 import sys
 from collections.abc import Callable
 from functools import reduce, wraps
+from types import FrameType
 from typing import Any
 
 import numpy as np
@@ -21,6 +23,10 @@ _IN_THE_SEMIRING: dict[Any, Callable[..., Any]] = {
 }
 _REFUSED: set[Any] = {np.inner, np.outer, np.vdot, np.tensordot, np.einsum, np.cross, np.convolve}
 _REFUSED |= {np.linalg.outer, np.linalg.tensordot, np.linalg.vecdot, np.linalg.cross}
+_LIBRARIES = {"numpy", "scipy", "pandas", "dask", "xarray", "sparse", "torch", "jax", "polars"}
+_OPERATOR = re.compile(
+    r"__[ri]?(matmul|mul|add|sub)__|_arith_method|r?dot|matmul|multiply|kron|tensordot"
+)
 _deferring: list[type] = []
 
 
@@ -61,10 +67,17 @@ def have_pandas_defer(matrix_type: type) -> None:
     series.__matmul__ = deferring
 
 
-def refuse_pandas_dot(matrix_type: type) -> None:
-    """For `__array__`, through which pandas would read the numbers to multiply them."""
-    caller = sys._getframe(2)
-    module = caller.f_globals.get("__name__", "")
-    if caller.f_code.co_name == "dot" and module.startswith("pandas."):
-        have_pandas_defer(matrix_type)
-        raise OrdinaryArithmeticError("pandas' dot")
+def refuse_foreign_operator(matrix_type: type) -> None:
+    """For `__array__`, through which another library would read the numbers to compute on them."""
+    frame: FrameType | None = sys._getframe(2)
+    while frame and (home := frame.f_globals.get("__name__", "").partition(".")[0]) in _LIBRARIES:
+        if _OPERATOR.fullmatch(frame.f_code.co_name):
+            have_pandas_defer(matrix_type)
+            raise OrdinaryArithmeticError(f"{home}'s {frame.f_code.co_name.strip('_')}")
+        frame = frame.f_back
+
+
+def refuse_foreign_operand(x: object) -> None:
+    """On the right of an operator, it would be asked next, and answer in ordinary arithmetic."""
+    if (home := type(x).__module__.partition(".")[0]) in _LIBRARIES - {"numpy"}:
+        raise OrdinaryArithmeticError(f"{home}'s {type(x).__name__}")

@@ -12,7 +12,6 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from semiring.elements.arrays import Array
-from semiring.elements.structure import plain
 from semiring.errors import InputError
 from semiring.support.results import Label as Label
 from semiring.support.text import counted, listing, quote
@@ -38,7 +37,11 @@ class Labels:
         if isinstance(values, range):
             labels = cls(values)
         else:
-            listed = tuple(values.tolist() if isinstance(values, np.ndarray) else values)
+            listed = tuple(
+                values.tolist()
+                if isinstance(values, np.ndarray) and values.dtype.kind not in "mM"
+                else values
+            )
             if not set(map(type, listed)) <= {int, str}:
                 listed = tuple(map(_checked_label, listed))
             labels = cls(listed)
@@ -64,11 +67,12 @@ class Labels:
         if isinstance(self.values, range):
             if type(label) is int and label in self.values:
                 return self.values.index(label)
-            label = plain(label)
+            label = as_label(label)
             numeric = isinstance(label, int | float) and label % 1 == 0
             return self.values.index(int(label)) if numeric and int(label) in self.values else None
         try:
-            return self._positions.get(label)
+            found = self._positions.get(label)
+            return self._positions.get(as_label(label)) if found is None else found
         except TypeError:
             return None
 
@@ -87,7 +91,9 @@ class Labels:
             if known and known.step == 1 and known[0] <= labels.min() <= labels.max() <= known[-1]:
                 return labels.astype(np.int64) - known.start
             labels = labels.tolist()
-        several = isinstance(labels, Iterable) and not isinstance(labels, str | bytes)
+        several = isinstance(labels := as_label(labels), Iterable) and not isinstance(
+            labels, str | bytes
+        )
         if isinstance(labels, tuple) and self.find(labels) is not None:
             several = all(self.find(label) is not None for label in labels)
         listed = list(labels) if several else [labels]
@@ -159,8 +165,18 @@ def in_usual_order(names: list[Any]) -> list[Any]:
     return sorted(names) if all(isinstance(name, int) for name in names) else names
 
 
+def as_label(label: Any) -> Any:
+    """Python's own value for a scalar of NumPy, PyTorch or their kin, inside tuples too."""
+    if type(label) is tuple:
+        return tuple(map(as_label, label))
+    if isinstance(label, np.datetime64 | np.timedelta64) and type(label.item()) is int:
+        coarser = label.astype(f"{label.dtype.char}8[us]")  # finer ones would become integers
+        return coarser.item() if coarser == label else label
+    return label.item() if getattr(label, "ndim", None) == 0 and hasattr(label, "item") else label
+
+
 def _checked_label(label: Any) -> Hashable:
-    label = plain(label)
+    label = as_label(label)
     try:
         hash(label)
     except TypeError:
@@ -174,7 +190,9 @@ def number_vertices(
     tails: Sequence[Label], heads: Sequence[Label], labels: Iterable[Hashable] | None = None
 ) -> tuple[Labels, Array, Array]:
     """Label the ends of edges: as given, else ascending if integers, else by first appearance."""
-    if labels is None and len(tails) > 100 and {*map(type, tails), *map(type, heads)} == {int}:
+    if not (kinds := {*map(type, tails), *map(type, heads)}) <= {int, str}:
+        tails, heads = list(map(as_label, tails)), list(map(as_label, heads))
+    if labels is None and len(tails) > 100 and kinds == {int}:
         with suppress(OverflowError):
             return number_integers(*(np.fromiter(x, np.int64, len(x)) for x in (tails, heads)))
     if labels is None:
@@ -182,7 +200,7 @@ def number_vertices(
             seen = dict.fromkeys(end for pair in zip(tails, heads, strict=True) for end in pair)
         except TypeError:
             seen = dict.fromkeys(map(_checked_label, [*tails, *heads]))
-        labels = in_usual_order(list(map(plain, seen)))
+        labels = in_usual_order(list(seen))
     vertices = Labels.checked(labels)
     try:
         ends = [

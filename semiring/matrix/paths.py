@@ -15,6 +15,7 @@ from semiring.inference.properties import selective
 from semiring.matrix.labels import Labels
 from semiring.runtime.engine import Engine
 from semiring.storage import Block
+from semiring.storage.vetting import vet
 from semiring.support.results import Label, Result
 from semiring.support.text import arrows, listing, quote
 
@@ -37,6 +38,7 @@ def labelled(walks: list[Walk], vertices: Labels) -> tuple[Path, ...]:
 
 def choosing(block: Block, purpose: str) -> Block:
     """The block, on a semiring whose sums are known, or checked, to be one of their terms."""
+    vet([block], 0, laws=False)
     if (engine := block.engine).has("selective"):
         return block
     return block.using(Engine(selective(engine.algebra, purpose), engine.form, engine.flipped))

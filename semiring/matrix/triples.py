@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from semiring.algebra.base import Algebra, overrides
-from semiring.elements.arrays import OBJECT, Array, ElementError, objects
+from semiring.elements.arrays import OBJECT, Array, ElementError, leaf_dtypes, objects
 from semiring.elements.structure import plain
 from semiring.errors import InputError
 from semiring.matrix.incoming import Labelled, located_cells, summed, vector
@@ -25,7 +25,9 @@ def unzipped(edges: Any, s: Algebra[Any]) -> Sequence[Sequence[Any]]:
     """The tails, the heads and the weights."""
     if not isinstance(edges, Iterable) or isinstance(edges, str | bytes):
         raise InputError(f"edges must be a list of (u, v, weight), not {quote(edges)}")
-    edges = edges.tolist() if isinstance(edges, np.ndarray) else edges
+    if isinstance(edges, np.ndarray):  # `tolist` would turn fine dates into integers
+        has_dates = any(x.kind in "mM" for x in leaf_dtypes(edges.dtype))
+        edges = list(map(tuple, edges)) if has_dates else edges.tolist()
     listed = edges if type(edges) is list else list(edges)
     if not (set(map(type, listed)) <= {tuple, list} and set(map(len, listed)) <= {3}):
         listed = [_triple(edge, s) for edge in listed]

@@ -10,7 +10,7 @@ import numpy as np
 
 from semiring.algebra.base import Algebra
 from semiring.elements.arrays import OBJECT, Array, objects
-from semiring.errors import InputError
+from semiring.errors import InputError, warn
 from semiring.matrix import incoming
 from semiring.matrix.labels import Labels
 from semiring.storage import Block, table
@@ -49,6 +49,8 @@ def as_row(x: Any, s: Algebra[Any], axis: Labels) -> tuple[Block, Labels]:
             axis = labels
         elif labels and labels.as_tuple != axis.as_tuple:
             places = axis.positions(list(labels.values))
+        elif _is_series(x) and not labels:
+            places = _numbered_places(x, axis)
     if values.dtype == OBJECT and not all(present := [v is not None for v in values]):
         values = values[present]
         places = (np.arange(len(axis)) if places is None else places)[present]
@@ -61,6 +63,21 @@ def as_row(x: Any, s: Algebra[Any], axis: Labels) -> tuple[Block, Labels]:
         cells, given = engine.zeros((len(axis),)), cells
         cells[places] = given
     return table(engine, cells.reshape(1, len(axis))), axis
+
+
+def _numbered_places(series: Any, axis: Labels) -> Array | None:
+    """pandas keeps the labels 0, 1, 2, … just as it keeps none, so only a name tells them apart."""
+    if not axis.given or any(axis.find(i) is None for i in range(len(axis))):
+        return None
+    places = axis.positions(np.arange(len(axis)))
+    if series.index.name is not None:
+        return places
+    if not series.iloc[places].reset_index(drop=True).equals(series):
+        warn(
+            "this Series was read by position, though its index 0, 1, 2, … could be the matrix's "
+            "labels. To go by label, name the index; to go by position, pass .to_numpy()"
+        )
+    return None
 
 
 def _values(x: Any) -> Array:

@@ -24,6 +24,7 @@ from semiring.compiler.dispatch import (
     is_large,
     is_loaded,
     machine_code,
+    why_never,
 )
 from semiring.compiler.program import Program, freeze
 from semiring.compiler.roles import Kernel
@@ -31,7 +32,7 @@ from semiring.compiler.snapshot import UncompilableError
 from semiring.elements import forms
 from semiring.elements.arrays import OBJECT, Array, objects
 from semiring.elements.forms import Form, Machine, Record
-from semiring.elements.structure import equals_by_parts, same
+from semiring.elements.structure import equals_by_parts, flattened, same
 from semiring.errors import warn
 from semiring.inference import intake
 from semiring.inference.knowledge import Knowledge, know
@@ -42,6 +43,8 @@ from semiring.support import progress
 from semiring.support.lazy import lazy
 from semiring.support.memory import aligned, fits, require_memory
 from semiring.support.threads import in_threads
+from semiring.tracing import audit
+from semiring.tracing.primitives import is_generated
 
 T = TypeVar("T")
 
@@ -160,7 +163,7 @@ class Engine:
         return Ragged.empty(shape, self.dtype) if self.ragged else np.full(shape, self.zero)
 
     def uninitialised(self, shape: tuple[int, ...]) -> Cells:
-        if self.ragged or not all(isinstance(leaf, Machine) for leaf in forms.leaves(self.form)):
+        if self.ragged or not all(isinstance(leaf, Machine) for leaf in self.form.leaves):
             return self.zeros(shape)  # stray bytes would be no elements
         self.require_room(shape)
         return aligned(shape, self.dtype)
@@ -235,22 +238,41 @@ class Engine:
 
     def obstacle(self, kernel: Kernel, *arguments: Any) -> str | None:
         """Compile a kernel now. Returns the reason if that cannot be done."""
-        if compile_mode() == "never":
-            return "SEMIRING_COMPILE is never"
         try:
-            self._compiled(kernel, arguments, HUGE, eager=True)
+            is_compiled = compile_mode() != "never" and self._compiled(
+                kernel, arguments, HUGE, True
+            )
         except UncompilableError as error:
             return str(error)
-        return None
+        return None if is_compiled else why_never()
 
     def _compiled(
         self, kernel: Kernel, arguments: Sequence[Any], work: float, eager: bool
     ) -> Code | None:
         if isinstance(self.program, str):
             raise UncompilableError(self.program)
-        return machine_code(
-            kernel, self.program, calls.signature(self, kernel, arguments), work, eager
-        )
+        signature = calls.signature(self, kernel, arguments)
+        code = machine_code(kernel, self.program, signature, work, eager)
+        if code and self.program.untraced and (found := self.of_items.numba_discrepancy()):
+            raise UncompilableError(f"Numba does not compile it faithfully: {found}")
+        return code
+
+    def numba_discrepancy(self) -> str | None:
+        """What could not be traced has no circuit to audit, so its machine code is audited."""
+        notes, tracer = self.known.notes, self.known.tracer
+        if notes.get("numba", (None,))[0] is not tracer.weights:
+            notes["numba"] = tracer.weights, None
+            upright = Engine(self.algebra, self.form)
+
+            def compiled(name: str, *operands: Any) -> list[Any]:
+                kernel = vectors.add_into if name == "add" else vectors.multiply_into
+                a, b = (upright.cells(objects([x])) for x in operands)
+                calls.Call(upright, kernel, upright._compiled(kernel, (a, b), 0, True), ())(a, b)
+                return flattened(a.tolist()[0])
+
+            found = audit.on_weights(self.algebra, self.form, tracer.weights, compiled)
+            notes["numba"] = tracer.weights, found
+        return notes["numba"][1]  # type: ignore[no-any-return]
 
     def _warn_once(self, reason: str) -> None:
         if compile_mode() != "never" and not any(same_semiring(self.semiring, s) for s in _warned):
@@ -260,12 +282,13 @@ class Engine:
 
 def _compares_by_cell(form: Form) -> bool:
     """Whether two elements are equal just if their cells are, which a class's own `==` may deny."""
+    if isinstance(form, forms.Finite):
+        return not form.has_equal_members
     if not isinstance(form, Record):
-        return not isinstance(form, forms.Nullable) or _compares_by_cell(form.inner)
-    equality = form.kind.__eq__
+        return all(map(_compares_by_cell, form.parts))
     by_fields = equals_by_parts(form.kind) or (
         dataclasses.is_dataclass(form.kind)
-        and equality.__code__.co_filename.startswith("<string")
+        and is_generated(form.kind.__eq__)
         and all(field.compare for field in dataclasses.fields(form.kind))
     )
     return by_fields and all(map(_compares_by_cell, form.parts))

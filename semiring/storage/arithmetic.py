@@ -6,8 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from semiring.algebra import star
 from semiring.compiler import dispatch
-from semiring.elements.arrays import Array
+from semiring.elements.arrays import OBJECT, Array
+from semiring.errors import TooLargeError
 from semiring.kernels import dense, sparse
 from semiring.runtime.ragged import Cells, concatenate
 from semiring.storage.bits import Bits
@@ -15,11 +17,13 @@ from semiring.storage.blocks import Block, Table, densified, diagonal_matrix, fl
 from semiring.storage.dense import ALL, Dense
 from semiring.storage.encoded import exactly
 from semiring.storage.sparse import Sparse
+from semiring.storage.vetting import some_weights
 from semiring.support.memory import fits, require_memory
 from semiring.support.threads import bands
 
 DENSE_ADVANTAGE = 100  # how many vectorised terms cost as much as one scattered term
 TASK_TERMS = 1 << 21
+LARGE_ELEMENT, LARGEST_ELEMENT = 1 << 12, 1 << 22  # in words, characters or members
 
 
 def add(a: Block, b: Block) -> Block:
@@ -125,11 +129,35 @@ def power(a: Block, exponent: int) -> Block:
     if exponent == 0:
         return diagonal_matrix(a.engine, np.arange(a.shape[0]), a.shape[0])
     result = a
-    for bit in f"{exponent:b}"[1:]:
-        result = multiply(result, result)
+    for left, bit in reversed(list(enumerate(f"{exponent:b}"[:0:-1]))):
+        result = squared(result, left)
         if bit == "1":
             result = multiply(result, a)
     return result
+
+
+def squared(a: Block, more: int) -> Block:
+    """a · a, unless its elements double in size, so that `more` squarings would never end."""
+    square = multiply(a, a)
+    size = _largest(square) if a.engine.dtype == OBJECT and more else 0
+    if size > LARGE_ELEMENT and size > 1.9 * _largest(a) and size << more > LARGEST_ELEMENT:
+        raise TooLargeError(
+            f"the entries of this power of a matrix over {a.engine.algebra.name} double in "
+            f"length with each squaring, and {more} more are to come. Use a smaller exponent; "
+            "or logarithms, in Log(); or a semiring of integers modulo some number"
+        )
+    return square
+
+
+def _largest(a: Block) -> int:
+    return max((star.size_of(x, LARGEST_ELEMENT) for x in some_weights(a, 4)), default=0)
+
+
+def product_cost(a: Block, b: Block) -> float:
+    """In scattered terms."""
+    if isinstance(a, Sparse) and isinstance(b, Sparse):
+        return float(b.pattern.degrees()[a.pattern.columns].sum())
+    return _terms(a, b) / (DENSE_ADVANTAGE if a.engine.numeric else 1)
 
 
 def _dense_is_cheaper(a: Block, b: Block, scattered_terms: float) -> bool:
@@ -167,7 +195,7 @@ def _sparse_product(a: Sparse, b: Sparse, terms_before_row: Array) -> Sparse:
     engine, (height, width) = a.engine, (a.shape[0], b.shape[1])
     work = int(terms_before_row[-1])
     most_in_row = np.minimum(np.diff(terms_before_row), width)
-    require_memory(most_in_row.sum() * (engine.cell_bytes + 8), "this sparse product")
+    require_memory(most_in_row.sum() * (engine.cell_bytes + 8) * 2, "this sparse product")
     size = max(TASK_TERMS, width, b.count() * engine.ragged)
     cuts = np.unique(np.searchsorted(terms_before_row, np.arange(size, work, size)))
     row_bands = [slice(*ends) for ends in zip([0, *cuts], [*cuts, height], strict=True)]

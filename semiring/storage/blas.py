@@ -10,14 +10,13 @@ from typing import Any
 
 import numpy as np
 
-from semiring.elements.arrays import Array
+from semiring.elements.arrays import Array, planes
 from semiring.runtime.engine import Engine
 from semiring.support.threads import bands, get_threads, in_threads
 
 WORTHWHILE = 20_000  # terms
 TASK_TERMS = 1 << 31
-_lock = threading.Lock()
-_users: list[Any] = []  # each holds the limit that the first of them set
+_limiting = threading.Lock()
 
 
 @cache
@@ -30,34 +29,28 @@ def _libraries() -> Any:
 @contextmanager
 def _one_thread_each() -> Iterator[None]:
     """Our own threads share out the work, so that `set_threads`, progress and Ctrl-C hold."""
-    with _lock:
-        _users.append(_users[0] if _users else _libraries().limit(limits=1, user_api="blas"))
-    try:
+    if not _limiting.acquire(blocking=False):  # only the thread that set a limit can lift it
         yield
+        return
+    try:
+        with _libraries().limit(limits=1, user_api="blas"):
+            yield
     finally:
-        with _lock:
-            limit = _users.pop()
-            if not _users:
-                limit.restore_original_limits()
+        _limiting.release()
 
 
 def suits(engine: Engine, terms: float) -> bool:
     return terms >= WORTHWHILE and not engine.ragged and engine.known.bilinear is not None
 
 
-def _planes(cells: Array) -> list[Array]:
-    names = cells.dtype.names
-    return [x for name in names for x in _planes(cells[name])] if names else [cells]
-
-
 def add_product(engine: Engine, c: Array, a: Array, b: Array, onto_zeros: bool) -> None:
     """c += a @ b."""
     terms = engine.known.bilinear or ()
     (height, width), depth = c.shape, a.shape[1]
-    right = [np.ascontiguousarray(x) for x in _planes(b)] if b.dtype.names else [b]
+    right = [np.ascontiguousarray(x) for x in planes(b)] if b.dtype.names else [b]
 
     def add_rows(rows: slice) -> None:
-        out, left = _planes(c[rows]), _planes(a[rows])
+        out, left = planes(c[rows]), planes(a[rows])
         left = [np.ascontiguousarray(x) for x in left] if a.dtype.names else left
         with np.errstate(all="ignore"):
             for k, i, j, factor in terms:

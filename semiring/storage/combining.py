@@ -16,8 +16,6 @@ from semiring.storage.pattern import Pattern
 from semiring.storage.sparse import Sparse
 from semiring.support.memory import require_memory
 
-SMALLER = "Use smaller factors, or sparse ones"
-
 
 def _products(engine: Engine, left: Cells, right: Cells) -> Cells:
     out = left.copy().reshape(-1)
@@ -71,13 +69,14 @@ def kron(a: Block, b: Block) -> Block:
 
 def require_room_for_kron(a: Block, b: Block) -> None:
     shape = a.shape[0] * b.shape[0], a.shape[1] * b.shape[1]
-    if isinstance(a, Sparse) or isinstance(b, Sparse):
+    if is_sparse := isinstance(a, Sparse) or isinstance(b, Sparse):
         size = a.count() * b.count() * (80.0 + 3 * a.engine.cell_bytes)
     else:
         size = a.engine.table_bytes(*shape)
-    require_memory(
-        size + 80 * sum(shape), "a {:,} × {:,} Kronecker product".format(*shape), SMALLER
+    advice = "Use smaller factors" + (
+        "; each vertex needs a label" if is_sparse else ", or sparse ones"
     )
+    require_memory(size + 80 * sum(shape), "a {:,} × {:,} Kronecker product".format(*shape), advice)
 
 
 def masked(a: Block, mask: Block, complement: bool) -> Block:

@@ -22,6 +22,7 @@ from semiring.storage.bits import Bits
 from semiring.storage.blocks import Block, table
 from semiring.storage.dense import Dense
 from semiring.storage.sparse import Sparse
+from semiring.storage.vetting import vet
 
 T = TypeVar("T")
 
@@ -86,6 +87,7 @@ def attempt(
     narrow: bool = True,
 ) -> T:
     """`run` a job at one stage after another, for blocks on one engine. See `Job.factors`."""
+    vet(blocks, work, laws=factors is None)
     given = blocks[0].engine
     large = narrow and (work >= WORTH_NARROWING or compile_mode() == "always")
     for form, home in _forms(given, blocks, work):
@@ -149,7 +151,7 @@ def tabulated(engine: Engine, blocks: Sequence[Block]) -> Form:
         cells = [np.array(forms.distinct(x)[0], items.dtype) for x in cells]
     values = list(map(items.values, cells))
     found = intake.form_for(items.algebra, np.concatenate(values), discover=True)
-    has_tables = any(isinstance(leaf, forms.Finite) for leaf in forms.leaves(found))
+    has_tables = any(isinstance(leaf, forms.Finite) for leaf in found.leaves)
     return found if has_tables else engine.form
 
 
@@ -179,14 +181,14 @@ def on_one_engine(*blocks: Block) -> list[Block]:
     form = reduce(forms.joined, (block.engine.form for block in blocks))
     try:
         joined = [
-            _reformed(x, form, _with_integers if form == OBJECTS else np.asarray) for x in blocks
+            _reformed(x, form, with_integers if form == OBJECTS else np.asarray) for x in blocks
         ]
     except UnfaithfulError:
-        joined = [_reformed(block, OBJECTS, _with_integers) for block in blocks]
+        joined = [_reformed(block, OBJECTS, with_integers) for block in blocks]
     return [joined[0], *(block.using(joined[0].engine) for block in joined[1:])]
 
 
-def _with_integers(values: Array) -> Array:
+def with_integers(values: Array) -> Array:
     """A whole float would round the exact numbers that it meets among objects."""
 
     def exact(x: Any) -> Any:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from semiring.elements.arrays import OBJECT, Array
-from semiring.elements.structure import same
+from semiring.elements.structure import members, same
 from semiring.inference.properties import exact_encoding
 from semiring.kernels import vectors
 from semiring.runtime.engine import Engine
@@ -95,9 +95,14 @@ def _reduce_bits(bits: Bits, axis: int, by: str) -> Array:
 
 def is_symmetric(a: Block) -> bool:
     if not isinstance(a, Dense) or a.engine.ragged or a.engine.dtype == OBJECT:
-        return equal(a, a.transposed(), same if a.engine.dtype == OBJECT else None)
+        return equal(a, a.transposed(), _identical if a.engine.dtype == OBJECT else None)
     tiles = combinations_with_replacement(bands(a.shape[0], 128), 2)  # which stay in cache
     return all(np.array_equal(a.cells[i, j], a.cells[j, i].T) for i, j in tiles)
+
+
+def _identical(x: Any, y: Any) -> bool:
+    """One may stand in for the other only if they agree even in the fields that `==` ignores."""
+    return x is y or (same(x, y) and all(map(_identical, members(x), members(y))))
 
 
 def equal_to_rounding(a: Block, b: Block) -> bool:

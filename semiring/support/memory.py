@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from semiring.errors import TooLargeError
+from semiring.support import cgroups
 
-_CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 CACHE_LINE, HUGE_PAGE = 64, 1 << 21
 WAYS_ROUND = (
     "Ask for part of it with sources= or targets=, or compute it in blocks on Dask with "
@@ -23,12 +23,9 @@ WAYS_ROUND = (
 
 @cache
 def _installed() -> int:
-    limits = [1 << 46]
+    limits = [1 << 46, *cgroups.memory()]
     with suppress(AttributeError, ValueError, OSError):
         limits.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
-    for path in _CONTAINER_LIMITS:
-        with suppress(OSError, ValueError), open(path, "rb") as file:
-            limits.append(int(file.read()))
     return min(limits)
 
 

@@ -11,11 +11,12 @@ import queue
 import sys
 import threading
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from functools import cache
 from typing import Any, TypeVar
 
 from semiring.errors import InputError
+from semiring.support import cgroups
 from semiring.support.progress import report
 
 T = TypeVar("T")
@@ -47,18 +48,8 @@ def get_threads() -> int:
 
 
 @cache
-def _quota(cgroup: str = "/sys/fs/cgroup") -> int:
-    """The cores' worth of time that a container gets, though it sees all those of its host."""
-    for files in ["cpu.max"], ["cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us"]:
-        with suppress(OSError, ValueError):  # "max" stands for no limit, as −1 does
-            words = []
-            for name in files:
-                with open(f"{cgroup}/{name}", "rb") as file:
-                    words += file.read().split()
-            time, period = map(int, words)
-            if time > 0:
-                return -(-time // period)
-    return sys.maxsize
+def _quota() -> int:
+    return min(cgroups.cores(), default=sys.maxsize)
 
 
 @contextmanager

@@ -8,12 +8,22 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from semiring.elements.forms import Exact, Form
 from semiring.tracing import symbols
 from semiring.tracing.symbols import Symbol, Tape, UntraceableError
 
+TESTS = ("same", "dominates", "precedes")  # the operations that give a truth, and no element
+# What a kernel may ask of its `s`, and how many elements each takes.
+OPERATIONS = {"add": 2, "mul": 2, "star": 1, "star_by_leak": 2, "add_product": 3}
+OPERATIONS |= dict.fromkeys(TESTS, 2)
 MOST_PATHS = 2048
 _PACKAGE = os.path.dirname(os.path.dirname(__file__))
 _OURS = tuple(os.path.join(_PACKAGE, name, "") for name in ("algebra", "elements", "tracing"))
+
+
+def kind_of(leaf: Form) -> int:
+    kind = symbols.kind_of(leaf.dtype)
+    return symbols.WHOLE if kind == symbols.FLOAT and isinstance(leaf, Exact) else kind
 
 
 class Step(NamedTuple):
@@ -52,8 +62,13 @@ class Circuit:
 
     @property
     def is_unguarded(self) -> bool:
-        """Whether it never hands an operation back to Python."""
+        """Whether it never leaves an operation to Python."""
         return self.steps[self.guard].value is False
+
+    @property
+    def calls_numba(self) -> bool:
+        """Whether it is just a call of a function that could not be traced."""
+        return self.steps[self.guard].op == "call"
 
     def __call__(self, tape: Tape, inputs: Sequence[Symbol]) -> list[Symbol]:
         """Apply it inside another trace."""
@@ -107,17 +122,19 @@ def _outcome(tape: Tape, run: Callable[[], Sequence[Symbol]]) -> Outcome:
             raise tape.refusal
     except (UntraceableError, TypeError, AttributeError, NameError, RecursionError) as error:
         raise UntraceableError(
-            f"{error}{_place(traceback.extract_tb(error.__traceback__))}"
+            f"{error}{place(traceback.extract_tb(error.__traceback__))}"
         ) from None
     except Exception:
+        if tape.refusal:  # a library turned it into an error of its own
+            raise UntraceableError(str(tape.refusal)) from None
         return None, tape.constant(True)
     if tape.wrote_text:
         advice = "it turns a number into text; use arithmetic and `math`"
-        raise UntraceableError(advice + _place(tape.wrote_text))
+        raise UntraceableError(advice + place(tape.wrote_text))
     return results, tape.guard
 
 
-def _place(frames: traceback.StackSummary) -> str:
+def place(frames: traceback.StackSummary) -> str:
     """The innermost line of the user's own."""
     for frame in reversed(frames):
         if not frame.filename.startswith(_OURS) and not _is_standard(frame.filename):

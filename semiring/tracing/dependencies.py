@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import dis
 import functools
 import operator
 import sys
 import types
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -16,22 +18,29 @@ from semiring.elements.structure import ATOMS, attributes
 MOST_OBJECTS = 5000
 _UNCHANGING = (*ATOMS, np.ufunc)
 _GONE = object()
+_BY_ANY_NAME = {"getattr", "hasattr", "vars", "__dict__", "attrgetter", "methodcaller"}
 
 
 def is_library(value: object) -> bool:
     """Whether a function, a class or a module is part of Python or of NumPy, which nobody edits."""
-    name = (
-        value.__name__ if isinstance(value, types.ModuleType) else getattr(value, "__module__", "")
-    )
-    return (name or "").partition(".")[0] in _LIBRARIES
+    return _home(value).partition(".")[0] in _LIBRARIES
+
+
+def _home(value: object) -> str:
+    if isinstance(value, types.FunctionType):  # `functools.wraps` may have changed its `__module__`
+        return str(value.__globals__.get("__name__"))
+    is_module = isinstance(value, types.ModuleType)
+    return str(getattr(value, "__name__" if is_module else "__module__", ""))
 
 
 _LIBRARIES = sys.stdlib_module_names | {"numpy"}
-_THE_CONTRACT = ("semiring.algebra.", "semiring.elements.", "semiring.errors", "semiring.support.")
+_OUR_OWN = tuple(
+    f"semiring.{x}" for x in ("algebra", "elements", "errors", "inference", "support", "tracing")
+)
 
 
 def _is_fixed(value: object) -> bool:
-    return is_library(value) or str(getattr(value, "__module__", "")).startswith(_THE_CONTRACT)
+    return is_library(value) or _home(value).startswith(_OUR_OWN)
 
 
 def code_blocks(code: types.CodeType) -> list[types.CodeType]:
@@ -39,8 +48,12 @@ def code_blocks(code: types.CodeType) -> list[types.CodeType]:
     return [code, *(block for inner in nested for block in code_blocks(inner))]
 
 
+def _imports(code: types.CodeType) -> bool:
+    return any(dis.opmap["IMPORT_NAME"] in block.co_code[::2] for block in code_blocks(code))
+
+
 class Dependencies:
-    """Follows globals, closures, defaults, and the attributes whose names the code mentions."""
+    """Follows globals, closures, defaults, imports, and the attributes that the code can name."""
 
     def __init__(self, subject: object, names: Iterable[str]) -> None:
         self._entries: list[tuple[Any, str, object]] = []
@@ -49,12 +62,14 @@ class Dependencies:
         self._names, self._seen = set(names), dict[int, object]()
         self._namespaces: list[tuple[Any, set[str]]] = []
         self._absent: list[tuple[Any, set[str]]] = []  # names that would hide others, once defined
+        self._reads_any_name = False
         pending = [subject]
         while pending and len(self._seen) <= MOST_OBJECTS:
             value = pending.pop()
-            if not isinstance(value, _UNCHANGING) and id(value) not in self._seen:
+            if not issubclass(type(value), _UNCHANGING) and id(value) not in self._seen:
                 self._seen[id(value)] = value
-                pending += self._parts(value)
+                with suppress(Exception):  # some objects raise at a mere look
+                    pending += self._parts(value)
             if not pending:
                 pending = self._newly_named()
         self._absent += [(x.keys(), self._names - done) for x, done in self._namespaces]
@@ -70,15 +85,17 @@ class Dependencies:
             if getattr(owner, name, _GONE) is not value:
                 return False
         for container, before in self._contents:
-            now = _content(container)
-            if not (now == before if type(now) is bytes else _identical(now, before)):
+            if not is_unchanged(container, before):
                 return False
         return len(self._seen) <= MOST_OBJECTS
 
     def _newly_named(self) -> list[object]:
         found = []
         for namespace, done in self._namespaces:
-            names = self._names.intersection(namespace) - done
+            names = self._names.intersection(namespace)
+            if self._reads_any_name:
+                names |= {name for name in namespace if not name.startswith("__")}
+            names -= done
             done |= names
             found += self._read(namespace, names)
         return found
@@ -97,7 +114,7 @@ class Dependencies:
         if isinstance(value, types.FunctionType):
             return self._of_function(value)
         if isinstance(value, list | dict | set | bytearray | np.ndarray):
-            self._contents.append((value, content := _content(value)))
+            self._contents.append((value, content := content_of(value)))
             return () if type(content) is bytes else content
         if isinstance(value, type | types.ModuleType):
             if not _is_fixed(value):
@@ -107,7 +124,7 @@ class Dependencies:
             if isinstance(value, kind):
                 return [getattr(value, name) for name in names]
         if hasattr(value, "__dict__"):
-            self._contents.append((vars(value), _content(vars(value))))
+            self._contents.append((vars(value), content_of(vars(value))))
         slots = self._get(value, attributes(value).keys() - getattr(value, "__dict__", ()))
         inside = value if isinstance(value, tuple | frozenset) else ()
         return [type(value), *slots, *inside, *getattr(value, "__dict__", {}).values()]
@@ -120,28 +137,40 @@ class Dependencies:
             return found
         names = {name for block in code_blocks(function.__code__) for name in block.co_names}
         self._names |= names
+        for name in names if _imports(function.__code__) and function.__name__ != "carrier" else ():
+            relative = f"{function.__globals__.get('__package__')}.{name}"
+            found += self._read(sys.modules, [name, relative])
+        if function.__name__ not in ("__init__", "__post_init__"):
+            self._reads_any_name |= not names.isdisjoint(_BY_ANY_NAME)
         self._get(function, ["__code__"])
+        if function.__defaults__ or function.__kwdefaults__:
+            found += self._get(function, ["__defaults__", "__kwdefaults__"])
+        found += [vars(function)] if vars(function) else []
         defined = function.__globals__.keys()
         found += self._read(function.__globals__, names & defined)
         self._absent += [(defined, absent)] if (absent := names - defined) else []
-        return [*found, function.__defaults__, function.__kwdefaults__]
+        return found + [function.__globals__] * ("globals" in names)
 
 
 _WRAPPERS: dict[Any, tuple[str, ...]] = {
     types.MethodType: ("__func__", "__self__"),
     staticmethod | classmethod: ("__func__",),
     property: ("fget",),
+    functools.cached_property: ("func",),
     functools.partial: ("func", "args", "keywords"),
 }
 
 
-def _content(container: Any) -> Any:
+def content_of(container: Any) -> Any:
     if isinstance(container, bytearray):
         return bytes(container)
     if isinstance(container, np.ndarray):
         return container.tobytes()
-    return (*container, *container.values()) if isinstance(container, dict) else tuple(container)
+    is_mapping = isinstance(container, dict | types.MappingProxyType)
+    return (*container, *container.values()) if is_mapping else tuple(container)
 
 
-def _identical(now: tuple[object, ...], before: tuple[object, ...]) -> bool:
+def is_unchanged(container: Any, before: Any) -> bool:
+    if type(now := content_of(container)) is bytes:
+        return bool(now == before)
     return len(now) == len(before) and all(map(operator.is_, now, before))

@@ -1,4 +1,8 @@
-"""What builtins, `math` and NumPy mean for symbols, with no branch to fork a trace."""
+"""A rule for each builtin and each function of `math` and NumPy that a trace can follow.
+
+A rule gives on symbols just what the real function gives on numbers, and where it can, with no
+branch to fork the trace.
+"""
 
 from __future__ import annotations
 
@@ -6,203 +10,171 @@ import functools
 import heapq
 import math
 import operator
-from collections.abc import Callable, Iterable, Iterator
-from typing import Any, NoReturn
+from collections.abc import Callable, Iterable
+from typing import Any
 
 import numpy as np
 
 from semiring.algebra import star
 from semiring.elements import structure
-from semiring.elements.arrays import Array
 from semiring.elements.structure import assembled, attributes, equals_by_parts, is_number, members
 from semiring.tracing import symbols
-from semiring.tracing.symbols import BOOL, FLOAT, INT, Symbol, Tape, cast, tape_of
+from semiring.tracing.symbols import FLOAT, INT, WHOLE, Symbol, cast, tape_of
+
+Rule = Callable[..., Any]
+_REFLECTED = {"__lt__": "__gt__", "__gt__": "__lt__", "__eq__": "__eq__"}
+
+
+def real_type(x: object) -> type:
+    """The class of x, or the one that its class is a proxy of."""
+    return getattr(type(x), "__proxy_of__", type(x))
+
+
+def is_generated(function: Any) -> bool:
+    """Whether dataclasses or namedtuple wrote it, so that it only moves and compares fields."""
+    if (code := getattr(function, "__code__", None)) is None:
+        return False
+    home = function.__globals__.get("__name__", "")
+    return bool(code.co_qualname.startswith("__create_fn__") or home.startswith("namedtuple_"))
 
 
 def select(condition: Any, x: Any, y: Any) -> Any:
     """`x if condition else y`, number by number where the two have one shape."""
-    if not isinstance(condition, Symbol) or x is y:
+    if x is y or not (isinstance(condition, Symbol) and condition.tape.merges):
         return x if x is y or condition else y
     if all(isinstance(z, Symbol) or is_number(z) for z in (x, y)):
         return symbols.select(symbols.truth(condition), x, y)
     either = functools.partial(select, condition)
-    if type(x) is type(y) and isinstance(x, tuple) and len(x) == len(y):
-        return assembled(type(x), map(either, x, y))
-    ours, theirs = attributes(x), attributes(y)
-    if type(x) is not type(y) or not ours or ours.keys() != theirs.keys():
-        return x if condition else y
-    return assembled(type(x), (either(ours[name], theirs[name]) for name in ours), ours)
+    if (kind := real_type(x)) is real_type(y):
+        if issubclass(kind, tuple) and len(x) == len(y):
+            return assembled(tuple if kind is tuple else type(x), map(either, x, y))
+        ours, theirs = attributes(x), attributes(y)
+        if getattr(type(x), "__is_record__", False) and ours and ours.keys() == theirs.keys():
+            return assembled(type(x), (either(ours[name], theirs[name]) for name in ours), ours)
+    return x if condition else y
+
+
+def _as_tuples(method: str, x: Any, y: Any) -> bool:
+    """Whether `tuple` itself compares the two."""
+    pairs = (x, method), (y, _REFLECTED[method])
+    return all(getattr(real_type(z), name) is getattr(tuple, name) for z, name in pairs)
+
+
+def equal(x: Any, y: Any) -> Any:
+    """`==`, as a container applies it to its members."""
+    if _as_tuples("__eq__", x, y):
+        return len(x) == len(y) and functools.reduce(operator.and_, map(equal, x, y), True)
+    found = x is y or x == y
+    return symbols.truth(found) if isinstance(found, Symbol) else bool(found)
 
 
 def same(x: Any, y: Any) -> Any:
-    """`elements.same`."""
-    if not equals_by_parts(type(x)) or not members(x):
-        return x == y
+    """`structure.same`."""
+    if isinstance(x, Symbol) or not equals_by_parts(real_type(x)) or not members(x):
+        return equal(x, y)
     ours, theirs = members(x), members(y)
     if len(ours) != len(theirs) or not (type(x) is type(y) or isinstance(x, tuple)):
         return False
     return functools.reduce(operator.and_, map(same, ours, theirs))
 
 
-def _less(x: Any, y: Any) -> Any:
-    if type(x).__lt__ is not tuple.__lt__ or not isinstance(y, tuple):
-        return x < y
-    less = len(x) < len(y)
-    for a, b in reversed(list(zip(x, y, strict=False))):
-        less = select(same(a, b), less, _less(a, b))
-    return less
+def _ordered(method: str, x: Any, y: Any) -> Any:
+    """x < y, or x > y."""
+    apply = getattr(operator, method)
+    if not _as_tuples(method, x, y):
+        return apply(x, y)
+    try:
+        found = apply(len(x), len(y))
+        for a, b in reversed(list(zip(x, y, strict=False))):
+            beats = _ordered(method, a, b)
+            found = select(equal(a, b), found, symbols.bare(beats) if tape_of(beats) else beats)
+    except TypeError:  # Python may stop before the members that have no order
+        return apply(x, y)
+    return found
 
 
-def _extreme(beats: Callable[[Any, Any], Any]) -> Callable[..., Any]:
+def _extreme(builtin: Any, method: str) -> Rule:
     def choose(*values: Any, key: Any = None, **default: Any) -> Any:
         listed = list(values[0]) if len(values) == 1 else values
-        if not listed:
-            return min((), **default)
+        if not listed or (default and (len(values) > 1 or default.keys() != {"default"})):
+            return builtin(*values[1:], listed, **default)
         best, *others = (((key(x) if key else x), x) for x in listed)
         for other in others:
-            best = select(beats(other[0], best[0]), other, best)
+            best = select(_ordered(method, other[0], best[0]), other, best)
         return best[1]
 
     return choose
 
 
-_min, _max = _extreme(_less), _extreme(lambda x, y: _less(y, x))
+minimum, maximum = _extreme(min, "__lt__"), _extreme(max, "__gt__")
+
+
+def _has_total_order(key: Any) -> bool:
+    """Numbers have, and tuples of them; but for NaN, which a guard leaves to Python."""
+    if isinstance(key, Symbol):
+        if symbols.bare(key).op not in ("input", "select"):
+            key.tape.deoptimise_if(symbols.is_nan(key))
+        return True
+    if _as_tuples("__lt__", key, key) or is_generated(real_type(key).__lt__):  # type: ignore[operator]
+        return all(map(_has_total_order, members(key)))
+    return type(key) is str or (is_number(key) and key == key)
 
 
 def _sorted(values: Iterable[Any], *, key: Any = None, reverse: bool = False) -> list[Any]:
-    """An insertion sort, which is stable as Python's is."""
+    """In a total order, an insertion sort agrees with any other that is stable."""
     items = [((key(x) if key else x), x) for x in values]
+    if not all(_has_total_order(k) for k, _ in items):
+        return [x for _, x in sorted(items, key=operator.itemgetter(0), reverse=reverse)]
     for last in range(1, len(items)):
         for i in range(last, 0, -1):
             a, b = items[i - 1], items[i]
-            swap = _less(a[0], b[0]) if reverse else _less(b[0], a[0])
+            swap = _ordered("__lt__", *((a[0], b[0]) if reverse else (b[0], a[0])))
             items[i - 1], items[i] = select(swap, b, a), select(swap, a, b)
     return [x for _, x in items]
 
 
-class Indexable(tuple[Any, ...]):
-    """A tuple that a function reads, and which a symbol may index."""
+def _first_few(builtin: Any, reverse: bool) -> Rule:
+    def first_few(n: int, iterable: Iterable[Any], key: Any = None) -> Any:
+        listed = list(iterable)
+        if all(_has_total_order(key(x) if key else x) for x in listed):
+            return _sorted(listed, key=key, reverse=reverse)[: max(n, 0)]
+        return builtin(n, listed, key)
 
-    array: Array | None = None  # the same numbers, if it holds only numbers of one type
-    from_numpy = False
-
-    def __getitem__(self, index: Any) -> Any:
-        indices = index if type(index) is tuple and self.from_numpy else (index,)
-        if tape_of(*indices):
-            return Lookup(self, ())[index]
-        found: Any = super().__getitem__(indices[0])
-        return found[indices[1:]] if indices[1:] else found
-
-    def __contains__(self, x: object) -> bool:
-        return bool(functools.reduce(operator.or_, (same(x, y) for y in self), False))
-
-    def __getattr__(self, name: str) -> Any:
-        if name in ("shape", "size", "ndim") and self.from_numpy:
-            return getattr(self.array, name)
-        raise AttributeError(f"a list or an array is only read here, so `{name}` is not supported")
+    return first_few
 
 
-class NoTuple(Indexable):
-    """A list, a set or an array, whose operators mean something else than a tuple's."""
-
-    tape: Tape
-    is_array = False
-
-    def __getitem__(self, index: Any) -> Any:
-        if type(index) is tuple and any(isinstance(i, slice) for i in index):
-            self._refuse()
-        if not isinstance(index, slice):
-            return super().__getitem__(index)
-        part = NoTuple(super().__getitem__(index))
-        vars(part).update(
-            vars(self), array=None if self.array is None else self.array[index].copy()
-        )
-        return part
-
-    def __bool__(self) -> bool:
-        return self._refuse() if self.is_array else len(self) > 0
-
-    def __eq__(self, other: object) -> bool:
-        is_tuple = isinstance(other, tuple) and not isinstance(other, NoTuple)
-        return False if is_tuple and not self.is_array else self._refuse()
-
-    def __ne__(self, other: object) -> bool:
-        return not self == other
-
-    def _refuse(self, *_: object) -> NoReturn:
-        self.tape.refuse("it computes with a whole list, set or array; read its members one by one")
-
-    __add__ = __radd__ = __mul__ = __rmul__ = __lt__ = __le__ = __gt__ = __ge__ = _refuse
+def _on_symbols(real: Rule, rule: Rule) -> Rule:
+    return lambda *args, **options: (rule if tape_of(*args) else real)(*args, **options)
 
 
-class Lookup:
-    """A table with some of its indices given."""
+class Converter:
+    """The rule for a type, which converts when it is called, and else behaves as that type."""
 
-    def __init__(self, table: Indexable, indices: tuple[Any, ...]) -> None:
-        self.table, self.indices = table, indices
-
-    def __getitem__(self, index: Any) -> Any:
-        indices = (*self.indices, *(index if type(index) is tuple else (index,)))
-        tape, array = tape_of(*indices), self.table.array
-        assert tape
-        if array is None:
-            size = len(self.table)  # it holds records, so take a path for each
-            return self.table[next((i for i in range(-size, size) if index == i), size)]
-        if len(indices) < array.ndim:
-            return Lookup(self.table, indices)
-        place: Any = 0
-        for given, size in zip(indices, array.shape, strict=True):
-            i = cast(tape.symbol(given), INT)
-            tape.deoptimise_if(symbols.outside(i, -size, size - 1))
-            place = place * size + symbols.select(i < 0, i + size, i)
-        found = looked_up(array, symbols.in_a_word(place))
-        return tape.from_numpy(found, array.dtype) if self.table.from_numpy else found
-
-
-def looked_up(array: Array, place: Symbol, op: str = "lookup") -> Symbol:
-    kind, bits = symbols.kind_of(array.dtype), symbols.bits_of(array.dtype)
-    return place.tape.make(op, kind, place, bits=bits, value=array)
-
-
-def _on_symbols(plain: Callable[..., Any], symbolic: Callable[..., Any]) -> Callable[..., Any]:
-    return lambda *args, **options: (symbolic if tape_of(*args) else plain)(*args, **options)
-
-
-class _Converter:
-    """Stands for the type `plain`: called, it converts; in `isinstance`, it is that type."""
-
-    def __init__(self, plain: type, symbolic: Callable[[Symbol], Symbol]) -> None:
-        self.plain, self._convert = plain, _on_symbols(plain, symbolic)
+    def __init__(self, real: type, convert: Rule) -> None:
+        self.__wrapped__, self._convert = real, convert
 
     def __call__(self, *args: Any) -> Any:
         return self._convert(*args)
 
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self.__wrapped__, name)
+
+    def __eq__(self, other: object) -> bool:
+        return other is self or other is self.__wrapped__
+
+    def __hash__(self) -> int:
+        return hash(self.__wrapped__)
+
     def __or__(self, other: Any) -> tuple[Any, Any]:
-        return self, other
+        return self, type(None) if other is None else other
 
     __ror__ = __or__
 
 
-def _kinds(given: Any) -> Iterator[Any]:
-    for kind in given if isinstance(given, tuple) else (given,):
-        yield from _kinds(kind) if isinstance(kind, tuple) else [getattr(kind, "plain", kind)]
-
-
-def _isinstance(x: Any, kinds: Any) -> bool:
-    kinds = tuple(_kinds(kinds))
-    if not isinstance(x, Symbol):
-        return isinstance(x, kinds)
-    examples = [(True,), (1,), (1, 1.0), (1.0,), (1j,)][x.kind]
-    answers = {isinstance(example, kinds) for example in examples}
-    if x.op == "numpy" or len(answers) > 1:
-        x.tape.refuse("it asks for the type of a number")
-    return answers.pop()
-
-
-def _power(base: Any, exponent: Any, mod: Any = None) -> Any:
-    if mod is None or not tape_of(base, exponent, mod):
-        return pow(base, exponent, mod)
-    return symbols.power_modulo(base, exponent, mod)
+def _power(base: Any, exp: Any, mod: Any = None) -> Any:
+    if mod is None or not tape_of(base, exp, mod):
+        return pow(base, exp, mod)
+    return symbols.power_modulo(base, exp, mod)
 
 
 def _logarithm(x: Any, *base: Any) -> Any:
@@ -210,23 +182,24 @@ def _logarithm(x: Any, *base: Any) -> Any:
     return functools.reduce(operator.truediv, logs)
 
 
-def _is_close(a: Any, b: Any, *, rel_tol: float = 1e-9, abs_tol: float = 0.0) -> Any:
-    near = abs(a - b) <= _max(rel_tol * _max(abs(a), abs(b)), abs_tol)
-    return (a == b) | (near & symbols.is_finite(cast(a - b, FLOAT)))
+def _floats(*values: Any) -> list[Symbol]:
+    return [cast(x, FLOAT) for x in symbols.as_symbols(*values)]
 
 
-def _log_add_exp(a: Any, b: Any) -> Any:
-    if a == b:
-        return a + math.log(2)
-    return _max(a, b) + symbols.function("log1p", symbols.function("exp", -abs(a - b)))
+def _is_close(x: Any, y: Any, *, rel_tol: float = 1e-9, abs_tol: float = 0.0) -> Any:
+    a, b = _floats(x, y)
+    near = abs(a - b) <= maximum(rel_tol * maximum(abs(a), abs(b)), abs_tol)
+    return (a == b) | (near & symbols.is_finite(a) & symbols.is_finite(b))
 
 
-def _gcd(a: Any, b: Any) -> Symbol:
-    tape = tape_of(a, b)
-    assert tape
-    return tape.make(
-        "gcd", INT, *(symbols.in_a_word(abs(cast(tape.symbol(x), INT))) for x in (a, b))
-    )
+def _gcd(*given: Any) -> Symbol:
+    first, *others = (symbols.in_a_word(abs(cast(x, INT))) for x in symbols.as_symbols(*given))
+    return functools.reduce(lambda a, b: a.tape.make("gcd", INT, a, b), others, first)
+
+
+def _lcm(a: Any, b: Any) -> Any:
+    a, b = (cast(x, INT) for x in symbols.as_symbols(a, b))
+    return abs(a // symbols.select((gcd := _gcd(a, b)) == 0, 1, gcd) * b)
 
 
 def _series(s: Any, a: Any) -> Any:
@@ -236,69 +209,88 @@ def _series(s: Any, a: Any) -> Any:
     return total
 
 
+def _log_add_exp(x: Symbol, y: Symbol) -> Any:
+    a, b = _floats(x, y)
+    if a == b:
+        return a + math.log(2)
+    return maximum(a, b) + symbols.function("log1p", symbols.function("exp", -abs(a - b)))
+
+
+def _ufunc(real: Any, rule: Rule) -> Rule:
+    """NumPy itself says which type a function gives, for numbers of these types."""
+
+    def apply(*given: Any) -> Symbol:
+        operands = symbols.as_symbols(*given)
+        tape = operands[0].tape
+        ones = [x.value.type(1) if x.op == "numpy" else _ONES[x.kind] for x in operands]
+        dtype = np.asarray(real(*ones)).dtype
+        result = tape.symbol(rule(*map(symbols.bare, operands)))
+        if dtype.kind == "b":
+            return tape.from_numpy(symbols.truth(result), dtype)
+        if dtype.kind == "f" and (result.kind != WHOLE or any(x.kind == FLOAT for x in operands)):
+            result = cast(result, FLOAT)
+        elif dtype.kind != "f":
+            result, limits = cast(result, INT), np.iinfo(dtype)
+            for x in (*operands[-2:], result):
+                tape.deoptimise_if(symbols.outside(cast(x, INT), int(limits.min), int(limits.max)))
+        return tape.from_numpy(result, dtype)
+
+    return apply
+
+
+_ONES = (True, 1, 1.0, 1.0, 1j)  # for each kind
 _MATH = "exp expm1 log1p log2 log10 sqrt sin cos tan asin acos atan atan2 sinh cosh tanh erf erfc"
 _MATH += " pow hypot copysign fabs lgamma gamma"
-_SYMBOLIC: dict[Any, Callable[..., Any]] = {
-    **{getattr(math, name): functools.partial(symbols.function, name) for name in _MATH.split()},
-    **{
-        getattr(np, name): functools.partial(symbols.function, name)
-        for name in _MATH.split()
-        if isinstance(getattr(np, name, None), np.ufunc) and name != "pow"
-    },
-    **dict.fromkeys((math.log, np.log), _logarithm),
-    **dict.fromkeys((math.isfinite, np.isfinite), symbols.is_finite),
-    **dict.fromkeys((math.isinf, np.isinf), lambda x: abs(x) == math.inf),
-    **dict.fromkeys((math.isnan, np.isnan), lambda x: x != x),
-    **dict.fromkeys((np.minimum, np.fmin), _min),
-    **dict.fromkeys((np.maximum, np.fmax), _max),
-    math.isclose: _is_close,
-    math.gcd: _gcd,
-    math.lcm: lambda a, b: select((a == 0) | (b == 0), 0, abs(a // _max(_gcd(a, b), 1) * b)),
-    np.logaddexp: _log_add_exp,
-    np.where: select,
-    np.abs: abs,
-    np.logical_or: lambda a, b: (a != 0) | (b != 0),
-    np.logical_and: lambda a, b: (a != 0) & (b != 0),
+_IN_BOTH: dict[str, Rule] = {
+    **{name: functools.partial(symbols.function, name) for name in _MATH.split()},
+    "log": _logarithm,
+    "isfinite": symbols.is_finite,
+    "isinf": lambda x: abs(symbols.bare(x)) == math.inf,
+    "isnan": symbols.is_nan,
 }
-_AS_OPERATORS = {np.add: operator.add, np.multiply: operator.mul, np.subtract: operator.sub}
-_AS_OPERATORS |= {np.bitwise_or: operator.or_, np.bitwise_and: operator.and_}
+_OF_MATH: dict[str, Rule] = _IN_BOTH | {"isclose": _is_close, "gcd": _gcd, "lcm": _lcm}
+_OF_NUMPY: dict[str, Rule] = {
+    **{name: rule for name, rule in _IN_BOTH.items() if name != "pow" and hasattr(np, name)},
+    "minimum": lambda a, b: select((b < a) | symbols.is_nan(b), b, a),
+    "maximum": lambda a, b: select((b > a) | symbols.is_nan(b), b, a),
+    "fmin": lambda a, b: select((b < a) | symbols.is_nan(a), b, a),
+    "fmax": lambda a, b: select((b > a) | symbols.is_nan(a), b, a),
+    "logaddexp": _log_add_exp,
+    "where": select,
+    "abs": abs,
+    "logical_or": lambda a, b: symbols.truth(a) | symbols.truth(b),
+    "logical_and": lambda a, b: symbols.truth(a) & symbols.truth(b),
+    "logical_not": lambda a: symbols.negation(symbols.truth(a)),
+    "add": operator.add,
+    "subtract": operator.sub,
+    "multiply": operator.mul,
+    "bitwise_or": operator.or_,
+    "bitwise_and": operator.and_,
+}
+_NUMERIC: dict[Any, Rule] = {getattr(math, name): rule for name, rule in _OF_MATH.items()} | {
+    getattr(np, name): _ufunc(getattr(np, name), rule) for name, rule in _OF_NUMPY.items()
+}
+_CONVERSIONS: dict[type, Rule] = {
+    bool: symbols.truth,
+    int: functools.partial(symbols.rounded, "trunc"),
+    float: lambda x: cast(x, FLOAT),
+    np.float64: lambda x: x.tape.from_numpy(cast(x, FLOAT), np.dtype(float)),
+}
 
-
-def _numpy_operator(apply: Callable[[Any, Any], Any], a: Any, b: Any) -> Any:
-    """NumPy's functions turn Python's integers into its own."""
-    tape = tape_of(a, b)
-    assert tape
-    own = {BOOL: np.dtype(bool), INT: np.dtype(np.int64)}
-    operands = (tape.symbol(x) for x in (a, b))
-    return apply(
-        *(
-            tape.from_numpy(x, own[x.kind]) if x.kind in own and x.op != "numpy" else x
-            for x in operands
-        )
-    )
-
-
-_SYMBOLIC |= {f: functools.partial(_numpy_operator, op) for f, op in _AS_OPERATORS.items()}
-
-PRIMITIVES: dict[Any, Any] = {f: _on_symbols(f, symbolic) for f, symbolic in _SYMBOLIC.items()} | {
-    min: _min,
-    max: _max,
+PRIMITIVES: dict[Any, Any] = {
+    **{real: _on_symbols(real, rule) for real, rule in _NUMERIC.items()},
+    **{real: Converter(real, _on_symbols(real, rule)) for real, rule in _CONVERSIONS.items()},
+    min: minimum,
+    max: maximum,
     sorted: _sorted,
-    heapq.nsmallest: lambda n, values, key=None: _sorted(values, key=key)[:n],
-    heapq.nlargest: lambda n, values, key=None: _sorted(values, key=key, reverse=True)[:n],
+    heapq.nsmallest: _first_few(heapq.nsmallest, reverse=False),
+    heapq.nlargest: _first_few(heapq.nlargest, reverse=True),
     pow: _power,
-    isinstance: _isinstance,
-    type: _Converter(type, lambda x: x.tape.refuse("it asks for the type of a number")),
-    bool: _Converter(bool, symbols.truth),
-    int: _Converter(int, functools.partial(symbols.rounded, "trunc")),
-    float: _Converter(float, lambda x: cast(x, FLOAT)),
-    np.float64: _Converter(np.float64, lambda x: cast(x, FLOAT)),
     structure.same: same,
     star.sum_series: _series,
 }
 
-# These do nothing to their arguments but apply operators, so they need no stand-in.
+# These do nothing to their arguments but apply operators, so they need no rule.
 PURE_MODULES = {"math", "operator", "_operator", "itertools", "functools", "_functools", "bisect"}
 PURE_MODULES |= {"_bisect", "heapq", "_heapq", "dataclasses", "copy", "typing", "collections"}
-PURE_BUILTINS: set[Any] = {abs, all, any, callable, divmod, getattr, hasattr, issubclass, iter}
-PURE_BUILTINS |= {len, next, round, sum}
+PURE_BUILTINS: set[Any] = {abs, all, any, divmod, iter, len, next, round, sum}

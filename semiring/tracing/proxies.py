@@ -1,112 +1,144 @@
-"""Copies of a user's functions and classes that see the stand-ins, and can change nothing real."""
+"""Copies of a user's functions, classes and data, which see the rules and change nothing real."""
 
 from __future__ import annotations
 
 import builtins
+import copy
 import dis
 import functools
+import inspect
 import sys
 import types
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from enum import Enum
 from typing import Any, NoReturn
 
 import numpy as np
 
-from semiring.elements.structure import ATOMS, assembled, attributes
-from semiring.tracing.dependencies import code_blocks, is_library
-from semiring.tracing.primitives import (
-    PRIMITIVES,
-    PURE_BUILTINS,
-    PURE_MODULES,
-    Indexable,
-    NoTuple,
+from semiring.elements.structure import (
+    ATOMS,
+    assembled,
+    attributes,
+    equals_by_parts,
+    is_python_class,
+    members,
 )
-from semiring.tracing.symbols import Tape
+from semiring.tracing import containers, introspection
+from semiring.tracing.dependencies import code_blocks, content_of, is_library, is_unchanged
+from semiring.tracing.primitives import PRIMITIVES, PURE_BUILTINS, PURE_MODULES, is_generated
+from semiring.tracing.symbols import Symbol, Tape
 
-_LEFT_ALONE = (*ATOMS, Enum)
-_PRIMITIVES = {id(real): stand_in for real, stand_in in PRIMITIVES.items()}
+_RULES = {id(real): rule for real, rule in (PRIMITIVES | introspection.INTROSPECTION).items()}
+_LEFT_ALONE = (*ATOMS, Enum, slice, types.NotImplementedType, types.EllipsisType, types.UnionType)
+_CONTAINERS = (tuple, list, set, frozenset, dict, np.ndarray)
 _OF_THE_CLASS = ("__dict__", "__weakref__", "__slots__", "__init_subclass__", "__class_getitem__")
+_CACHED = type(functools.cache(abs))
 
 
 class Proxies:
-    """`records` are the classes of the elements. Each gets a subclass with copied methods."""
+    """Call it on a value for its proxy. `records` are the classes of the elements."""
 
-    def __init__(self, tape: Tape, records: set[type]) -> None:
-        self.tape, self._records = tape, records
-        self._made: dict[int, tuple[Any, Any]] = {}
-        self._classes: dict[type, dict[str, Any]] = {}
-        self._asks_identity = self._has_named_elements = False
-
-    def stand_for(self, value: Any, proxy: Any) -> Any:
-        self._made[id(value)] = value, proxy
-        return proxy
-
-    def check(self) -> None:
-        """Refuse what a trace would have got wrong without noticing."""
-        if self._asks_identity and self._has_named_elements:
-            self.tape.refuse("it compares elements with `is`; write == instead")
-        for cls, before in self._classes.items():
-            if any(before.get(k) is not v for k, v in vars(cls).items() if k != "__slotnames__"):
-                self.tape.refuse(f"it changes the class {cls.__name__}")
+    def __init__(self, tape: Tape, records: Iterable[type], constants: Iterable[Any]) -> None:
+        self.tape, self._records = tape, set(records)
+        self.asks_identity = False  # whether any code that was read has an `is`
+        self.identity_asked_at = ""
+        self.sentinels: list[Any] = []
+        self.computed: dict[tuple[int, str], tuple[Any, str, Any]] = {}  # what properties gave
+        self._constants = {id(x) for constant in constants for x in _with_members(constant)}
+        self._proxies: dict[int, Any] = {}
+        self._reals: dict[int, Any] = {}
+        self._mutable: list[tuple[str, Any, Any]] = []
 
     def __call__(self, value: Any) -> Any:
         if isinstance(value, _LEFT_ALONE) and type(value) not in self._records:
-            return value
-        if id(value) not in self._made:
+            return self._unless_overriding(value)
+        if id(value) not in self._proxies:
             self.stand_for(value, self._proxy(value))
-        return self._made[id(value)][1]
+        return self._proxies[id(value)][1]
+
+    def stand_for(self, value: Any, proxy: Any) -> Any:
+        self._proxies[id(value)], self._reals[id(proxy)] = (value, proxy), value
+        return proxy
+
+    def real(self, proxy: Any) -> Any:
+        if isinstance(proxy, containers.Container):
+            return proxy.__wrapped__
+        return self._reals.get(id(proxy), proxy)
+
+    def is_computed(self, x: Any) -> bool:
+        """Whether it is an element, or made from one, and no constant that the function reads."""
+        is_made = type(x) in (Symbol, tuple) or hasattr(type(x), "__is_record__")
+        return is_made and id(x) not in self._reals
+
+    def note_sentinel(self, proxy: Any) -> None:
+        self.sentinels.append(real := self.real(proxy))
+        if id(real) not in self._constants:
+            self.tape.refuse("it compares an element with `is`; write == instead")
+
+    def check(self) -> None:
+        """Refuse a function that has changed a copy, as it would have changed the real one."""
+        for name, copied, before in self._mutable:
+            if not is_unchanged(copied, before):
+                self.tape.refuse(f"it changes {name}")
+
+    def _watched(self, name: str, copied: Any) -> Any:
+        self._mutable.append((name, copied, content_of(copied)))
+        return copied
 
     def _proxy(self, value: Any) -> Any:
-        if id(value) in _PRIMITIVES:
-            return _PRIMITIVES[id(value)]
-        if type(value) in self._records:
-            self._has_named_elements = True
-            return self._instance(value, self(type(value)))
-        if isinstance(value, tuple | list | set | frozenset | np.ndarray):
-            return self._indexable(value)
-        if isinstance(value, dict):
-            return types.MappingProxyType({key: self(x) for key, x in value.items()})
-        if isinstance(value, types.MethodType):
+        kind = type(value)
+        if id(value) in _RULES:
+            return _RULES[id(value)]
+        if kind in self._records or (isinstance(value, tuple) and is_python_class(kind)):
+            held = attributes(value)
+            parts = value if isinstance(value, tuple) else held.values()
+            record = assembled(self(kind), map(self, parts), held)
+            for name, part in held.items() if isinstance(value, tuple) else ():
+                object.__setattr__(record, name, self(part))
+            return record
+        if isinstance(value, _CONTAINERS):
+            return self._container(self._unless_overriding(value))
+        if kind is types.MethodType:
             return types.MethodType(self(value.__func__), self(value.__self__))
-        if isinstance(value, functools.partial):
+        if kind is functools.partial:
             keywords = {name: self(x) for name, x in value.keywords.items()}
             return functools.partial(self(value.func), *map(self, value.args), **keywords)
         if value is super:
             return self._super
         if isinstance(value, type):
             return self._class(value)
-        for inner in ("py_func", "__wrapped__"):  # from numba.njit, or functools.cache
-            if not isinstance(value, types.FunctionType | types.ModuleType) and inner in dir(value):
-                return self(getattr(value, inner))
-        if isinstance(value, types.FunctionType) and not is_library(value):
+        if kind is _CACHED or (kind.__module__.startswith("numba.") and hasattr(value, "py_func")):
+            return self(value.__wrapped__ if kind is _CACHED else value.py_func)
+        if kind is types.FunctionType and not is_library(value):
             return self._function(value)
-        if callable(value) and (is_library(value) or is_library(type(value))):
-            home = getattr(value, "__module__", None) or type(value).__module__
-            is_pure = home in PURE_MODULES or any(value is f for f in PURE_BUILTINS)
-            is_method = isinstance(value, types.MethodDescriptorType | types.WrapperDescriptorType)
-            return value if is_pure or is_method else self._refused(value)
+        if callable(value) and is_library(kind):
+            return value if _is_pure(value) else self._refused(value)
         return _Proxy(self, value)
+
+    def _unless_overriding(self, value: Any) -> Any:
+        """A subclass of a number or a container may give its operators another meaning."""
+        for base in type(value).__mro__ if not isinstance(value, Enum) else ():
+            if not is_library(base) and any(map(inspect.isroutine, vars(base).values())):
+                self.tape.refuse(f"it reads a {type(value).__name__}, which has methods of its own")
+        return value
 
     def _refused(self, function: Callable[..., Any]) -> Callable[..., NoReturn]:
         name = getattr(function, "__name__", function)
         return lambda *_, **__: self.tape.refuse(f"it calls {name}; use arithmetic and `math`")
 
-    def _indexable(self, value: Any) -> Any:
-        if hasattr(value, "_fields"):
-            return self._instance(value, type(value))
+    def _container(self, value: Any) -> Any:
+        if isinstance(value, dict):
+            copied = self.stand_for(value, copy.copy(value))
+            copied.clear()
+            for key, x in value.items():
+                copied[self(key)] = self(x)
+            return self._watched("a dict", copied)
+        if isinstance(value, np.ndarray) and type(value) is not np.ndarray:
+            self.tape.refuse(f"it reads a {type(value).__name__}; use a plain array")
         if isinstance(value, np.ndarray) and not value.ndim:
             return value[()]
-        table = (Indexable if isinstance(value, tuple) else NoTuple)(map(self, value))
-        vars(table).update(tape=self.tape, is_array=isinstance(value, np.ndarray))
-        table.from_numpy = isinstance(value, np.ndarray) and value.dtype != object
-        kinds = {x.array.shape if getattr(x, "array", None) is not None else type(x) for x in table}
-        if table.from_numpy:
-            table.array = np.array(value, order="C")
-        elif kinds in ({bool}, {int}, {float}) or [type(kind) for kind in kinds] == [tuple]:
-            array = np.array(value if isinstance(value, tuple | list) else list(value))
-            table.array = array if array.dtype.kind in "bif" else None
-        return table
+        proxy = containers.proxy_of(value, list(map(self, value)), self.tape)
+        return self._watched("a list", proxy) if isinstance(value, list) else proxy
 
     def _super(self, *given: Any) -> Any:
         frame = sys._getframe(1)
@@ -114,105 +146,156 @@ class Proxies:
             frame.f_locals["__class__"],
             frame.f_locals[frame.f_code.co_varnames[0]],
         )
-        real = {id(proxy): value for value, proxy in self._made.values()}
-        cls = real.get(id(cls), cls)
-        if isinstance(instance, _Proxy):
-            return _Proxy(self, super(cls, real[id(instance)]))
-        return super(cls, instance)
+        if type(instance) is _Proxy:
+            return _Proxy(self, super(self.real(cls), self.real(instance)))
+        return _Inherited(self, super(self.real(cls), instance))
 
     def _function(self, function: types.FunctionType) -> types.FunctionType:
         code = function.__code__
-        for block in code_blocks(code):
-            self._inspect(block, code)
+        if name := _changed_variable(code):
+            self.tape.refuse(f"{code.co_name} changes the variable `{name}`")
+        self.asks_identity |= introspection.asks_identity(code)
         cells = tuple(types.CellType() for _ in code.co_freevars)
-        copy = types.FunctionType(code, _Globals(self, function), closure=cells)
-        self.stand_for(function, copy)
+        modelled = introspection.with_modelled_identity(code)
+        copied = types.FunctionType(
+            modelled, _Globals(self, function), function.__name__, None, cells
+        )
+        self.stand_for(function, copied)
         for cell, real in zip(cells, function.__closure__ or (), strict=True):
             cell.cell_contents = self(real.cell_contents)
-        copy.__defaults__ = tuple(map(self, function.__defaults__ or ()))
-        copy.__kwdefaults__ = {k: self(v) for k, v in (function.__kwdefaults__ or {}).items()}
-        return copy
-
-    def _inspect(self, block: types.CodeType, outermost: types.CodeType) -> None:
-        previous: Any = ()
-        for step in dis.get_instructions(block):
-            is_outer = step.opname == "STORE_DEREF" and step.argval in outermost.co_freevars
-            if step.opname == "STORE_GLOBAL" or is_outer:
-                self.tape.refuse(f"{block.co_name} changes the variable `{step.argval}`")
-            if step.opname == "IS_OP" and previous not in (None, "__class__", "NotImplemented"):
-                self._asks_identity = True
-            previous = step.argval
+        copied.__defaults__ = tuple(map(self, function.__defaults__ or ()))
+        copied.__kwdefaults__ = {k: self(v) for k, v in (function.__kwdefaults__ or {}).items()}
+        vars(copied).update({name: self(x) for name, x in vars(function).items()})
+        self._watched(f"an attribute of {function.__name__}", vars(copied))
+        return copied
 
     def _class(self, cls: type) -> Any:
-        if cls not in self._records:
+        """That of a record gets a subclass, with copies of its methods."""
+        if cls not in self._records and not (issubclass(cls, tuple) and is_python_class(cls)):
             plain = is_library(cls) or issubclass(cls, BaseException | Enum)
             return cls if plain else _Proxy(self, cls)
-        copy = self.stand_for(cls, type(cls)(cls.__name__, (cls,), {"__slots__": ()}))
+        own = {"__slots__": (), "__slotnames__": [], "__proxy_of__": cls, "__is_record__": True}
+        if slots := [n for n in dir(cls) if inspect.ismemberdescriptor(getattr(cls, n, None))]:
+            own["__slotnames__"] = slots  # which `copy` would otherwise add
+        if cls.__eq__ is object.__eq__:  # type: ignore[comparison-overlap]
+            own |= {"__eq__": introspection.identical, "__hash__": cls.__hash__}
+        copied = self.stand_for(cls, type(cls)(cls.__name__, (cls,), own))
         for base in reversed(cls.__mro__):
             for name, member in vars(base).items() if not is_library(base) else ():
                 is_special = name.startswith("_") and not callable(getattr(cls, name, None))
                 if name not in _OF_THE_CLASS and not (is_special and name.endswith(("_", "impl"))):
-                    setattr(copy, name, self._member(member, name))
-        self._classes[copy] = dict(vars(copy))
-        return copy
+                    setattr(copied, name, self._member(member, name))
+        self._watched(f"the class {cls.__name__}", vars(copied))
+        return copied
 
     def _member(self, member: Any, name: str) -> Any:
         if isinstance(member, staticmethod | classmethod):
             return type(member)(self._member(member.__func__, name))
         if isinstance(member, property):
-            return property(self(member.fget), member.fset)
+            return property(self(member.fget), member.fset and self(member.fset))
+        if isinstance(member, functools.cached_property):
+            return property(self(member.func))
         if isinstance(member, types.FunctionType):
-            # What dataclasses and namedtuple write does nothing but move and compare fields.
-            written = member.__code__.co_filename.startswith("<string") and name.startswith("__")
-            return (
-                member if is_library(member) or (written and name in _GENERATED) else self(member)
-            )
+            return member if is_library(member) or is_generated(member) else self(member)
         return member if hasattr(member, "__get__") or name.startswith("_field") else self(member)
 
-    def _instance(self, value: Any, kind: type) -> Any:
-        held = attributes(value)
-        parts = value if isinstance(value, tuple) else held.values()
-        return assembled(kind, map(self, parts), held)
+
+def _with_members(value: Any) -> list[Any]:
+    return [value, *(x for member in members(value) for x in _with_members(member))]
 
 
-_GENERATED = ("__init__", "__new__", "__setattr__", "__delattr__", "__hash__", "__repr__")
+def _is_pure(function: Any) -> bool:
+    """Whether a library's callable leaves all the work to its arguments' own operators."""
+    if isinstance(function, types.MethodDescriptorType | types.WrapperDescriptorType):
+        return True
+    home = getattr(function, "__module__", None) or type(function).__module__
+    is_listed = home in PURE_MODULES or any(function is f for f in PURE_BUILTINS)
+    return is_listed and not hasattr(function, "__wrapped__")
+
+
+@functools.lru_cache(maxsize=1024)
+def _changed_variable(code: types.CodeType) -> str | None:
+    for step in (step for block in code_blocks(code) for step in dis.get_instructions(block)):
+        is_outer = step.opname == "STORE_DEREF" and step.argval in code.co_freevars
+        if step.opname == "STORE_GLOBAL" or is_outer:
+            return str(step.argval)
+    return None
 
 
 class _Globals(dict[str, Any]):
     def __init__(self, proxies: Proxies, function: types.FunctionType) -> None:
         self.proxies, self.real = proxies, function.__globals__
-        super().__init__(
-            __builtins__={
-                "__import__": lambda *args: proxies(__import__(args[0], None, None, *args[3:]))
-            }
-        )
+        super().__init__(__builtins__={"__import__": self._import})
+
+    def _import(self, name: str, _: object, __: object, *rest: Any) -> Any:
+        return self.proxies(__import__(name, self.real, None, *rest))
 
     def __missing__(self, name: str) -> Any:
+        if name not in self.real and name not in vars(builtins):
+            raise NameError(f"`{name}` is not defined")
         return self.proxies(self.real[name] if name in self.real else vars(builtins)[name])
+
+
+class _Inherited:
+    """`super()` in a method of a record, whose bases still have the real methods."""
+
+    def __init__(self, proxies: Proxies, real: super) -> None:
+        object.__setattr__(self, "_both", (proxies, real))
+
+    def __getattribute__(self, name: str) -> Any:
+        proxies, real = object.__getattribute__(self, "_both")
+        if isinstance(found := getattr(real, name), types.MethodType):
+            return types.MethodType(proxies._member(found.__func__, name), found.__self__)
+        return proxies._member(found, name) if isinstance(found, types.FunctionType) else found
 
 
 class _Proxy:
     """An object, a class or a module whose attributes are proxies."""
 
+    __slots__ = ("_both",)
+
     def __init__(self, proxies: Proxies, real: Any) -> None:
         object.__setattr__(self, "_both", (proxies, real))
 
-    def __getattr__(self, name: str) -> Any:
-        proxies, real = self._both
-        return proxies(getattr(real, name))
+    def __getattribute__(self, name: str) -> Any:
+        proxies, real = _both(self)
+        value = getattr(real, name)
+        if isinstance(value, ATOMS) and inspect.getattr_static(real, name, None) is not value:
+            proxies.computed[id(real), name] = real, name, value
+        return proxies(value)
 
     def __setattr__(self, name: str, value: object) -> None:
-        self._both[0].tape.refuse(f"it changes the attribute `{name}`")
+        _both(self)[0].tape.refuse(f"it changes the attribute `{name}`")
 
     def __call__(self, *args: Any, **options: Any) -> Any:
-        if isinstance(real := self._both[1], type):
-            self._both[0].tape.refuse(f"it makes a {real.__name__}, which is not an element")
-        return self.__getattr__("__call__")(*args, **options)
+        proxies, real = _both(self)
+        if isinstance(real, type):
+            proxies.tape.refuse(f"it makes a {real.__name__}, which is not an element")
+        return proxies(real.__call__)(*args, **options)
 
-    def _unsupported(self, *_: object) -> NoReturn:
-        proxies, real = self._both
-        proxies.tape.refuse(f"it computes with a {type(real).__name__}; use floats or integers")
-        raise AssertionError
+    def __eq__(self, other: object) -> bool:
+        proxies, real = _both(self)
+        if not equals_by_parts(type(real)) or type(other) is Symbol:
+            _unsupported(self)
+        return real is proxies.real(other)
 
-    __bool__ = __eq__ = __ne__ = _unsupported
-    __hash__ = object.__hash__
+    def __bool__(self) -> bool:
+        kind = type(_both(self)[1])
+        return _unsupported(self) if hasattr(kind, "__bool__") or hasattr(kind, "__len__") else True
+
+    def __hash__(self) -> int:
+        return hash(_both(self)[1])
+
+
+def _both(proxy: _Proxy) -> tuple[Proxies, Any]:
+    return object.__getattribute__(proxy, "_both")  # type: ignore[no-any-return]
+
+
+def _unsupported(proxy: _Proxy, *_: object) -> NoReturn:
+    proxies, real = _both(proxy)
+    proxies.tape.refuse(f"it computes with a {type(real).__name__}; use floats or integers")
+
+
+_OTHERS = ("__getitem__", "__len__", "__iter__", "__next__", "__enter__", "__exit__", "__str__")
+for _name in {*containers.OPERATORS, *_OTHERS} - {"__eq__", "__ne__", "__bool__"}:
+    setattr(_Proxy, _name, _unsupported)

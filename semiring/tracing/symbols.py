@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import math
+import sys
 import traceback
+import typing
 from collections.abc import Callable
 from functools import partial
-from typing import Any, NoReturn
+from typing import TYPE_CHECKING, Any, NoReturn, TypeVar
 
 import numpy as np
 
@@ -15,6 +17,10 @@ from semiring.elements.arrays import EXACT_FLOATS, DType
 # The kinds of number. A WHOLE is one of Python's integers or ±∞, held in a float.
 BOOL, INT, WHOLE, FLOAT, COMPLEX = range(5)
 WORD, DOUBLE_WORD = 64, 128
+
+
+T = TypeVar("T")
+_INSIDE = ("semiring.tracing", "semiring.elements")
 
 
 class UntraceableError(BaseException):
@@ -35,9 +41,14 @@ def bits_for(value: Any, kind: int) -> int:
 
 
 class Tape:
-    """The symbols of one trace, in which equal terms are one object, and the path being taken."""
+    """The symbols of one trace, in which equal terms are one object, and the path being taken.
 
-    def __init__(self) -> None:
+    While it `merges`, `min` and its kin select number by number, and take no path of their own.
+    """
+
+    def __init__(self, merges: bool = True) -> None:
+        self.merges, self.inspects = merges, False
+        self.asks_types = self.changes_types = False  # those of numbers, as from int to float
         self._symbols: dict[Any, Symbol] = {}
         self.answers: dict[int, bool] = {}
         self.asked: list[Symbol] = []
@@ -48,6 +59,12 @@ class Tape:
     def refuse(self, reason: str) -> NoReturn:
         self.refusal = UntraceableError(reason)
         raise self.refusal
+
+    def inspect(self) -> None:
+        """The function asks for a type or an identity, which a merged value does not have."""
+        self.inspects = True
+        if self.merges:
+            self.refuse("it must be traced again, without merging")
 
     def make(
         self, op: str, kind: int, *args: Symbol, bits: int = WORD, value: Any = None
@@ -77,15 +94,13 @@ class Tape:
         return self.constant(kind(x))
 
     def from_numpy(self, x: Symbol, dtype: DType) -> Symbol:
-        """NumPy's integers overflow at their own width, unlike Python's."""
+        """NumPy's integers overflow at their own width, and `~` and `+` are logic on its bools."""
         if dtype.kind not in "biu" and dtype != np.float64:
             self.refuse(f"it computes in NumPy's {dtype}; use float64")
-        if dtype.kind == "f":
-            return x
-        return self.make("numpy", x.kind, x, bits=x.bits, value=np.dtype(dtype.name))
+        return self.make("numpy", x.kind, x := bare(x), bits=x.bits, value=np.dtype(dtype.name))
 
     def deoptimise_if(self, condition: Symbol) -> None:
-        """What follows is what Python would compute, unless this holds."""
+        """Add a guard: what follows is what Python would compute, unless this holds."""
         self.guard = either(self.guard, condition)
 
     def decide(self, question: Symbol) -> bool:
@@ -105,14 +120,26 @@ class Symbol:
     """`op` applied to `args`. An integer fits `bits` bits, with its sign."""
 
     __slots__ = ("args", "bits", "kind", "op", "tape", "value")
-    __array_priority__ = 100
-    __lt__: Any  # and the other operators, which are set below
+    __array_ufunc__ = None  # so NumPy's scalars leave their operators to ours
+    if TYPE_CHECKING:  # the operators are set below
+        __lt__ = __eq__ = __add__ = __sub__ = __mod__ = __or__ = __and__ = typing.cast(Any, None)
 
     def __init__(
         self, tape: Tape, op: str, kind: int, args: tuple[Symbol, ...], bits: int, value: Any
     ) -> None:
         self.tape, self.op, self.kind, self.args = tape, op, kind, args
         self.bits, self.value = bits, value
+
+    def __getattribute__(self, name: str) -> Any:
+        """Code outside the tracer finds just the attributes that the real number would have."""
+        if sys._getframe(1).f_globals.get("__package__") in _INSIDE or name == "__deepcopy__":
+            return object.__getattribute__(self, name)
+        return attribute(self, name)
+
+    def __copy__(self, _: object = None) -> Symbol:
+        return self
+
+    __deepcopy__ = __copy__
 
     def __bool__(self) -> bool:
         return self.tape.decide(truth(self))
@@ -142,15 +169,18 @@ class Symbol:
         return _unary("abs", self)
 
     def __pos__(self) -> Symbol:
-        return cast(self, max(self.kind, INT))
+        return _unary("pos", self)
 
     def __invert__(self) -> Symbol:
-        return (
-            negation(self) if self.op == "numpy" and self.kind == BOOL else combine("sub", -1, self)
-        )
+        if self.op == "numpy" and self.kind == BOOL:
+            return self.tape.from_numpy(negation(self), self.value)
+        return combine("sub", -1, combine("or", self, 0))
 
     def __divmod__(self, other: Any) -> tuple[Symbol, Symbol]:
         return combine("floordiv", self, other), combine("mod", self, other)
+
+    def __rdivmod__(self, other: Any) -> tuple[Symbol, Symbol]:
+        return divmod(self.tape.symbol(other), self)
 
     def __round__(self, digits: int | None = None) -> Symbol:
         if digits is not None:
@@ -166,8 +196,39 @@ class Symbol:
     def __trunc__(self) -> Symbol:
         return rounded("trunc", self)
 
-    def bit_count(self) -> Symbol:
-        return self.tape.make("ctpop", INT, in_a_word(abs(cast(self, INT))), bits=8)
+
+def ask_type(x: Symbol, question: Callable[[Any], T]) -> T:
+    """The answer to a question whose answer depends only on the type of the number."""
+    if x.op == "numpy" and x.kind != WHOLE:
+        return question(x.value.type(1))
+    examples = [True, 1, 1.0, 1j] + [np.int64(1), np.float64(1)] * (x.op == "numpy")
+    answers = [question(example) for example in examples[: None if x.kind == COMPLEX else 3]]
+    if len({*answers, *map(question, examples[4:])}) == 1:
+        return answers[0]
+    x.tape.inspect()
+    x.tape.asks_types = True
+    if x.op == "numpy":
+        x.tape.refuse("it asks for the type of a number")
+    kind = x.kind if x.kind != WHOLE else INT if is_finite(x) else FLOAT
+    return answers[[BOOL, INT, FLOAT, COMPLEX].index(kind)]
+
+
+def attribute(x: Symbol, name: str) -> Any:
+    if name == "__class__":
+        return ask_type(x, type)
+    if not ask_type(x, lambda number: hasattr(number, name)):
+        raise AttributeError(f"a number has no attribute {name!r}")
+    if x.kind == COMPLEX or name not in _ATTRIBUTES:
+        x.tape.refuse(f"it reads `{name}` of a number")
+    return _ATTRIBUTES[name](x)
+
+
+_ATTRIBUTES: dict[str, Callable[[Symbol], Any]] = {
+    "real": lambda x: x if x.op == "numpy" else +x,
+    "item": lambda x: lambda: bare(x),
+    "is_integer": lambda x: lambda: compare("eq", bare(x) % 1, 0),
+    "bit_count": lambda x: lambda: x.tape.make("ctpop", INT, in_a_word(abs(cast(x, INT))), bits=8),
+}
 
 
 def is_constant(x: Symbol, value: bool) -> bool:
@@ -182,7 +243,7 @@ def bare(x: Symbol) -> Symbol:
     return x.args[0] if x.op == "numpy" else x
 
 
-def _symbols(*values: Any) -> list[Symbol]:
+def as_symbols(*values: Any) -> list[Symbol]:
     tape = tape_of(*values)
     assert tape
     return [tape.symbol(x) for x in values]
@@ -220,9 +281,13 @@ def outside(x: Symbol, least: int, greatest: int) -> Symbol:
 
 
 def is_finite(x: Symbol) -> Symbol:
-    if x.op == "constant" or x.kind <= INT:
+    if (x := bare(x)).op == "constant" or x.kind <= INT:
         return x.tape.constant(x.kind <= INT or math.isfinite(x.value))
     return x.tape.make("isfinite", BOOL, x)
+
+
+def is_nan(x: Symbol) -> Symbol:
+    return negation(compare("eq", x, x)) if x.kind > INT else x.tape.constant(False)
 
 
 def in_a_word(x: Symbol) -> Symbol:
@@ -249,23 +314,32 @@ def cast(x: Symbol, kind: int) -> Symbol:
     return tape.make("convert", kind, x, bits=2 if x.kind == BOOL else 55)
 
 
+def held_as(x: Symbol, kind: int) -> Symbol:
+    """`cast` a number whose type Python would have kept."""
+    is_infinity = x.op == "constant" and x.kind == WHOLE
+    x.tape.changes_types |= x.kind != kind and (x.kind, kind) != (INT, WHOLE) and not is_infinity
+    return cast(x, kind)
+
+
 def rounded(how: str, x: Symbol) -> Symbol:
-    if x.kind < FLOAT:
+    if (x := bare(x)).kind < FLOAT:
         return cast(x, INT)
     x.tape.deoptimise_if(outside(x, -(2**62), 2**62))
     return x.tape.make("convert", INT, x.tape.make(how, FLOAT, x))
 
 
 def select(condition: Symbol, x: Any, y: Any) -> Symbol:
-    _, x, y = _symbols(condition, x, y)
+    _, x, y = as_symbols(condition, x, y)
     if condition.op == "not":
         return select(condition.args[0], y, x)
     if x is y or condition.op == "constant":
         return x if x is y or condition.value else y  # type: ignore[no-any-return]
+    if x.op == y.op == "numpy" and x.value == y.value:
+        return condition.tape.from_numpy(select(condition, bare(x), bare(y)), x.value)
     if "numpy" in (x.op, y.op):
         return x if condition else y  # type: ignore[no-any-return]
     kind = max(x.kind, y.kind)
-    x, y = cast(x, kind), cast(y, kind)
+    x, y = held_as(x, kind), held_as(y, kind)
     if kind == BOOL and "constant" in (x.op, y.op):
         return either(both(condition, x), both(negation(condition), y))
     return condition.tape.make("select", kind, condition, x, y, bits=max(x.bits, y.bits))
@@ -273,7 +347,7 @@ def select(condition: Symbol, x: Any, y: Any) -> Symbol:
 
 def compare(op: str, x: Any, y: Any) -> Symbol:
     """`op` is lt, le or eq."""
-    x, y = map(bare, _symbols(x, y))
+    x, y = map(bare, as_symbols(x, y))
     if any(a.kind <= INT and b.op == "constant" and b.kind == WHOLE for a, b in ((x, y), (y, x))):
         left, right = (z.value if z.kind == WHOLE else 0 for z in (x, y))  # an integer beside ∞
         if math.isinf(left) or math.isinf(right):
@@ -286,27 +360,30 @@ def compare(op: str, x: Any, y: Any) -> Symbol:
 
 def _unary(op: str, x: Symbol) -> Symbol:
     if x.op == "numpy":
-        return combine("sub", 0, x) if op == "neg" or x < 0 else x
+        return x if op == "abs" and x.kind == BOOL else _in_numpy(_unary(op, bare(x)), x)
     if (x := cast(x, max(x.kind, INT))).kind == COMPLEX:
         x.tape.refuse("it computes with complex numbers")
-    return x.tape.make(op, x.kind, x := in_a_word(x), bits=x.bits + 1)
+    if op == "pos":
+        return x
+    return x.tape.make(op, x.kind, x := in_a_word(x), bits=x.bits + (x.kind == INT))
 
 
 def function(name: str, *operands: Any) -> Symbol:
     """One of `math`. Python raises where that would make NaN or ∞ of finite numbers."""
-    floats = [cast(x, FLOAT) for x in _symbols(*operands)]
+    floats = [cast(x, FLOAT) for x in as_symbols(*operands)]
     result = floats[0].tape.make(f"math {name}", FLOAT, *floats)
     finite = both(is_finite(floats[0]), is_finite(floats[-1]))
-    undefined = negation(compare("eq", result, result))
-    result.tape.deoptimise_if(either(undefined, both(finite, negation(is_finite(result)))))
+    result.tape.deoptimise_if(either(is_nan(result), both(finite, negation(is_finite(result)))))
     return result
 
 
 def combine(op: str, left: Any, right: Any) -> Symbol:
     """A binary operator, with Python's meaning."""
-    x, y = _symbols(left, right)
+    x, y = as_symbols(left, right)
     if "numpy" in (x.op, y.op):
-        return _in_numpy(op, x, y)
+        if op in ("pow", "lshift", "rshift") and max(x.kind, y.kind) <= INT:
+            x.tape.deoptimise_if(outside(cast(y, INT), 0, 7))  # NumPy has rules of its own
+        return _in_numpy(combine(op, bare(x), bare(y)), x, y)
     tape, kind = x.tape, max(x.kind, y.kind)
     if kind == COMPLEX:
         tape.refuse("it computes with complex numbers")
@@ -361,24 +438,32 @@ def _power(x: Symbol, y: Symbol) -> Symbol:
 
 
 def power_modulo(*operands: Any) -> Symbol:
-    base, exponent, modulus = (in_a_word(cast(x, INT)) for x in _symbols(*operands))
+    base, exponent, modulus = (in_a_word(cast(x, INT)) for x in as_symbols(*operands))
     base.tape.deoptimise_if(either(outside(exponent, 0, 2**63), outside(modulus, 1, 2**63)))
     return base.tape.make("powmod", INT, base, exponent, modulus)
 
 
-def _in_numpy(op: str, x: Symbol, y: Symbol) -> Symbol:
-    """As NumPy computes, but for an overflow, on which Python decides."""
-    tape, dtypes = x.tape, [z.value for z in (x, y) if z.op == "numpy"]
-    result, dtype = combine(op, bare(x), bare(y)), np.result_type(*dtypes)
+def _in_numpy(result: Symbol, *operands: Symbol) -> Symbol:
+    """Python's result in the type that NumPy gives it. On an overflow, Python decides."""
+    tape, dtype = result.tape, np.result_type(*(x.value for x in operands if x.op == "numpy"))
     if result.kind > INT or dtype.kind == "f":
-        return cast(result, FLOAT)
+        is_whole = result.kind == WHOLE and dtype.kind == "f"
+        return tape.from_numpy(result if is_whole else cast(result, FLOAT), np.dtype(float))
     if dtype.kind == "b" and result.kind != BOOL:
-        tape.refuse("it does arithmetic on NumPy's booleans")
-    for z in (bare(x), bare(y), result) if result.kind == INT else ():
-        tape.deoptimise_if(
-            outside(cast(z, INT), int(np.iinfo(dtype).min), int(np.iinfo(dtype).max))
-        )
+        if all(x.kind == BOOL for x in operands):
+            tape.refuse("it does arithmetic on NumPy's booleans")
+        dtype = np.dtype(np.int64)
+    for x in (*operands, result) if result.kind == INT else ():
+        limits = np.iinfo(dtype)
+        tape.deoptimise_if(outside(cast(x, INT), int(limits.min), int(limits.max)))
     return tape.from_numpy(result, dtype)
+
+
+def _comparison(holds: Callable[[Symbol, Symbol], Symbol], left: Symbol, right: Any) -> Symbol:
+    x, y = as_symbols(left, right)
+    return (
+        x.tape.from_numpy(holds(x, y), np.dtype(bool)) if "numpy" in (x.op, y.op) else holds(x, y)
+    )
 
 
 def _operator(apply: Callable[[Symbol, Any], Symbol]) -> Callable[[Symbol, Any], Any]:
@@ -397,6 +482,7 @@ _OPERATORS: dict[str, Callable[[Symbol, Any], Symbol]] = {
     "eq": lambda x, y: compare("eq", x, y),
     "ne": lambda x, y: negation(compare("eq", x, y)),
 }
+_OPERATORS = {name: partial(_comparison, holds) for name, holds in _OPERATORS.items()}
 for _op in "add sub mul truediv floordiv mod pow and or xor lshift rshift".split():  # noqa: SIM905
     _OPERATORS[_op] = partial(combine, _op)
     _OPERATORS[f"r{_op}"] = partial(lambda op, x, y: combine(op, y, x), _op)

@@ -14,8 +14,9 @@ from semiring.algebra.base import Algebra, overrides
 from semiring.algebra.star import MOST_WORK, size_of
 from semiring.elements.arrays import Array
 from semiring.elements.forms import MOST_MEMBERS, Finite, UnfaithfulError
-from semiring.elements.structure import hashable, plain
+from semiring.elements.structure import fingerprint, plain
 from semiring.tracing import primitives, symbols
+from semiring.tracing.containers import looked_up
 from semiring.tracing.dependencies import Dependencies
 from semiring.tracing.symbols import INT, Symbol, UntraceableError
 
@@ -23,8 +24,8 @@ FUSED_UP_TO = 32  # elements, for which a table of c + a·b stays in the first c
 
 # A table that is one of these on the places needs no memory, and makes vector instructions.
 _FORMULAS: list[tuple[Any, Any]] = [
-    (np.minimum, primitives.PRIMITIVES[min]),
-    (np.maximum, primitives.PRIMITIVES[max]),
+    (np.minimum, primitives.minimum),
+    (np.maximum, primitives.maximum),
     (np.bitwise_or, operator.or_),
     (np.bitwise_and, operator.and_),
     (np.bitwise_xor, operator.xor),
@@ -76,10 +77,12 @@ class Tables:
 
     def apply(self, name: str, places: list[Symbol]) -> Symbol | None:
         """The operation on symbols, or None if it is best made of the others."""
+        if name == "same" and self.form.has_equal_members:
+            return symbols.truth(_entry(self.form.alike, places))
         if name == "same":
             return symbols.compare("eq", *places)
         if name == "star":
-            star = primitives.looked_up(self._stars, places[0], "entry")
+            star = looked_up(self._stars, places[0], "entry")
             star.tape.deoptimise_if(none := star < 0)
             return symbols.select(none, places[0], star)
         if name in ("add", "mul"):
@@ -99,7 +102,7 @@ def _entry(table: Array, places: list[Symbol]) -> Symbol:
     padded = np.zeros((side,) * len(places), np.uint8)
     padded[(slice(len(table)),) * len(places)] = table
     place = places[0].tape.make(f"place {side}", INT, *places)
-    return primitives.looked_up(padded, place, "entry")
+    return looked_up(padded, place, "entry")
 
 
 def is_pure(s: Algebra[Any]) -> bool:
@@ -116,7 +119,7 @@ def is_pure(s: Algebra[Any]) -> bool:
 def closed_under(s: Algebra[Any], values: list[Any]) -> Finite | None:
     """The values with all their sums and products, unless those are too many."""
     try:
-        found = {hashable(x): x for x in (s.zero, s.one, *values)}
+        found = {fingerprint(x): x for x in (s.zero, s.one, *values)}
         members, allowed = list(found.values()), MOST_WORK
         for count, a in enumerate(members, 1):
             for b in members[:count]:
@@ -125,7 +128,7 @@ def closed_under(s: Algebra[Any], values: list[Any]) -> Finite | None:
                 with np.errstate(over="raise"):
                     results = s.add(a, b), s.mul(a, b), s.mul(b, a)
                 for x in map(plain, results):
-                    if (key := hashable(x)) not in found:
+                    if (key := fingerprint(x)) not in found:
                         found[key] = x
                         members.append(x)
                         if (allowed := allowed - size_of(x, allowed)) < 0:

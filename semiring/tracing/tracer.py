@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from functools import cached_property, partial
 from itertools import starmap
 from typing import Any
@@ -11,10 +12,12 @@ import numpy as np
 
 from semiring.algebra.base import Algebra, overrides
 from semiring.elements import forms
-from semiring.elements.forms import Exact, Finite, Form, Machine, Nullable, Record
+from semiring.elements.forms import Exact, Finite, Form, Machine, Record
 from semiring.elements.structure import flattened
-from semiring.tracing import primitives, symbols
-from semiring.tracing.circuits import Circuit, explore
+from semiring.errors import warn
+from semiring.tracing import audit, introspection, symbols
+from semiring.tracing.circuits import OPERATIONS, TESTS, Circuit, Outcome, explore, kind_of
+from semiring.tracing.containers import TupleProxy
 from semiring.tracing.proxies import Proxies
 from semiring.tracing.symbols import (
     BOOL,
@@ -30,10 +33,6 @@ from semiring.tracing.symbols import (
 )
 from semiring.tracing.tables import Tables
 
-TESTS = ("same", "dominates", "precedes")  # the operations that give a truth, and no element
-# What a kernel may ask of its `s`, and how many elements each takes.
-OPERATIONS = {"add": 2, "mul": 2, "star": 1, "star_by_leak": 2, "add_product": 3}
-OPERATIONS |= dict.fromkeys(TESTS, 2)
 _PYTHON_TYPES = {BOOL: bool, INT: int, WHOLE: float, FLOAT: float, COMPLEX: complex}
 
 
@@ -45,18 +44,19 @@ class TooNarrowError(UntraceableError):
         self.wider = wider
 
 
-def kind_of(leaf: Form) -> int:
-    kind = symbols.kind_of(leaf.dtype)
-    return WHOLE if kind == FLOAT and isinstance(leaf, Exact) else kind
-
-
 class Tracer:
-    def __init__(self, s: Algebra[Any], form: Form) -> None:
-        self.s, self.form, self.leaves = s, form, forms.leaves(form)
-        self._circuits: dict[str, Circuit | UntraceableError] = {}
+    """Each circuit is audited before it is given out, on `weights` among others."""
+
+    def __init__(self, s: Algebra[Any], form: Form, weights: Sequence[Any] = ()) -> None:
+        self.s, self.form, self.leaves, self.weights = s, form, form.leaves, weights
         self.wider: dict[str, Form] = {}  # what each operation that outgrows the form would need
+        self._tapes: list[Tape] = []
+        self.needs_objects = ""  # why only the user's own objects give the right answer
+        self.sentinels = [s.zero, s.one]
+        self.computed: list[tuple[Any, str, Any]] = []  # an object, its property, and the value
+        self._circuits: dict[str, Circuit | UntraceableError] = {}
         in_parts = s.part_semirings and isinstance(form, Record)
-        self.parts = list(map(Tracer, s.part_semirings, form.parts)) if in_parts else []  # type: ignore[attr-defined]
+        self.parts = list(map(Tracer, s.part_semirings, form.parts)) if in_parts else []
 
     @cached_property
     def tables(self) -> Tables | None:
@@ -78,18 +78,67 @@ class Tracer:
             raise found.with_traceback(None)
         return found
 
-    def _trace(self, name: str) -> Circuit:
-        tape, count = Tape(), len(self.leaves)
+    def discrepancy(self, weights: Sequence[Any]) -> str | None:
+        """Audit the circuits so far on the weights of a job, and keep those for the rest."""
+        self.weights = weights
+        for name in ("add", "mul", "star"):
+            circuit = self._circuits.get(name)
+            if not isinstance(circuit, Circuit) or circuit.calls_numba:
+                continue
+            if found := audit.discrepancy(self.s, self.form, name, circuit, weights):
+                return found
+        return None
+
+    @property
+    def asks_types(self) -> bool:
+        return any(tape.asks_types for tape in self._tapes)
+
+    @property
+    def changes_types(self) -> bool:
+        """Whether a result may come back from its cell as another type of number."""
+        return any(tape.changes_types for tape in self._tapes)
+
+    def abandon(self, discrepancy: str) -> None:
+        """Leave every operation to Python."""
+        self.needs_objects = f"its operations cannot be followed: {discrepancy}"
+        self._circuits = dict.fromkeys(OPERATIONS, UntraceableError(self.needs_objects))
+        if "`is`" not in discrepancy or self.s.dtype is not None:
+            warn(f"{self.s.name} runs as plain Python, as {self.needs_objects}")
+
+    def _trace(self, name: str, merges: bool = True) -> Circuit:
+        tape, count = Tape(merges), len(self.leaves)
         inputs = [
             tape.make("input", kind_of(leaf), bits=bits_of(leaf.dtype), value=i)
             for i, leaf in enumerate(self.leaves * OPERATIONS[name])
         ]
         operands = [inputs[i : i + count] for i in range(0, len(inputs), count)]
+        if derived := self._derived(name, tape, operands):
+            return Circuit.of(*derived)
+        scene = _Scene(tape, self)
         try:
-            results, guard = self._derived(name, tape, operands) or self._run(name, tape, operands)
+            results, guard = scene.run(name, operands)
         except UntraceableError as error:
+            if merges and tape.inspects:
+                return self._trace(name, merges=False)
+            if isinstance(error, TooNarrowError):
+                self.wider[name] = error.wider
+            elif (
+                tape.inspects
+                or scene.proxies.asks_identity
+                or any(p.needs_objects for p in self.parts)
+            ):
+                self.needs_objects = self.needs_objects or str(error)
             results, guard = self._untraced(name, tape, inputs, error)
-        return Circuit.of(results or operands[0], guard)
+            return Circuit.of(results or operands[0], guard)
+        finally:
+            self._tapes.append(tape)
+            self.sentinels += scene.proxies.sentinels
+            self.computed += scene.proxies.computed.values()
+        circuit = Circuit.of(results or operands[0], guard)
+        if found := audit.discrepancy(self.s, self.form, name, circuit, self.weights):
+            self.abandon(found + scene.proxies.identity_asked_at)
+            raise UntraceableError(self.needs_objects)
+        return circuit
 
     def _derived(self, name: str, tape: Tape, operands: list[list[Symbol]]) -> Any:
         """From the tables, or from the other circuits, which is quicker than tracing again."""
@@ -110,32 +159,13 @@ class Tracer:
             results = apply("same", apply("add", a, b), a if name == "dominates" else b)
         return [symbols.negation(results[0])] if name == "precedes" else results, tape.guard
 
-    def _run(self, name: str, tape: Tape, operands: list[list[Symbol]]) -> Any:
-        scene = _Scene(tape, self)
-
-        def run() -> list[Symbol]:
-            result = getattr(scene.semiring, name)(*map(partial(scene.element, self), operands))
-            if name in TESTS:
-                return [symbols.truth(tape.symbol(result))]
-            return scene.numbers(self, result)
-
-        results, guard = explore(tape, run)
-        scene.proxies.check()
-        if name in TESTS or results is None:
-            if results is None and not name.startswith("star"):
-                raise UntraceableError(f"{name} raises an error, or returns no element like `one`")
-            return results, guard
-        tape.guard = guard
-        return self.fitted(results), tape.guard
-
     def _untraced(self, name: str, tape: Tape, inputs: list[Symbol], error: BaseException) -> Any:
         """Python does every star. Numba may still compile the function of a sum or a product."""
-        if isinstance(error, TooNarrowError):
-            self.wider[name] = error.wider
         if name.startswith("star"):
             return None, tape.constant(True)
         is_native = forms.is_bare(self.form) and WHOLE not in map(kind_of, self.leaves)
-        if name in self.wider or name not in ("add", "mul") or self.parts or not is_native:
+        is_ours = name in self.wider or self.parts or self.needs_objects
+        if is_ours or name not in ("add", "mul") or not is_native:
             raise error
         call = tape.make(
             "call", BOOL, *inputs, value=(getattr(self.s, name), self.form, str(error))
@@ -149,7 +179,8 @@ class Tracer:
     def fitted(self, results: Sequence[Symbol]) -> list[Symbol]:
         """The results as the form stores them."""
         pairs = list(zip(results, self.leaves, strict=True))
-        wider = _with_leaves(self.form, (_holding(leaf, x.kind) for x, leaf in pairs))
+        needed = (_holding(leaf, x.kind) for x, leaf in pairs)
+        wider = self.form.map(lambda node: node if node.parts else next(needed))
         if wider != self.form:
             raise TooNarrowError(wider)
         return [_fitted(x, leaf) for x, leaf in pairs]
@@ -162,20 +193,11 @@ def _holding(leaf: Form, kind: int) -> Form:
     return Exact(dtype) if kind <= WHOLE else Machine(dtype, declared=False)
 
 
-def _with_leaves(form: Form, leaves: Iterator[Form]) -> Form:
-    if isinstance(form, Nullable):
-        next(leaves)
-        return Nullable(_with_leaves(form.inner, leaves))
-    if isinstance(form, Record):
-        return forms.record([_with_leaves(part, leaves) for part in form.parts], form)
-    return next(leaves)
-
-
 def _fitted(x: Symbol, leaf: Form) -> Symbol:
     kind = kind_of(leaf)
     if kind == BOOL:
         return symbols.truth(x)
-    x = symbols.rounded("trunc", x) if kind == INT else cast(x, kind)
+    x = symbols.rounded("trunc", x) if kind == INT < x.kind else symbols.held_as(x, kind)
     if isinstance(leaf, Exact):
         return symbols.in_a_word(x)
     may_change = (kind == INT and x.bits > bits_of(leaf.dtype)) or leaf.dtype.kind == "u"
@@ -191,10 +213,14 @@ def _is_stored(x: Symbol) -> bool:
 class _Member:
     """An element of a finite part of a tuple, which only that part's operations look into."""
 
+    __is_record__ = True
+
     def __init__(self, place: Symbol, form: Finite) -> None:
         self.place, self._form = place, form
 
     def __eq__(self, other: Any) -> Any:
+        if self._form.has_equal_members:
+            self.__bool__()
         return self.place == (
             other.place if isinstance(other, _Member) else self._form.place(other)
         )
@@ -203,67 +229,86 @@ class _Member:
         self.place.tape.refuse("it looks into an element of a part, where it should call that part")
 
 
+@dataclass(frozen=True)
+class _Places(Form):
+    """A finite form, on symbols. Unless its members are `opaque`, each takes a path of its own."""
+
+    finite: Finite
+    opaque: bool
+
+    def flatten(self, element: Any) -> list[Any]:
+        return [element.place if isinstance(element, _Member) else self.finite.place(element)]
+
+    def unflatten(self, numbers: Iterator[Any]) -> Any:
+        x, last = next(numbers), len(self.finite.members) - 1
+        if self.opaque:
+            return _Member(x, self.finite)
+        return self.finite.members[next((i for i in range(last) if x == i), last)]
+
+
+class _Tuples(Record):
+    def split(self, value: Any) -> Sequence[Any]:
+        return super().split(tuple(value) if type(value) is TupleProxy else value)
+
+
 class _Scene:
-    """The proxies of one trace, and the way between elements and their numbers."""
+    """The proxies of one trace, and the way between elements and their symbols."""
 
     def __init__(self, tape: Tape, tracer: Tracer) -> None:
-        self.tape, self.tracer = tape, tracer
-        self.proxies = Proxies(tape, set(_classes(tracer.form)))
+        self.tape, self.tracer, s = tape, tracer, tracer.s
+        classes = (
+            x.kind for x in tracer.form.nodes if isinstance(x, Record) and x.kind is not tuple
+        )
+        self.proxies = Proxies(tape, classes, (s.zero, s.one))
         if tracer.parts:
-            self.proxies.stand_for(
-                tracer.s.part_semirings, tuple(_Part(self, p) for p in tracer.parts)
+            self.proxies.stand_for(s.part_semirings, tuple(_Part(self, p) for p in tracer.parts))
+        self._forms: dict[Tracer, Form] = {}
+
+    def run(self, name: str, operands: list[list[Symbol]]) -> Outcome:
+        tape, tracer = self.tape, self.tracer
+
+        def once() -> list[Symbol]:
+            operation = getattr(self.proxies(tracer.s), name)
+            result = operation(*(self.element(tracer, x) for x in operands))
+            self.proxies.check()
+            return (
+                [symbols.truth(tape.symbol(result))]
+                if name in TESTS
+                else self.numbers(tracer, result)
             )
-        self.semiring = self.proxies(tracer.s)
+
+        token = introspection.tracing.set(self.proxies)
+        try:
+            results, guard = explore(tape, once)
+        finally:
+            introspection.tracing.reset(token)
+        if results is None and not name.startswith("star"):
+            raise UntraceableError(f"{name} raises an error, or returns no element like `one`")
+        if name in TESTS or results is None:
+            return results, guard
+        tape.guard = guard
+        return tracer.fitted(results), tape.guard
 
     def element(self, tracer: Tracer, numbers: Sequence[Symbol]) -> Any:
-        return self._built(tracer.form, iter(numbers), tracer)
+        return self._form(tracer).unflatten(iter(numbers))
 
-    def _built(self, form: Form, numbers: Iterator[Symbol], owner: Tracer | None) -> Any:
-        if isinstance(form, Nullable):
-            present, inner = next(numbers), self._built(form.inner, numbers, None)
-            return inner if present else None
-        if isinstance(form, Record):
-            owners: list[Any] = (owner and owner.parts) or [None] * len(form.parts)
-            parts = [self._built(p, numbers, o) for p, o in zip(form.parts, owners, strict=True)]
-            return self._proxied(form).build(parts)
-        x = next(numbers)
-        if not isinstance(form, Finite):
-            return x
-        if owner:
-            return _Member(x, form)
-        last = len(form.members) - 1
-        return form.members[next((i for i in range(last) if symbols.compare("eq", x, i)), last)]
+    def numbers(self, tracer: Tracer, element: Any) -> list[Symbol]:
+        return [symbols.bare(self.tape.symbol(x)) for x in self._form(tracer).flatten(element)]
 
-    def _proxied(self, form: Record) -> Record:
-        return (
-            form if form.kind is tuple else Record(form.parts, self.proxies(form.kind), form.names)
-        )
+    def _form(self, tracer: Tracer) -> Form:
+        """The tracer's form, with symbols at its leaves and the proxies of its classes."""
 
-    def numbers(self, tracer: Tracer, value: Any) -> list[Symbol]:
-        return [self.tape.symbol(x) for x in self._split(tracer.form, value)]
+        def symbolic(node: Form) -> Form:
+            if isinstance(node, Finite):
+                return _Places(node, opaque=node is tracer.form)
+            if isinstance(node, Record):
+                return _Tuples(node.parts, self.proxies(node.kind), node.names)
+            return node if node.parts else Machine(node.dtype)
 
-    def _split(self, form: Form, value: Any) -> list[Any]:
-        if isinstance(form, Nullable):
-            if value is None:
-                return [False] * len(forms.leaves(form))
-            return [True, *self._split(form.inner, value)]
-        if isinstance(form, Record):
-            parts = self._proxied(form).split(
-                tuple(value) if type(value) is primitives.Indexable else value
-            )
-            return [x for pair in zip(form.parts, parts, strict=True) for x in self._split(*pair)]
-        if isinstance(form, Finite):
-            return [value.place if isinstance(value, _Member) else form.place(value)]
-        return [symbols.bare(self.tape.symbol(value))]
-
-
-def _classes(form: Form) -> Iterator[type]:
-    if isinstance(form, Nullable):
-        yield from _classes(form.inner)
-    elif isinstance(form, Record):
-        yield from [form.kind] * (form.kind is not tuple)
-        for part in form.parts:
-            yield from _classes(part)
+        if tracer not in self._forms:
+            parts = tuple(map(self._form, tracer.parts))
+            self._forms[tracer] = _Tuples(parts) if parts else tracer.form.map(symbolic)
+        return self._forms[tracer]
 
 
 class _Part:

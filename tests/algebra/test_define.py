@@ -156,7 +156,7 @@ def test_without_star_a_sum_that_settles_is_found(either_way):
         (ordinary(0, 1), 1),
         (ordinary(0, 1, dtype="int64"), 2),
         (ordinary(0, 1, dtype="int64"), 1),
-        (tropical(zero=10**18, one=0, dtype="int64"), -1),
+        (tropical(zero=10**18, one=0, dtype="int64", lawful=True), -1),
         (ordinary(Fraction(0), Fraction(1)), Fraction(3, 2)),
     ],
 )

@@ -3,6 +3,7 @@
 import gzip
 import io
 import unicodedata
+from contextlib import nullcontext
 from math import inf
 
 import numpy as np
@@ -126,7 +127,11 @@ def test_a_code_page_is_guessed_aloud(page):
 
 @pytest.mark.parametrize("label", ["007", "NA", "nan", "c#", "1e3", "+7", "New York", "inf"])
 def test_labels_are_the_files_own(label):
-    graph = read("from,to,cost\n" + "7,8,1\n" * 300 + f"{label},7,2\n8,7,3\n")
+    may_be_missing = label in ("NA", "nan")
+    with (
+        pytest.warns(SemiringWarning, match="read as a vertex") if may_be_missing else nullcontext()
+    ):
+        graph = read("from,to,cost\n" + "7,8,1\n" * 300 + f"{label},7,2\n8,7,3\n")
     assert set(graph.vertices) == {label, "7", "8"}
 
 

@@ -8,7 +8,17 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 from algorithms.teaching import explain
-from semiring import Boolean, Matrix, MinPlus, Real, Regex, TooLargeError, define, read_graph
+from semiring import (
+    Boolean,
+    Matrix,
+    MinPlus,
+    Real,
+    Regex,
+    SemiringWarning,
+    TooLargeError,
+    define,
+    read_graph,
+)
 from tests.cases import OWN_MIN_PLUS
 from tests.support import PAPER
 
@@ -113,7 +123,8 @@ def test_a_law_that_fails_is_drawn_beside_the_best_path(show):
         mul=lambda a, b: (min(a[0], b[0]), a[1] + b[1]),
     )
     roads = [("a", "b", (9, 10)), ("a", "x", (5, 1)), ("x", "b", (5, 1)), ("b", "c", (2, 1))]
-    tab = show(explain(Matrix.from_edges(roads, S)).html)
+    with pytest.warns(SemiringWarning, match="is not a semiring"):
+        tab = show(explain(Matrix.from_edges(roads, S)).html)
     choose(tab, "A law fails")
     titles = ["Bellman-Ford finds: (2, 11)", "The best path: (2, 3)"]
     assert tab.locator("svg .title").all_text_contents() == titles

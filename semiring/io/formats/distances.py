@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from semiring.elements.arrays import OBJECT, Array, objects
+from semiring.graph import numerals
 from semiring.graph.columns import Spelling
 from semiring.graph.conventions import TOTALS, key
 from semiring.graph.edges import EdgeTable
@@ -31,7 +32,7 @@ def read(source: Source, rows: list[Row], delimiter: str | None, certain: bool) 
         )
     n = len(across)
     cells = objects([cell for row in zip(*table.columns[1:], strict=True) for cell in row])
-    filled = np.flatnonzero([cell.casefold() not in parsing.BLANKS for cell in cells])
+    filled = np.flatnonzero([cell.casefold() not in numerals.BLANKS for cell in cells])
     tails, heads, lines = order[filled // n], filled % n, table.lines[filled // n]
     weights = Table(source, [cells[filled]], lines, delimiter).values(0)
     zeros = np.array([w == 0 for w in weights], bool) if weights.dtype == OBJECT else weights == 0
@@ -69,6 +70,7 @@ def _row_order(table: Table, across: list[str], line: int) -> Array:
             name = across[row]
         if name not in unused:
             problem = "repeats" if name in across else f"is not among the labels on line {line}"
+            problem += "; a table needs one row and one column for each vertex"
             raise table.error(row, f"the row label {quote(name)} {problem}")
         order.append(unused.pop(name))
     return np.array(order, np.int64)

@@ -14,6 +14,7 @@ from semiring.elements.arrays import objects
 from semiring.errors import InputError
 from semiring.graph.directions import unanswered
 from semiring.graph.edges import EdgeTable
+from semiring.graph.numerals import BLANKS, looks_numeric
 from semiring.io import fast_path, layout, shapes
 from semiring.io.ends import find_ends, is_arrow, only_edges
 from semiring.io.formats import distances
@@ -42,8 +43,10 @@ def from_rows(
     sample = layout.with_row_names_heading(sample)
     start = 0 if shapes.is_triangle(sample) else layout.title_rows(source, sample)
     certain = kind == "table"
-    if kind != "edges" and (label := shapes.find_labeller(source, sample[start:], certain)):
-        return distances.read(source, label([*sample[start:], *rest]), delimiter, certain)
+    if kind != "edges":
+        top = shapes.without_captions(source, sample[start:])
+        if label := shapes.find_labeller(source, top, certain):
+            return distances.read(source, label([*top, *rest]), delimiter, certain)
     found = layout.edge_list_layout(source, sample, start)
     if found.width < 2:
         raise source.error(
@@ -51,7 +54,10 @@ def from_rows(
             sample[start][0],
         )
     body = [cells for _, cells in sample[found.start :]]
-    names = _names(found)
+    names, (line, first) = _names(found), sample[-1]
+    is_lone = len(body) == 1 and not found.names and source.options.header is None and not kind
+    if is_lone and found.width > 2 and (not first[0] or not any(map(looks_numeric, first))):
+        raise source.error("this looks like a header with no rows; if not, give header=False", line)
     try:
         ends = find_ends(source, names, found.names, body, delimiter)
     except InputError as error:
@@ -107,6 +113,12 @@ def _names(found: layout.Layout) -> list[str]:
 
 def _point_out_near_twins(source: Source, labels: Sequence[object]) -> None:
     """Bern and BERN stay two vertices, but are more likely one name typed twice."""
+    strays = list(islice((x for x in labels if not looks_numeric(str(x))), 4))
+    if 0 < len(strays) < min(4, len(labels)) and all(str(x).casefold() in BLANKS for x in strays):
+        source.warn(
+            f"{quote(strays[0])} was read as a vertex, which makes all labels text; if it stands "
+            "for a missing end, remove those rows"
+        )
     first: dict[str, str] = {}
     for name in (x for x in labels if isinstance(x, str) and len(x) > 3 and x[:-1].isalpha()):
         key = unicodedata.normalize("NFKC", name).casefold().strip().removesuffix(".")

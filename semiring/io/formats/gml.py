@@ -15,7 +15,7 @@ from semiring.io.source import Source
 from semiring.support.text import quote
 
 DEEPEST = 100
-_START = re.compile(r"^[ \t]*graph\s*\[", re.MULTILINE)
+_START = re.compile(r'^[ \t]*(?:\w+[ \t]+(?:"[^"\n]*"|[\d.]+)[ \t]*){0,8}graph\s*\[', re.MULTILINE)
 _PAIR = re.compile(
     r"""(?:\s++|\#.*)*+
     (?: (?P<close>\])

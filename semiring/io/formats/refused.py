@@ -18,7 +18,7 @@ BINARIES = {
 TEXTS = {
     r'\{\s*"|\[\s*[\[{]': "JSON",
     r"<(\?xml|!doctype|html)": "HTML or XML",
-    r"\*(vertices|network)\b": "a Pajek file",
+    r"(%.*\n\s*)*\*(vertices|network)\b": "a Pajek file",
     r"(/\*.*\*/\s*)?(strict +)?(di)?graph\b[^\n,;]*\{": "a DOT file",
     r"dl\b[ ,\n]*n ?=": "a UCINET DL file",
     r"nodedef>": "a GDF file",

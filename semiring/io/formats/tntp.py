@@ -7,9 +7,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from semiring.graph.columns import named_ends
 from semiring.graph.conventions import key
 from semiring.graph.edges import EdgeTable
+from semiring.graph.evidence import named_ends
 from semiring.io.parsing import number_ends
 from semiring.io.rows import WHITE_SPACE, Row
 from semiring.io.source import Source

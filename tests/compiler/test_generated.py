@@ -1,0 +1,97 @@
+"""Generated functions give the same when traced, when compiled, and when called."""
+
+import math
+import warnings
+
+import numpy as np
+import pytest
+from hypothesis import event, given, settings
+
+from semiring import Matrix, TooLargeError, backend, define
+from semiring.inference.intake import default_form
+from semiring.inference.knowledge import know
+from semiring.tracing.evaluation import evaluator
+from tests.compiler.programs import PRELUDE, operands, programs
+
+pytestmark = pytest.mark.filterwarnings(
+    "ignore::RuntimeWarning", "ignore::SyntaxWarning", "ignore:.*which is slow at this size"
+)
+EXAMPLES = settings().max_examples
+NAMES = {}
+exec(PRELUDE, NAMES)
+
+
+def numbers(x):
+    if isinstance(x, tuple) or hasattr(x, "ok"):
+        return [
+            n for part in (x if isinstance(x, tuple) else vars(x).values()) for n in numbers(part)
+        ]
+    return [x]
+
+
+def agree(x, y):
+    """Two libraries of mathematics may round a last digit apart."""
+    return x == y or (x != x and y != y) or (type(x) is float and math.isclose(x, y, rel_tol=1e-11))
+
+
+def loaded(program):
+    """The semiring, and pairs of operands with Python's own result or the class of its error."""
+    source, pairs = program[0], operands(*program)
+    names = dict(NAMES)
+    exec(source, names)
+    mul, cases = names["mul"], []
+    for a, b in (eval(f"{a}, {b}", names) for a, b in pairs):
+        try:
+            with np.errstate(all="ignore"):
+                cases.append((a, b, mul(a, b)))
+        except Exception as error:
+            cases.append((a, b, type(error)))
+    return define(
+        "generated", zero=names["ONE"], one=names["ONE"], add=lambda a, b: a, mul=mul
+    ), cases
+
+
+@settings(max_examples=10 * EXAMPLES)
+@given(programs())
+def test_a_circuit_agrees_with_its_function(program):
+    S, cases = loaded(program)
+    circuit = know(S, default_form(S)).circuit("mul")
+    event("traced" if circuit and not circuit.calls_numba else "left to Python")
+    if circuit and not circuit.calls_numba:
+        evaluate = evaluator(circuit)
+        for a, b, expected in cases:
+            values = evaluate(numbers((a, b)))
+            if not values[circuit.guard]:
+                assert not isinstance(expected, type), (a, b)
+                found = [values[i] for i in circuit.outputs]
+                assert all(map(agree, numbers(expected), found)), (a, b)
+
+
+def check_machine_code(program):
+    S, cases = loaded(program)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("SEMIRING_COMPILE", "always")
+        for a, b, expected in cases:
+            try:
+                found = (Matrix([[a]], S) * Matrix([[b]], S))[0, 0]
+            except TooLargeError:
+                assert any(x != x for x in numbers(expected)), (a, b)
+            except Exception as error:
+                assert type(error) is expected or "overflow" in str(error), (a, b)
+            else:
+                assert not isinstance(expected, type), (a, b)
+                assert all(map(agree, numbers(expected), numbers(found))), (a, b)
+        with warnings.catch_warnings(action="ignore"):
+            event("compiled" if backend(S).compiled else "left to Python")
+
+
+@settings(max_examples=EXAMPLES // 8)
+@given(programs())
+def test_machine_code_agrees_with_its_function(program):
+    check_machine_code(program)
+
+
+@pytest.mark.slow
+@given(programs(depth=3))
+def test_machine_code_agrees_with_a_deeper_function(program):
+    check_machine_code(program)
