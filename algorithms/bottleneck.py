@@ -2,19 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
 from algorithms._connectivity import links, strong_components, unconnected_pair
 from algorithms._vertices import vertices_of
-from algorithms._weights import choosing, ranked, worst_of
+from algorithms._weights import choosing, worst_of
+from algorithms.paper.gb import gb
 from semiring import Boolean, Matrix
 from semiring.extend import Label, Result, check_choice, has, require_bottleneck, same, tied
-
-Watch = Callable[[Any, Matrix[Boolean], bool], None]  # a threshold, its edges, whether they do
 
 
 @dataclass(frozen=True)
@@ -29,11 +27,33 @@ class Bottleneck(Result):
     pair: tuple[Label, Label] | None
 
 
-def graph_bottleneck(A: Matrix[Any], *, method: str = "auto") -> Bottleneck:
-    """The bottleneck of a matrix over `MaxMin`, `MinMax` or their like.
+def graph_bottleneck(
+    A: Matrix[Any], *, method: Literal["auto", "threshold", "components", "search"] | str = "auto"
+) -> Bottleneck:
+    """Find the best t such that the edges as good as t connect every ordered pair.
 
-    It is the semiring's zero if the graph is not strongly connected. The methods agree:
-    "threshold" is the paper's, "components" its footnote, and "search" takes two searches.
+    It is the semiring's zero if the graph is not strongly connected.
+
+    Parameters
+    ----------
+    A : Matrix
+        Over `MaxMin`, `MinMax` or their like.
+    method : "auto", "threshold", "components" or "search"
+        They agree. "threshold" is GB, in `algorithms.paper.gb`; "components" is the paper's
+        footnote; "search" takes two searches.
+
+    Raises
+    ------
+    InputError
+        If the semiring's product is not the worse of its factors.
+
+    Examples
+    --------
+    >>> from algorithms import graph_bottleneck
+    >>> from semiring import MaxMin, read_graph
+    >>> A = read_graph("docs/paper-example.csv").matrix(MaxMin())
+    >>> graph_bottleneck(A).value
+    9.0
     """
     A = checked(A)
     vertices = A.row_labels
@@ -41,9 +61,9 @@ def graph_bottleneck(A: Matrix[Any], *, method: str = "auto") -> Bottleneck:
     if len(vertices) == 1:
         return Bottleneck(A.semiring.one, (), None)
     if method == "threshold":
-        value = bisect(A, has_full_closure)
+        value = gb(A)
     elif method == "components":
-        value = bisect(A, _is_one_component)
+        value = gb(A, lambda _, B: _is_one_component(B))
     elif method == "search" or not _is_one_component(A.at_least(value := _weakest_vertex(A))):
         value = _through_one_vertex(A)
     if same(value, A.semiring.zero):
@@ -65,10 +85,6 @@ def checked(A: Matrix[Any]) -> Matrix[Any]:
     return A
 
 
-def has_full_closure(edges: Matrix[Boolean]) -> bool:
-    return bool(edges.closure().reduce(1, by="worst").all())
-
-
 def _is_one_component(edges: Matrix[Boolean]) -> bool:
     return strong_components(edges)[0] == 1
 
@@ -76,22 +92,6 @@ def _is_one_component(edges: Matrix[Boolean]) -> bool:
 def _weakest_vertex(A: Matrix[Any]) -> Any:
     """Every vertex needs a way out and a way in. That bound is often the answer."""
     return worst_of(A.semiring, np.concatenate([A.reduce(0), A.reduce(1)]))
-
-
-def bisect(
-    A: Matrix[Any], connects: Callable[[Matrix[Boolean]], bool], watch: Watch | None = None
-) -> Any:
-    """Algorithm 2 of Shinn and Takaoka, over the distinct weights, so that it ends."""
-    thresholds, _ = ranked(A.semiring, A.entries().arrays()[2])
-    low, high = 0, len(thresholds)
-    while low < high:
-        middle = (low + high) // 2
-        edges = A.at_least(thresholds[middle])
-        connected = connects(edges)
-        if watch:
-            watch(thresholds[middle], edges, connected)
-        low, high = (low, middle) if connected else (middle + 1, high)
-    return [*thresholds, A.semiring.zero][low]
 
 
 def _through_one_vertex(A: Matrix[Any]) -> Any:

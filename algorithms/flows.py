@@ -6,13 +6,24 @@ import numbers
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import compress
+from itertools import compress, pairwise
 from typing import Any
 
 from algorithms._connectivity import links
 from algorithms._vertices import Chosen, chosen, vertices_of
+from algorithms.paper.apsp_af import apsp_af
 from semiring import Factorization, InputError, Matrix, Path
-from semiring.extend import Label, Result, complete, counted, has, quote, require_bottleneck, show
+from semiring.extend import (
+    Algebra,
+    Label,
+    Result,
+    complete,
+    counted,
+    has,
+    quote,
+    require_bottleneck,
+    show,
+)
 
 WORTH_FACTORING = 500  # vertices; below that, a search for each route is as quick
 
@@ -50,6 +61,8 @@ class Routes(Result, tuple[Route, ...]):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class AllFlows:
+    """The fronts of (distance, flow) pairs from some sources, and the routes behind them."""
+
     matrix: Matrix[Any]
     _edges: Matrix[Any]
     _through: Chosen
@@ -112,20 +125,48 @@ def all_flows(
     through: Iterable[Hashable] | None = None,
     method: str = "auto",
 ) -> AllFlows:
-    """The shortest distance for every flow, from a matrix over `DistanceFlow()`.
+    """Find the shortest distance for every flow.
 
-    `sources`, `through` and `method` are those of `Matrix.closure`.
+    Parameters
+    ----------
+    A : Matrix
+        Over `DistanceFlow()`.
+    sources, through, method : optional
+        As for `Matrix.closure`. For all sources, "floyd" is APSP-AF, in `algorithms.paper.apsp_af`.
+
+    Raises
+    ------
+    InputError
+        If the elements are not fronts of (distance, flow).
+
+    Examples
+    --------
+    >>> from algorithms import all_flows
+    >>> from semiring import DistanceFlow, read_graph
+    >>> A = read_graph("docs/paper-example.csv").matrix(DistanceFlow())
+    >>> all_flows(A).route(4, 1, flow=5).vertices
+    (4, 3, 5, 8, 1)
     """
     vertices_of(A, "all_flows", may_be_empty=True)
     S = A.semiring
     parts = item.part_semirings if (item := complete(S).item_semiring) else ()
-    if len(parts) != 2 or not has(S, "idempotent") or parts[1].add(1.0, 2.0) != 2:
+    if len(parts) != 2 or not has(S, "idempotent") or not _prefers_more(parts[1], A):
         raise InputError(
             f"all_flows needs fronts of (distance, flow), and this matrix is over "
             f"{complete(S).name}; build it with graph.matrix(DistanceFlow(), (cost, capacity))"
         )
-    require_bottleneck(
-        parts[1], "the flow part of all_flows", (flow for _, _, (_, flow) in A.entries(split=True))
-    )
+    flows = (flow for _, _, (_, flow) in A.entries(split=True))
+    require_bottleneck(parts[1], "the flow part of all_flows", flows)
     starts, passable = chosen(A, sources), chosen(A, through)
+    if method == "floyd" and starts is None:
+        return AllFlows(apsp_af(A, A.row_labels if passable is None else passable), A, passable)
     return AllFlows(A.closure(sources=starts, through=passable, method=method), A, passable)
+
+
+def _prefers_more(s: Algebra[Any], A: Matrix[Any]) -> bool:
+    """Whether, of any two of these flows, the larger is the better."""
+    if has(s, "maximum"):
+        return True
+    flows = {s.zero, s.one, *(flow for _, _, (_, flow) in A.entries(split=True))}
+    are_numbers = all(isinstance(flow, numbers.Real) for flow in flows)
+    return are_numbers and all(s.add(a, b) == b for a, b in pairwise(sorted(flows)))

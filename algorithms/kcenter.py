@@ -22,6 +22,8 @@ SETTLE_TIES_UP_TO = 64  # vertices; finding the first optimum takes a cover for 
 
 @dataclass(frozen=True)
 class KCenter(Result):
+    """The chosen `vertices` and their `radius`. No choice beats `lower_bound`."""
+
     vertices: tuple[Label, ...]
     radius: Any
     optimal: bool

@@ -12,6 +12,8 @@ from semiring.extend import Label, Result
 
 @dataclass(frozen=True)
 class Median(Result):
+    """The `vertices` with the best `total` of distances."""
+
     vertices: tuple[Label, ...]
     total: Any
 

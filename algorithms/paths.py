@@ -11,11 +11,14 @@ from algorithms._vertices import Chosen, chosen, vertices_of
 from semiring import InputError, Matrix, Path, Semiring
 from semiring.extend import Label, counted, quote, selective
 
-S = TypeVar("S", bound=Semiring[Any])
+S = TypeVar("S", bound=Semiring[Any], covariant=True)
+E = TypeVar("E")  # an element
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class BestPaths(Generic[S]):
+    """The best paths from some sources. Each member computes only what it needs."""
+
     _edges: Matrix[S]
     _sources: Chosen
     _through: Chosen
@@ -25,7 +28,7 @@ class BestPaths(Generic[S]):
         """The weight of every best path. It is computed when it is first read."""
         return self._edges.closure(sources=self._sources, through=self._through)
 
-    def path(self, u: Label, v: Label) -> Path | None:
+    def path(self: BestPaths[Semiring[E]], u: Label, v: Label) -> Path[E] | None:
         """A best path, or None. It takes one search, and no other pair is computed."""
         if self._sources is not None and u not in self._sources:
             raise InputError(f"{quote(u)} is not among the sources")
@@ -42,7 +45,29 @@ def best_paths(
     sources: Iterable[Hashable] | None = None,
     through: Iterable[Hashable] | None = None,
 ) -> BestPaths[S]:
-    """Best paths from `sources`, passing only the vertices in `through`; by default, all."""
+    """Prepare to ask for best paths. Nothing is computed yet.
+
+    Parameters
+    ----------
+    A : Matrix
+    sources : list of labels, optional
+        Where the paths start; by default, everywhere.
+    through : list of labels, optional
+        The vertices that a path may pass.
+
+    Raises
+    ------
+    InputError
+        If the semiring is not selective.
+
+    Examples
+    --------
+    >>> from algorithms import best_paths
+    >>> from semiring import Matrix, MinPlus
+    >>> A = Matrix.from_edges([("a", "b", 1), ("b", "c", 2), ("a", "c", 9)], MinPlus())
+    >>> best_paths(A, sources=["a"]).predecessors.tolist()
+    [[-1, 0, 1]]
+    """
     vertices_of(A, "best_paths", may_be_empty=True)
     selective(A.semiring, "best_paths")
     return BestPaths(A, chosen(A, sources), chosen(A, through))

@@ -18,7 +18,9 @@ _MOVED = {
         ("Exact", "Finite", "Machine", "Nullable", "Objects", "Record", "UnfaithfulError"),
         "elements.forms",
     ),
-    "algebra.properties": dict.fromkeys(("Choosing", "NotSelectiveError"), "inference.properties"),
+    "algebra.properties": dict.fromkeys(
+        ("Choosing", "NotSelectiveError"), "inference.requirements"
+    ),
     "columns": dict.fromkeys(("Columns", "Unclear", "UnknownColumnError"), "graph.columns"),
     "elements": {"BadElementError": "elements.arrays:ElementError"},
     "entries": {"Entries": "matrix.entries"},

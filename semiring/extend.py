@@ -10,7 +10,7 @@ from semiring.elements.encodings import UNCHANGED, Encoding, Job
 from semiring.elements.forms import UnfaithfulError
 from semiring.elements.structure import close, plain, same
 from semiring.errors import DivergenceError, InputError, TooLargeError, check_choice, warn
-from semiring.inference.properties import has, require_bottleneck, selective, tied
+from semiring.inference.requirements import has, require_bottleneck, selective, tied
 from semiring.inference.samples import samples
 from semiring.support.memory import aligned, require_memory
 from semiring.support.results import Label, Result

@@ -54,6 +54,7 @@ class Page:
     html: str
 
     def save(self, path: str | os.PathLike[str]) -> None:
+        """Write it as one file."""
         with replacing(path) as file:
             file.write(self.html)
 

@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from algorithms import _doubling, bottleneck
+from algorithms import bottleneck, center
 from algorithms._distances import lengths
 from algorithms._vertices import vertices_of
 from algorithms._weights import is_unweighted
+from algorithms.paper.gb import gb, has_full_closure
 from algorithms.teaching.working import Change, Step, changed, how_many, sums
 from semiring import Boolean, Matrix
 from semiring.extend import Array, has, same
@@ -104,7 +105,7 @@ def center_steps(A: Matrix[Any], *, direction: str = "out") -> Iterator[Step]:
         shown = Matrix(reach[:n, :n].to_numpy(), Boolean(), vertices)
         steps.append(Step(f"{verbs[phase]} {counted(length, unit)}: {outcome}.", shown, marked=who))
 
-    _doubling.center(A, direction, watch)
+    center.by_doubling(A, direction, watch)
     return iter(steps)
 
 
@@ -113,14 +114,14 @@ def bottleneck_steps(A: Matrix[Any]) -> Iterator[Step]:
     A = bottleneck.checked(A)
     steps = []
 
-    def watch(threshold: Any, edges: Matrix[Boolean], connected: bool) -> None:
+    def connects(threshold: Any, edges: Matrix[Boolean]) -> bool:
+        connected = has_full_closure(threshold, edges)
         kept = counted(len(edges.entries()), "directed edge")
         outcome = "every pair is joined" if connected else "some pair is cut off"
         advice = "be stricter" if connected else "allow more"
         sentence = f"Keep the {kept} at least as good as {show(threshold)}: {outcome}, so {advice}."
         steps.append(Step(sentence, edges))
+        return connected
 
-    value = A.semiring.one
-    if A.shape[0] > 1:
-        value = bottleneck.bisect(A, bottleneck.has_full_closure, watch)
+    value = gb(A, connects) if A.shape[0] > 1 else A.semiring.one
     return iter([*steps, Step(f"The bottleneck is {show(value)}.", A.at_least(value))])

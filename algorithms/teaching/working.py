@@ -24,6 +24,7 @@ class _Working:
 
     @property
     def formula(self) -> str:
+        """The working, as text."""
         products = (" ⊗ ".join(map(show_element, factors)) for _, factors in self.terms)
         return " ⊕ ".join([show_element(self.old), *products]) + f" = {show_element(self.new)}"
 
@@ -45,6 +46,7 @@ class Change(_Working):
 
     @property
     def terms(self) -> tuple[Term, ...]:  # type: ignore[override]
+        """The values in the formula, in its order."""
         return ((None, (self.left, self.star, self.right)),)
 
 

@@ -57,12 +57,15 @@ class Algebra(Generic[T]):
 
     @property
     def name(self) -> str:
+        """What messages call it."""
         return type(self).__name__ if type(self).__repr__ is object.__repr__ else repr(self)
 
     def add(self, a: T, b: T) -> T:
+        """The weight of having both alternatives."""
         raise NotImplementedError
 
     def mul(self, a: T, b: T) -> T:
+        """The weight of `a` followed by `b`."""
         raise NotImplementedError
 
     def star(self, a: T) -> T:
@@ -137,6 +140,7 @@ class Algebra(Generic[T]):
         return self.star(a)
 
     def add_product(self, c: T, a: T, b: T) -> T:
+        """c + a · b, which a semiring may have a quicker way to."""
         return self.add(c, self.mul(a, b))
 
     def same(self, a: T, b: T) -> bool:
@@ -157,6 +161,7 @@ def _is_written(member: object, name: str) -> bool:
 
 
 def overrides(s: Algebra[Any], method: str) -> bool:
+    """Whether a semiring has its own version of one of `Algebra`'s methods."""
     return getattr(getattr(s, method), "__func__", None) is not vars(Algebra)[method]
 
 

@@ -125,7 +125,31 @@ def define(
     mean: Callable[[T, int], T] | None = None,
     lawful: bool = False,
 ) -> Algebra[T]:
-    """Make a semiring from functions. `Semiring` describes each member."""
+    """Make a semiring from functions.
+
+    Parameters
+    ----------
+    name : str
+        For messages.
+    zero, one : element
+        The weights of no path at all, and of the empty path.
+    add, mul : callable
+        `add(a, b)` joins alternative paths, and `mul(a, b)` is `a` followed by `b`.
+    star, dtype, equal, lift, properties, carrier, mean, lawful : optional
+        `Semiring` describes each.
+
+    Raises
+    ------
+    InputError
+        If a function is none, a property is unknown, or `dtype` cannot hold `zero` and `one`.
+
+    Examples
+    --------
+    >>> from semiring import Matrix, define
+    >>> risk = define("risk", zero=1.0, one=0.0, add=min, mul=lambda a, b: a + (1 - a) * b)
+    >>> Matrix.from_edges([("a", "b", 0.25), ("b", "c", 0.5)], risk).closure().at["a", "c"]
+    0.625
+    """
     if carrier is not None and not hasattr(carrier, "flatmap"):
         if not isinstance(carrier, Iterable):
             raise InputError(

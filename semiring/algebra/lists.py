@@ -54,6 +54,7 @@ class Lists(Algebra[tuple[T, ...]]):
         raise NotImplementedError
 
     def room(self, p: int, q: int) -> int:
+        """The size of the buffer for a product of lists of these lengths."""
         raise NotImplementedError
 
     def add(self, a: tuple[T, ...], b: tuple[T, ...]) -> tuple[T, ...]:

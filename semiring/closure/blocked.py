@@ -104,13 +104,13 @@ class Symmetric(InMemory):
 
     def add_product(self, a: InMemory, b: InMemory) -> InMemory:
         c = self.table
-        products.add_product(c.engine, c.cells, a.table.cells, b.table.cells, upper=True)
+        products.Product(c.engine, c.cells, a.table.cells, b.table.cells, upper=True).run()
         return self
 
 
 def _is_symmetric(a: Table) -> bool:
     engine = a.engine
-    is_plain = isinstance(a, Dense) and not (engine.ragged or engine.known.bilinear)
+    is_plain = isinstance(a, Dense) and not (engine.holds_lists or engine.known.bilinear)
     return is_plain and a.shape[0] == a.shape[1] and engine.has("commutative") and is_symmetric(a)
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Literal
 
 from semiring.closure import (
     blocked,
@@ -26,6 +27,21 @@ METHODS: dict[str, Method] = {
     module.METHOD.name: module.METHOD
     for module in (floyd, blocked, squaring, spanning, search, iteration, relaxation, elimination)
 }
+# An editor offers these, and a type checker still takes any text, as from a command line.
+MethodName = (
+    Literal[
+        "auto",
+        "floyd",
+        "blocked",
+        "squaring",
+        "spanning",
+        "search",
+        "iteration",
+        "relaxation",
+        "elimination",
+    ]
+    | str
+)
 SMALL = 12  # vertices
 
 
@@ -55,7 +71,7 @@ def check_method(name: str) -> None:
 def is_one_search(job: ClosureJob) -> bool:
     """One row of a large sparse graph, for which weighing the methods would take a good share."""
     is_one_row = job.rows == 1 and job.n > 1000 and isinstance(job.steps, Sparse)
-    return is_one_row and not search.METHOD.objection(job)
+    return is_one_row and not search.METHOD.why_not(job)
 
 
 def _shortcut(job: ClosureJob) -> tuple[str, str] | None:
@@ -71,7 +87,7 @@ def choose(job: ClosureJob, name: str) -> Method:
     check_method(name)
     if name == "auto":
         return METHODS[found[0] if (found := _shortcut(job)) else plan(job, thorough=False).method]
-    if objection := METHODS[name].objection(job):
+    if objection := METHODS[name].why_not(job):
         raise InputError(f"method {name!r} does not apply: {objection}. Use method 'auto'")
     return METHODS[name]
 
@@ -83,7 +99,7 @@ def plan(job: ClosureJob, thorough: bool = True) -> Plan:
     for name, method in METHODS.items():
         best = min(estimates.values(), default=math.inf)
         cost = method.cost(job, best)
-        if (thorough or cost < best) and (objection := method.objection(job)):
+        if (thorough or cost < best) and (objection := method.why_not(job)):
             objections[name] = objection
         elif cost < math.inf:
             estimates[name] = cost

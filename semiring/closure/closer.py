@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import threading
 from collections.abc import Callable
-from copy import copy
 from dataclasses import replace
 from functools import cached_property
 from typing import Any, TypeVar
@@ -17,28 +15,20 @@ from semiring.closure import chooser, residual
 from semiring.closure.method import ClosureJob, Leaking, Solver
 from semiring.closure.relaxation import LabelCorrecting
 from semiring.elements.arrays import Array
-from semiring.elements.forms import UnfaithfulError
 from semiring.errors import DivergenceError
 from semiring.storage import Bits, Block, Dense, Sparse, Table, sparsified
 from semiring.storage.arithmetic import size_of
 from semiring.storage.blocks import blank_table
 from semiring.storage.dense import ALL
-from semiring.storage.encoded import Stage, attempt
+from semiring.storage.encoded import Prepared, Stage, attempt
 from semiring.support.threads import bands
 
 T = TypeVar("T")
 
-MOST_SOLVERS = 8
-
 
 def find_leaks(steps: Block) -> Leaking | None:
     engine = steps.engine
-    if (
-        isinstance(steps, Bits)
-        or engine.ragged
-        or not steps.shape[0]
-        or not overrides(engine.algebra, "leaks")
-    ):
+    if isinstance(steps, Bits) or not steps.shape[0] or not overrides(engine.algebra, "leaks"):
         return None
     ends = steps.entries()[:2] if isinstance(steps, Sparse) else None
     if not (found := engine.algebra.leaks(Weights(steps.shape[0], steps.cells, ends))):
@@ -50,14 +40,7 @@ class Closer:
     def __init__(self, steps: Block, rows: int, method: str = "auto") -> None:
         """`rows` is how many rows will be asked for, which guides the choice of method."""
         self.steps, self.rows, self.method = steps, rows, method
-        self._prepared: dict[Any, tuple[ClosureJob, bool, Solver] | Exception] = {}
-        self._lock = threading.Lock()
-
-    def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"_lock": None}
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state, _lock=threading.Lock())
+        self._prepared = Prepared[tuple[ClosureJob, bool, Solver]]()
 
     @cached_property
     def leaks(self) -> Leaking | None:
@@ -90,23 +73,15 @@ class Closer:
 
     def _solver(self, stage: Stage) -> tuple[ClosureJob, bool, Solver]:
         """The encoded job, whether its method takes sparse seeds, and its solver, made once."""
-        with self._lock:
-            if stage.key not in self._prepared:
-                if len(self._prepared) > MOST_SOLVERS:
-                    self._prepared.clear()
-                job = self.job(stage)
-                method = chooser.choose(job, self.method)
-                try:
-                    solver = method.prepare(job)
-                    self._prepared[stage.key] = job, method.sparse_seeds, solver
-                    if residual.can_cancel(stage.home):
-                        residual.probe(job.steps, solver.rows)
-                except (DivergenceError, UnfaithfulError) as error:
-                    self._prepared[stage.key] = error
-            found = self._prepared[stage.key]
-        if isinstance(found, Exception):
-            raise copy(found) from found.__cause__
-        return found
+
+        def prepare() -> tuple[ClosureJob, bool, Solver]:
+            method = chooser.choose(job := self.job(stage), self.method)
+            solver = method.prepare(job)
+            if residual.can_cancel(stage.home):
+                residual.probe(job.steps, solver.rows)
+            return job, method.sparse_seeds, solver
+
+        return self._prepared.at(stage.key, prepare)
 
     def apply(self, seeds: Block, own: Array | None = None, columns: Array | None = None) -> Table:
         """seeds · A*, in these columns, with `one` added at (i, own[i]) unless own[i] is −1."""
@@ -137,7 +112,7 @@ class Closer:
             if own is not None:
                 where = np.flatnonzero(own[band] >= 0)
                 ones = engine.ones(where.shape)
-                if engine.ragged and engine.chooses and job.absorbed:  # 1 + a = 1
+                if engine.holds_lists and engine.chooses and job.absorbed:  # 1 + a = 1
                     rows.cells[where, own[band][where]] = ones
                 else:
                     rows.add_at(where, own[band][where], ones)

@@ -35,11 +35,10 @@ class Factors:
         later, order, (cuts, work) = self.ordering.later, self.ordering.order, self.ordering.tasks
         self.engine.expect(work)
         arrays = self.stars, self.upper, self.lower, later.starts, later.columns
-        kernel = elimination.factor_by_leak if leaks else elimination.factor
-        more = (leaks.row.to_cells()[0][order], leaks.axis) if leaks else ()
+        more = (leaks.row.to_cells()[0][order], leaks.axis) if leaks else (self.stars[:0], 0)
 
         def remove(pivots: tuple[int, int]) -> None:
-            self.engine.run(kernel, *arrays, *pivots, at, *more, work=work)
+            self.engine.run(elimination.factor, *arrays, *pivots, at, *more, work=work)
 
         try:
             with blaming_pivot() as at:
@@ -87,4 +86,4 @@ def scattered(a: Sparse, ordering: Ordering) -> tuple[Cells, Cells, Cells]:
     cells = a.engine.zeros((n + 2 * size,))
     cells[ordering.places(a.pattern)] = a.cells
     parts = cells[:n], cells[n : n + size], cells[n + size :]
-    return tuple(part.copy() for part in parts) if a.engine.ragged else parts
+    return tuple(map(a.engine.detached, parts))

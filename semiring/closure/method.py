@@ -10,6 +10,7 @@ from typing import Protocol
 
 from semiring.elements.arrays import OBJECT
 from semiring.elements.forms import Finite
+from semiring.inference.properties import decide
 from semiring.runtime.engine import Engine
 from semiring.storage import Block, Dense, Sparse, Table, densified, flipped, sparsified
 from semiring.storage.arithmetic import add, multiply
@@ -20,6 +21,7 @@ from semiring.support.threads import get_threads
 
 NANOSECOND = 1e-9
 LANE_BYTES = 256
+LAWS = {"idempotent": "a + a = a", "bottleneck": "a product that is the worse of the two weights"}
 
 
 class Solver(Protocol):
@@ -88,7 +90,7 @@ class ClosureJob:
         engine = self.steps.engine
         if engine.dtype == OBJECT:
             return 1000 * NANOSECOND
-        return (25 if engine.ragged else 3 if engine.dtype.names else 1.5) * NANOSECOND
+        return (25 if engine.holds_lists else 3 if engine.dtype.names else 1.5) * NANOSECOND
 
     @property
     def vector_term(self) -> float:
@@ -119,8 +121,23 @@ class Method:
     prepare: Callable[[ClosureJob], Solver]
     cost: Callable[[ClosureJob, float], float]  # seconds, given the least that another method needs
     objection: Callable[[ClosureJob], str | None] = lambda job: None
+    needs: tuple[str, ...] = ()  # properties, of a semiring of single weights
     sparse_seeds: bool = False  # how its solver takes them
     too_costly: str = "a dense table would not fit in memory"  # what an infinite cost means
+
+    def why_not(self, job: ClosureJob) -> str | None:
+        if self.needs and job.steps.engine.holds_lists:
+            return "it works on single weights, not on lists of them"
+        for word in self.needs:
+            holds, reason = decide(job.steps.engine.known, word)
+            if not holds:
+                verdict = (
+                    f"is not known to hold in {job.name}"
+                    if holds is None
+                    else f"{job.name} lacks, {reason}"
+                )
+                return f"it needs {LAWS[word]}, which {verdict}"
+        return self.objection(job)
 
 
 def lanes(engine: Engine) -> int:

@@ -164,7 +164,7 @@ class Query:
     def longest_list(self) -> int:
         """Of lists that keep an item for each walk, as the k best do. Vast ones are refused."""
         engine = self.steps.engine
-        if not engine.ragged or engine.has("idempotent"):
+        if not engine.holds_lists or engine.has("idempotent"):
             return 1
         if (most := engine.algebra.room(1 << 31, 1 << 31)) < SHORT_LIST:  # type: ignore[attr-defined]
             return int(most)

@@ -145,10 +145,6 @@ def _prepare(job: ClosureJob) -> Solver:
 
 def _objection(job: ClosureJob) -> str | None:
     engine = job.steps.engine
-    if engine.ragged:
-        return "it works on single weights, not on lists of them"
-    if not engine.has("idempotent"):
-        return f"it needs a + a = a, which {job.name} lacks"
     if not (engine.has("selective") or job.absorbed):
         return f"an edge improves a path, and {job.name} is not known to be selective"
     return None
@@ -166,7 +162,7 @@ def _cost(job: ClosureJob, rival: float) -> float:
     fixed = job.n**2 * THINNING if crowded else 2 * job.n * job.output_cost
     if 1.3 * fixed > rival:
         return untried
-    if not (crowded or _is_shallow(job.sparse.pattern)) or _objection(job) or not job.absorbed:
+    if not (crowded or _is_shallow(job.sparse.pattern)) or METHOD.why_not(job) or not job.absorbed:
         return untried
     per_step = (job.vector_term * 1.3 + 0.03 * NANOSECOND) / job.threads  # for one row
     budget = int(min(rival / per_step / job.rows, UNLIMITED))
@@ -189,4 +185,4 @@ def _is_shallow(pattern: Pattern) -> bool:
     return bool((ancestors == ancestors[0]).all())
 
 
-METHOD = Method("relaxation", _prepare, _cost, _objection)
+METHOD = Method("relaxation", _prepare, _cost, _objection, ("idempotent",))

@@ -25,12 +25,12 @@ class BestFirst:
         self.edges = sparsified(steps).split()
         self.work_per_row = 10 * steps.shape[0] + self.edges.count()
         self.batch = max(1, BATCH_WORK // max(self.work_per_row, 1))
-        self._labels_per_vertex = 32 if self.engine.ragged else 1
+        self._labels_per_vertex = 32 if self.engine.holds_lists else 1
 
     def rows(self, seeds: Block) -> Table:
         (height, n), engine = seeds.shape, self.engine
         cells, labels = self._settle(sparsified(seeds).split())
-        if engine.ragged:
+        if engine.holds_lists:
             lengths = np.bincount(cells, minlength=height * n).reshape(height, n)
             in_order = labels.take(structure.stable_order(cells, height * n))
             return table(engine, Ragged.from_lengths(lengths, in_order))
@@ -63,7 +63,7 @@ def _objection(job: ClosureJob) -> str | None:
     engine = job.steps.engine
     if not (engine.chooses or job.boolean):
         return f"it needs a selective semiring, and {job.name} is not known to be one"
-    if engine.ragged and len(engine.of_items.algebra.part_semirings) > 2:
+    if engine.holds_lists and len(engine.of_items.algebra.part_semirings) > 2:
         return "it keeps one last point for each vertex, which serves two criteria but not more"
     if not job.absorbed:
         return "an edge, such as a negative one, is better than `one` and so improves a path"
@@ -75,7 +75,7 @@ def _cost(job: ClosureJob, _: float) -> float:
         return Condensation.cost(job)
     heap = 6 * math.log2(job.n + 2) * (1 + math.log2(1 + job.edges / max(job.n, 1)) / 3)
     per_row = (job.n * heap + job.edges * 2) * job.scalar_term / 1.5
-    if job.steps.engine.ragged:
+    if job.steps.engine.holds_lists:
         per_row /= 5
     return per_row * job.rows / min(job.threads, max(job.rows, 1)) + job.edges * 20 * NANOSECOND
 

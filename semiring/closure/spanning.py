@@ -31,8 +31,8 @@ def plus(a: Table) -> Table:
 
 
 def _objection(job: ClosureJob) -> str | None:
-    if job.boolean or job.steps.engine.ragged or not job.steps.engine.has("bottleneck"):
-        return f"it needs weights whose product is the worse of the two, unlike those of {job.name}"
+    if job.boolean:
+        return "it works on weights, not on bits"
     return None if job.symmetric else "the matrix is not symmetric"
 
 
@@ -40,4 +40,4 @@ def _cost(job: ClosureJob, _: float) -> float:
     return math.inf if job.dense_cost(1) == math.inf else job.n**2 * 4 * job.scalar_term
 
 
-METHOD = Method("spanning", partial(Tabulated, plus), _cost, _objection)
+METHOD = Method("spanning", partial(Tabulated, plus), _cost, _objection, ("bottleneck",))

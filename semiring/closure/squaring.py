@@ -71,7 +71,7 @@ def _cycles_settle(paths: Table) -> bool:
     s, diagonal = paths.engine.algebra, np.arange(paths.shape[0])
     try:
         for cycle in paths.engine.elements(paths.cells[diagonal, diagonal]):
-            if paths.engine.ragged:
+            if paths.engine.holds_lists:
                 s.star(cycle)
             else:
                 sum_series(s, cycle, BRIEFLY if overrides(s, "star") else MOST_WORK)
@@ -82,7 +82,7 @@ def _cycles_settle(paths: Table) -> bool:
 
 def _overflowed(paths: Table, a: Table) -> bool:
     """Whether the sum may have settled only by reaching ∞."""
-    if a.engine.ragged or not any(x.kind == "f" for x in leaf_dtypes(a.engine.dtype)):
+    if a.engine.holds_lists or not any(x.kind == "f" for x in leaf_dtypes(a.engine.dtype)):
         return False
     values = paths.cells[paths.engine.nonzero(paths.cells)]
     if values.dtype.names:

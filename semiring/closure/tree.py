@@ -14,7 +14,6 @@ from semiring.closure.closer import Closer
 from semiring.closure.factors import Factors, batch_for, swept
 from semiring.closure.method import ClosureJob
 from semiring.closure.ordering import Ordering, minimum_degree
-from semiring.closure.witness import Walk
 from semiring.compiler import dispatch
 from semiring.elements.arrays import Array
 from semiring.elements.encodings import guards_range
@@ -28,7 +27,8 @@ from semiring.storage.blocks import blank_table
 from semiring.storage.encoded import Stage, attempt
 from semiring.support.threads import bands
 
-PAIRS_AT_ONCE, LISTS_AT_ONCE = 2048, 8
+PAIRS_AT_ONCE = 2048
+Walk = tuple[list[int], Any]  # its vertices and its weight
 
 
 def good_ordering(pattern: Pattern) -> Ordering | None:
@@ -74,7 +74,7 @@ class Tree:
         if call is None or call.code is None:
             code = engine.code(kernel, (*(given := leading()), *rest), work)
             if call is None or code:
-                call = self._calls[kernel] = Call(engine, kernel, code, given)
+                call = self._calls[kernel] = engine.Call(engine, kernel, code, given)
         return call(*rest)
 
     def _for_entries(self) -> tuple[Any, ...]:
@@ -102,7 +102,7 @@ class Tree:
             ask()
             return out, labels, ranks
         out, labels = self._entries(ranks := rank[[[u, v]]])
-        if (call := self._calls[tree.entries]).code and not self.engine.ragged:
+        if (call := self._calls[tree.entries]).is_direct:
             self._local.entry = call.ready(out, labels, ranks), out, labels, ranks
         return out, labels, ranks
 
@@ -110,8 +110,7 @@ class Tree:
         """As users see it."""
         out, _, _ = self._single(u, v)
         self.stage.verify_items(items := items_of(out))
-        weights = self.stage.weights(items)
-        return tuple(weights) if self.engine.ragged else weights[0]
+        return self.engine.of_weights(self.stage.weights(items))
 
     def entries(self, sources: Array, targets: Array) -> Table:
         """A column with the entry for each pair."""
@@ -121,7 +120,7 @@ class Tree:
         def fill(band: slice) -> None:
             out[band, 0] = self._entries(ranks[band])[0]
 
-        parts = bands(len(ranks), LISTS_AT_ONCE if self.engine.ragged else PAIRS_AT_ONCE)
+        parts = bands(len(ranks), max(8, PAIRS_AT_ONCE // self.engine.steps**2))
         self.engine.each(fill, parts, len(ranks) * self._work, "answering")
         return self._decoded(Dense(self.engine, out))
 
@@ -173,7 +172,7 @@ class Tree:
         (out, labels, ranks), engine = self._single(u, v), self.engine
         wanted = items_of(out)
         self.stage.verify_items(wanted)
-        if not (engine.ragged or engine.nonzero(out)[0]):
+        if not engine.nonzero(out)[0]:
             return []
         walks = [self._unfolded(labels, wanted[i : i + 1], ranks) for i in range(len(wanted))]
         if not all(walks):

@@ -6,10 +6,8 @@ editing a function, a helper, a global, a closed-over value or an attribute chan
 
 from __future__ import annotations
 
-import dis
 import functools
 import types
-from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -17,11 +15,17 @@ from typing import Any
 import numpy as np
 
 from semiring.compiler.roles import integers
-from semiring.tracing.dependencies import code_blocks
+from semiring.tracing.code import Reading, read
 
 LIBRARIES = ("builtins", "math", "cmath", "operator", "_operator", "numpy")
 MOST_NODES = 20_000
-_INSPECTING = {"PUSH_EXC_INFO", "MATCH_CLASS", "isinstance", "type", "hasattr", "getattr", "hash"}
+_UNFROZEN = dict.fromkeys(("STORE_GLOBAL", "STORE_ATTR", "IMPORT_NAME"), "changes state or imports")
+_UNFROZEN |= dict.fromkeys(
+    ("BUILD_MAP", "BUILD_CONST_KEY_MAP", "BUILD_SET"), "makes a dict or a set"
+)
+# Numba has errors and types of its own, which such code would see.
+_INSPECTING = dict.fromkeys(("isinstance", "type", "hasattr", "getattr", "hash"), "asks for types")
+_INSPECTING |= {"PUSH_EXC_INFO": "catches errors"}
 
 
 class UncompilableError(Exception):
@@ -53,46 +57,6 @@ def _node(kind: str, value: Any, identity: object, parts: Mapping[Any, Node] | N
     return Node(kind, value, parts, digest_of(described.encode()))
 
 
-@dataclass(frozen=True)
-class Uses:
-    """The names that some code reads."""
-
-    globals: tuple[str, ...]
-    attributes: Mapping[str, set[str]]  # those read straight after each name
-    handed_on: frozenset[str]  # names whose value is stored or passed, and so may be read anywhere
-    inspects: bool  # Numba has types and errors of its own, which such code would see
-
-
-@functools.lru_cache(maxsize=1024)
-def _uses(code: types.CodeType) -> Uses:
-    names: set[str] = set()
-    attributes: dict[str, set[str]] = defaultdict(set)
-    handed_on: set[str] = set()
-    previous = None
-    instructions = [i for block in code_blocks(code) for i in dis.get_instructions(block)]
-    for instruction in instructions:
-        opname, name = instruction.opname, instruction.argval
-        if opname == "EXTENDED_ARG":
-            continue
-        if opname in ("STORE_GLOBAL", "STORE_ATTR", "IMPORT_NAME"):
-            raise UncompilableError(f"{code.co_name} changes state or imports a module")
-        if opname in ("BUILD_MAP", "BUILD_CONST_KEY_MAP", "BUILD_SET"):  # Numba would cast the keys
-            raise UncompilableError(f"{code.co_name} makes a dict or a set")
-        if opname in ("LOAD_ATTR", "LOAD_METHOD"):
-            attributes[previous or ""].add(name)
-        elif previous:
-            handed_on.add(previous)
-        if opname == "LOAD_GLOBAL":
-            names.add(name)
-        loads_name = "LOAD_" in opname and "CONST" not in opname
-        if loads_name and isinstance(name, tuple):  # two loads in one instruction
-            handed_on.add(name[0])
-            name = name[-1]
-        previous = name if loads_name and isinstance(name, str) else None
-    inspects = not _INSPECTING.isdisjoint(names | {i.opname for i in instructions})
-    return Uses(tuple(sorted(names)), dict(attributes), frozenset(handed_on), inspects)
-
-
 def _describe(value: Any) -> object:
     """Code without its file name and line numbers, which do not change what it computes."""
     if isinstance(value, types.CodeType):
@@ -117,7 +81,7 @@ class Snapshot:
         self._open: list[object] = []
         self._nodes = 0
 
-    def freeze(self, value: Any, name: str = "", uses: Uses | None = None) -> Node:
+    def freeze(self, value: Any, name: str = "", uses: Reading | None = None) -> Node:
         """`name` is how the code described by `uses` refers to `value`."""
         self._nodes += 1
         if self._nodes > MOST_NODES or len(self._open) > 40:
@@ -185,9 +149,10 @@ class Snapshot:
             raise UncompilableError(f"{function.__name__} is recursive")
         self._open.append(call)
         try:
-            code, uses = function.__code__, _uses(function.__code__)
-            if self._kind == "checked" and uses.inspects:
-                raise UncompilableError(f"{code.co_name} catches errors or asks for types")
+            code, uses = function.__code__, read(function.__code__)
+            refused = _UNFROZEN | (_INSPECTING if self._kind == "checked" else {})
+            for word in refused.keys() & {*uses.instructions, *uses.globals}:
+                raise UncompilableError(f"{code.co_name} {refused[word]}")
             parts = {
                 key: self.freeze(value, key[1], uses)
                 for key, value in _environment(function, uses, keywords or {}).items()
@@ -201,7 +166,7 @@ class Snapshot:
         finally:
             self._open.pop()
 
-    def _namespace(self, value: Any, name: str, uses: Uses | None) -> Node:
+    def _namespace(self, value: Any, name: str, uses: Reading | None) -> Node:
         """An object or a module, reduced to the attributes that the code can read."""
         needed = uses.attributes.get(name, set()) if uses else set()
         possible: set[str] = set()
@@ -226,7 +191,7 @@ def _peek(value: Any, attribute: str) -> Any:
 
 
 def _environment(
-    function: Any, uses: Uses, keywords: Mapping[str, Any]
+    function: Any, uses: Reading, keywords: Mapping[str, Any]
 ) -> dict[tuple[str, str], Any]:
     """What a function reads besides its arguments, keyed by (where, name)."""
     code, builtins = function.__code__, function.__builtins__

@@ -28,7 +28,7 @@ def as_block(chunk: Array, semiring: Semiring[Any]) -> Block:
 def as_chunk(result: Block) -> Array:
     """A new result needs no copy."""
     cells = result.to_cells()
-    is_plain = isinstance(result.engine.form, Machine) and not result.engine.ragged
+    is_plain = isinstance(result.engine.form, Machine) and result.engine.numeric
     return np.asarray(cells) if is_plain else result.engine.values(cells)
 
 

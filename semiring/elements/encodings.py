@@ -51,6 +51,7 @@ class Job:
         return summary
 
     def summaries(self, summarise: Callable[[Array], T]) -> list[T]:
+        """`each` for every operand."""
         return [self.each(summarise, operand) for operand in range(len(self.arrays))]
 
 
@@ -69,15 +70,18 @@ class Encoding:
 
     @property
     def forgiving(self) -> bool:
+        """Whether it is only for a job that diverged in the encoding before it."""
         return False
 
     def encode(self, values: Array) -> Array:
+        """The numbers that stand for these elements."""
         return values
 
     def verify(self, values: Array) -> None:
         """Raise `UnfaithfulError` unless these results are right. A closure gives whole rows."""
 
     def decode(self, values: Array) -> Array:
+        """The elements that these numbers stand for."""
         return values
 
 

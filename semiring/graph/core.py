@@ -59,6 +59,7 @@ class Graph:
 
     @property
     def vertices(self) -> tuple[Label, ...]:
+        """Their labels, in the order that a matrix will have."""
         return self._vertices.as_tuple
 
     @property
@@ -116,10 +117,26 @@ class Graph:
     def matrix(
         self, semiring: S, weight: str | Sequence[str | None] | None = None, *, missing: Any = None
     ) -> Matrix[S]:
-        """The adjacency matrix. `weight` names a column, or several for a semiring of tuples.
+        """Make the adjacency matrix over a semiring. Parallel edges are added.
 
-        Where it is None, the obvious column is taken. A blank in a column that is used is an
-        error, unless `missing` is "skip", to leave that edge out, or a value to stand in for it.
+        Parameters
+        ----------
+        semiring : Semiring
+        weight : str or sequence of str, optional
+            The column of weights, or several for a semiring of tuples. By default, the obvious one.
+        missing : "skip" or a weight, optional
+            Leave out an edge whose weight is blank, or put this in its place.
+
+        Raises
+        ------
+        InputError
+            If no column is obvious, or a weight is blank or no element.
+
+        Examples
+        --------
+        >>> from semiring import MaxMin, read_graph
+        >>> read_graph("docs/paper-example.csv").matrix(MaxMin(), "capacity").at[2, 5]
+        9.0
         """
         s, graph = complete(semiring), self
         names = self._weight_columns(s, weight)

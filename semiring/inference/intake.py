@@ -38,8 +38,8 @@ from semiring.elements.structure import (
 )
 from semiring.inference.knowledge import Knowledge, know
 from semiring.tracing import tables
+from semiring.tracing.code import read
 from semiring.tracing.dependencies import is_library
-from semiring.tracing.introspection import asks_identity
 from semiring.tracing.symbols import UntraceableError
 
 _SLOW_STEPS = {"mod", "floordiv", "mulmod", "powmod", "gcd", "lookup"}  # no vector unit has them
@@ -81,7 +81,7 @@ def form_for(s: Algebra[Any], values: Array, discover: bool = False) -> Form:
         return forms.record(found)
     if values.dtype != OBJECT and (s.dtype is not None or values.dtype.names):
         form = forms.of_dtype(values.dtype)
-        if any(asks_identity(f.__code__) for f in (s.add, s.mul) if hasattr(f, "__code__")):
+        if any(read(f.__code__).asks_identity for f in (s.add, s.mul) if hasattr(f, "__code__")):
             form = _unless_inspected(know(s, form), values) or form
     else:
         form = _settled(s, _inferred(s, values), values)

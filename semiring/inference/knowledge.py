@@ -9,17 +9,13 @@ from functools import cached_property
 from itertools import product
 from typing import Any
 
-import numpy as np
-
 from semiring.algebra.base import Algebra
 from semiring.algebra.lists import LIST_OPERATIONS
 from semiring.elements import forms
-from semiring.elements.forms import Finite, Form, Machine
-from semiring.elements.structure import same
+from semiring.elements.forms import Form, Machine
 from semiring.tracing.circuits import OPERATIONS, Circuit
 from semiring.tracing.dependencies import Dependencies
-from semiring.tracing.symbols import BOOL, UntraceableError
-from semiring.tracing.tables import Tables
+from semiring.tracing.symbols import UntraceableError
 from semiring.tracing.tracer import Tracer
 
 MOST_KEPT = 512
@@ -30,7 +26,6 @@ _SPECIAL = (
 )
 _SPECIAL += " post_init iter getitem len hash"
 _NAMES = (*_READ, *(f"__{name}__" for name in _SPECIAL.split()))
-_ORDER_ALONE = {"input", "lt", "le", "eq", "not", "select"}
 
 _kept: dict[Hashable, tuple[Dependencies, Knowledge]] = {}
 
@@ -104,36 +99,6 @@ class Knowledge:
                 return self.tracer.circuit(name)
         return None
 
-    def has(self, word: str) -> bool:
-        """Whether a property is declared or proved.
-
-        Besides those of `properties` it knows "bottleneck": a + b is the better, a · b the worse.
-        """
-        if word not in self.notes:
-            self.notes[word] = word in self.s.properties or bool(self._proves(word))
-        return bool(self.notes[word])
-
-    def _proves(self, word: str) -> object:
-        s = self.s
-        if word == "idempotent":  # a + a = a · (1 + 1), so this one sum settles it
-            return same(s.add(s.one, s.one), s.one)
-        if word == "absorptive" and not isinstance(self.form, Finite):  # the data tell as much
-            return False
-        if word == "selective" and (s.add is min or s.add is max):
-            return True
-        add, mul = self.circuit("add"), None if word == "selective" else self.circuit("mul")
-        if add is None or (mul is None and word != "selective"):
-            return word == "bottleneck" and (s.add, s.mul) in ((min, max), (max, min))
-        if tables := self.tracer.tables:
-            return _in_tables(word, tables)
-        if mul is None:  # so the word is "selective"
-            return _chooses(add, add.outputs, {}) or self._all_cases(
-                lambda a, b: s.add(a, b) in (a, b)
-            )
-        if word == "bottleneck":
-            return self._all_cases(lambda a, b: {s.add(a, b), s.mul(a, b)} == {a, b})
-        return _operator(mul) in ("add", "mul")  # which commute, and cancel what is finite
-
     @cached_property
     def bilinear(self) -> list[tuple[int, int, int, float]] | None:
         """Terms (k, i, j, factor), if sums go number by number and (a · b)[k] = Σ factor a[i] b[j].
@@ -153,35 +118,6 @@ class Knowledge:
         if all(len(term) == 2 and term[0] < n <= term[1] for _, term, _ in terms):
             return [(k, term[0], term[1] - n, factor) for k, term, factor in terms]
         return None
-
-    def _all_cases(self, holds: Any) -> bool:
-        """For truth values; or for numbers that are only compared, where two stand for all."""
-        circuits = [self.circuit("add"), self.circuit("mul")]
-        if self.form.dtype.kind not in "biuf" or not all(c and c.is_unguarded for c in circuits):
-            return False
-        steps = (step for c in circuits if c for step in c.steps)
-        used = {x.op for x in steps if x.kind != BOOL or x.op not in ("constant", "and", "or")}
-        if self.form.dtype != bool and not used <= _ORDER_ALONE:
-            return False
-        values = np.array([0, 1], self.form.dtype).tolist()
-        return all(holds(a, b) for a, b in product(values, repeat=2))
-
-
-def _in_tables(word: str, tables: Tables) -> object:
-    add, mul = tables.add, tables.mul
-    zero, one = map(tables.form.place, (tables.s.zero, tables.s.one))
-    if word == "absorptive":
-        return (add[one] == one).all()
-    a, b = np.indices(add.shape)
-    selective = ((add == a) | (add == b)).all()
-    if word == "bottleneck":
-        return selective and (mul == a + b - add).all()
-    if word == "commutative":
-        return (mul == mul.T).all()
-    if word == "cancellative":
-        lines = np.delete(np.stack([mul, mul.T]), zero, axis=1)
-        return (np.sort(lines) == np.arange(len(mul))).all()
-    return selective
 
 
 def _polynomials(circuit: Circuit) -> list[dict[tuple[int, ...], float]] | None:
@@ -208,44 +144,3 @@ def _polynomials(circuit: Circuit) -> list[dict[tuple[int, ...], float]] | None:
         if any(len(term) > 2 for term in found[place]):
             return None
     return [found[place] for place in circuit.outputs]
-
-
-def _operator(circuit: Circuit) -> str | None:
-    """The one operator that it applies to its two operands, where neither is ±∞."""
-    step = circuit.steps[circuit.outputs[0]]
-    while step.op in ("store float32", "select", "convert"):
-        if step.op == "select" and not _asks_for_infinity(circuit, step.args[0]):
-            return None
-        step = circuit.steps[step.args[-1]]
-    inputs = {circuit.steps[i].value for i in step.args if circuit.steps[i].op == "input"}
-    return step.op if len(circuit.outputs) == 1 and inputs == {0, 1} else None
-
-
-def _asks_for_infinity(circuit: Circuit, question: int) -> bool:
-    op, _, args, _, _ = circuit.steps[question]
-    return op == "eq" and any(circuit.steps[i].value in (np.inf, -np.inf) for i in args)
-
-
-def _chooses(circuit: Circuit, outputs: Any, known: dict[int, bool], budget: int = 12) -> bool:
-    """Whether, however its questions are answered, the outputs are one whole operand."""
-    steps, count, resolved = circuit.steps, len(outputs), []
-    for step in (steps[i] for i in outputs):
-        while step.op == "select" and step.args[0] in known:
-            step = steps[step.args[1 if known[step.args[0]] else 2]]
-        if step.op == "select":
-            cases = (known | {step.args[0]: answer} for answer in (True, False))
-            return budget > 0 and all(
-                _chooses(circuit, outputs, case, budget - 1) for case in cases
-            )
-        if step.op != "input":
-            return False
-        resolved.append(step.value)
-    equal = [
-        {steps[i].value for i in steps[q].args if steps[i].op == "input"}
-        for q in known
-        if known[q] and steps[q].op == "eq"
-    ]
-    return circuit.is_unguarded and any(
-        all(x == first + i or {x, first + i} in equal for i, x in enumerate(resolved))
-        for first in (0, count)
-    )

@@ -1,120 +1,143 @@
-"""What the operations are known to do; and where that is not known, checking it on the job."""
+"""Whether a semiring has a property: true, false or unknown, with the reason.
+
+Besides the words of `properties`, it knows:
+
+    bottleneck   a + b is the better of the two, and a · b the worse
+    maximum      a + b is the larger number
+    boolean      the operations are `or` and `and`
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable
 from itertools import product
-from typing import Any, TypeVar
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from semiring.algebra.base import Algebra
-from semiring.algebra.define import Adapted, complete
-from semiring.algebra.protocol import PROPERTIES, Semiring
-from semiring.elements.arrays import Array
-from semiring.elements.encodings import UNCHANGED, Encoding, Job
+from semiring.elements.forms import Finite
 from semiring.elements.structure import same
-from semiring.errors import InputError, check_choice
-from semiring.inference.intake import default_form
-from semiring.inference.knowledge import know
-from semiring.inference.samples import samples
-from semiring.support.text import show
+from semiring.inference.knowledge import Knowledge
+from semiring.tracing.circuits import Circuit
+from semiring.tracing.symbols import BOOL
+from semiring.tracing.tables import Tables
 
-T = TypeVar("T")
-
-
-def has(semiring: Semiring[Any], word: str) -> bool:
-    """Whether a property is declared or proved. "bottleneck" asks if a · b is the worse one."""
-    check_choice("property", word, (*PROPERTIES, "bottleneck"))
-    s = complete(semiring)
-    return word in s.properties or know(s, default_form(s.item_semiring or s)).has(word)
+_ORDER_ALONE = {"input", "lt", "le", "eq", "not", "select", "numpy"}
+_OF_TWO: dict[str, Callable[[Any, Any, Any], bool]] = {
+    "selective": lambda s, a, b: s.add(a, b) in (a, b),
+    "bottleneck": lambda s, a, b: {s.add(a, b), s.mul(a, b)} == {a, b},
+    "maximum": lambda s, a, b: s.add(a, b) == max(a, b),
+}
 
 
-class NotSelectiveError(InputError):
-    """Its arguments are a purpose, a semiring, and the a, b and a + b that refute it."""
-
-    def __str__(self) -> str:
-        purpose, s, a, b, total = self.args
-        return (
-            f"{purpose} needs a selective semiring, which chooses one of any two weights, as "
-            f"MinPlus() does. In {s.name}, {show(a)} + {show(b)} = {show(total)}"
-        )
+class Verdict(NamedTuple):
+    holds: bool | None
+    reason: str
 
 
-class Choosing(Adapted[T]):
-    """A semiring that is not known to be selective, in which every sum checks that it is."""
-
-    given: Algebra[T]
-
-    def __init__(self, given: Algebra[T], purpose: str) -> None:
-        self.given, self.purpose = given, purpose
-        self.part_semirings = given.part_semirings
-
-    @property
-    def properties(self) -> frozenset[str]:  # type: ignore[override]
-        return self.given.properties | {"selective", "idempotent"}
-
-    def add(self, a: T, b: T) -> T:
-        total = self.given.add(a, b)
-        if not (same(total, a) | same(total, b)):
-            raise NotSelectiveError(self.purpose, self.given, a, b, total)
-        return total
+UNKNOWN = Verdict(None, "it is neither declared nor proved")
 
 
-def selective(semiring: Semiring[T], purpose: str) -> Algebra[T]:
-    """The semiring, if a + b is known to be a or b; or else one that checks each sum that it makes.
-
-    `purpose` names what needs this, for the `InputError` at the first sum that is neither.
-    """
-    if has(s := complete(semiring), "selective"):
-        return s
-    checked = Choosing(s, purpose)
-    for a, b in product(samples(s, 12), repeat=2):
-        try:
-            checked.add(a, b)
-        except NotSelectiveError:
-            raise
-        except Exception:  # then the sample was no element after all
-            continue
-    if s.item_semiring:
-        raise InputError(
-            f"{purpose} needs a selective semiring, and {s.name} does not declare that"
-        )
-    return checked
+def decide(known: Knowledge, word: str) -> Verdict:
+    """For the elements that the form of `known` stores."""
+    if word not in known.notes:
+        is_declared = word in known.s.properties
+        known.notes[word] = Verdict(True, "it is declared") if is_declared else _prove(known, word)
+    verdict: Verdict = known.notes[word]
+    return verdict
 
 
-def require_bottleneck(semiring: Semiring[T], purpose: str, weights: Iterable[T]) -> None:
-    """Refuse a semiring in which a product of these weights is not the worst of them.
+def _prove(known: Knowledge, word: str) -> Verdict:
+    s, functions = known.s, (known.s.add, known.s.mul)
+    if word == "idempotent":  # a + a = a · (1 + 1), so this one sum settles it
+        return Verdict(same(s.add(s.one, s.one), s.one), "as 1 + 1 shows")
+    if word == "boolean":
+        pairs = product((False, True), repeat=2)
+        is_logic = all((s.add(a, b), s.mul(a, b)) == (a or b, a and b) for a, b in pairs)
+        return Verdict(is_logic and not s.zero and bool(s.one), "as its four cases show")
+    if word == "absorptive" and not isinstance(known.form, Finite):  # the data tell as much
+        return UNKNOWN
+    is_builtin = functions in ((min, max), (max, min)) or word == "selective"
+    if word in ("selective", "bottleneck") and s.add in (min, max) and is_builtin:
+        return Verdict(True, "as it takes `min` or `max`")
+    if not (add := known.circuit("add")):
+        return UNKNOWN
+    if word != "maximum" and (tables := known.tracer.tables):
+        return Verdict(bool(_in_tables(word, tables)), "as its tables show")
+    if word == "selective" and _chooses(add, add.outputs, {}):
+        return Verdict(True, "as each branch of `add` returns an argument")
+    if word in _OF_TWO and _only_compares(known):
+        pairs = product(np.array([0, 1], known.form.dtype).tolist(), repeat=2)
+        return Verdict(all(_OF_TWO[word](s, *x) for x in pairs), "as two numbers show for all")
+    mul = known.circuit("mul") if word in ("commutative", "cancellative") else None
+    if mul and _operator(mul) in ("add", "mul"):  # which commute, and cancel what is finite
+        return Verdict(True, "as `mul` is a plain + or *")
+    return UNKNOWN
 
-    Where sums choose, it is enough that 1 + a = 1 and a · a = a for each: then for a no better
-    than b, a · b lies between a · a and a · 1.
-    """
-    if not has(s := complete(semiring), "bottleneck"):
-        for a in weights:
-            for b in (a, s.one):
-                if not same(s.mul(a, b), b if s.dominates(a, b) else a):
-                    raise InputError(
-                        f"{purpose} needs a semiring whose product is the worse of its factors, as "
-                        f"in MaxMin() and MinMax(). In {s.name}, {show(a)} · {show(b)} = "
-                        f"{show(s.mul(a, b))}"
-                    )
+
+def _only_compares(known: Knowledge) -> bool:
+    """Whether the operations are on truth values, or on numbers that they only compare."""
+    circuits = [known.circuit("add"), known.circuit("mul")]
+    if known.form.dtype.kind not in "biuf" or not all(c and c.is_unguarded for c in circuits):
+        return False
+    steps = (step for c in circuits if c for step in c.steps)
+    used = {x.op for x in steps if x.kind != BOOL or x.op not in ("constant", "and", "or")}
+    return not isinstance(known.form, Finite) and (known.form.dtype == bool or used <= _ORDER_ALONE)
 
 
-def tied(semiring: Semiring[T], weights: Array, wanted: Any) -> Array:
-    """Where `weights` are `equal` to `wanted`. That allows for rounding, unless all are exact."""
-    s = complete(semiring)
-    if weights.dtype.kind != "f":
-        return np.fromiter((s.equal(x, wanted) for x in weights.tolist()), bool, len(weights))
-    near: Array = np.isclose(weights, wanted, 1e-4, 1e-4)  # rounding goes no further
-    both = np.append(weights, np.array(wanted, weights.dtype))
-    *values, target = (
-        exact_encoding(s, Job([both], 2, False)).encode(both)[np.append(near, True)].tolist()
+def _in_tables(word: str, tables: Tables) -> object:
+    add, mul = tables.add, tables.mul
+    zero, one = map(tables.form.place, (tables.s.zero, tables.s.one))
+    if word == "absorptive":
+        return (add[one] == one).all()
+    a, b = np.indices(add.shape)
+    selective = ((add == a) | (add == b)).all()
+    if word == "bottleneck":
+        return selective and (mul == a + b - add).all()
+    if word == "commutative":
+        return (mul == mul.T).all()
+    if word == "cancellative":
+        lines = np.delete(np.stack([mul, mul.T]), zero, axis=1)
+        return (np.sort(lines) == np.arange(len(mul))).all()
+    return selective
+
+
+def _operator(circuit: Circuit) -> str | None:
+    """The one operator that it applies to its two operands, where neither is ±∞."""
+    step = circuit.steps[circuit.outputs[0]]
+    while step.op in ("store float32", "select", "convert"):
+        if step.op == "select" and not _asks_for_infinity(circuit, step.args[0]):
+            return None
+        step = circuit.steps[step.args[-1]]
+    inputs = {circuit.steps[i].value for i in step.args if circuit.steps[i].op == "input"}
+    return step.op if len(circuit.outputs) == 1 and inputs == {0, 1} else None
+
+
+def _asks_for_infinity(circuit: Circuit, question: int) -> bool:
+    op, _, args, _, _ = circuit.steps[question]
+    return op == "eq" and any(circuit.steps[i].value in (np.inf, -np.inf) for i in args)
+
+
+def _chooses(circuit: Circuit, outputs: Any, known: dict[int, bool], budget: int = 12) -> bool:
+    """Whether, however its questions are answered, the outputs are one whole operand."""
+    steps, count, resolved = circuit.steps, len(outputs), []
+    for step in (steps[i] for i in outputs):
+        while step.op == "select" and step.args[0] in known:
+            step = steps[step.args[1 if known[step.args[0]] else 2]]
+        if step.op == "select":
+            cases = (known | {step.args[0]: answer} for answer in (True, False))
+            return budget > 0 and all(
+                _chooses(circuit, outputs, case, budget - 1) for case in cases
+            )
+        if step.op != "input":
+            return False
+        resolved.append(step.value)
+    equal = [
+        {steps[i].value for i in steps[q].args if steps[i].op == "input"}
+        for q in known
+        if known[q] and steps[q].op == "eq"
+    ]
+    return circuit.is_unguarded and any(
+        all(x == first + i or {x, first + i} in equal for i, x in enumerate(resolved))
+        for first in (0, count)
     )
-    near[near] = [s.equal(x, target) for x in values]
-    return near
-
-
-def exact_encoding(s: Algebra[Any], job: Job) -> Encoding:
-    """The encoding, if any, in which `equal` sees that these elements have no rounding."""
-    first = s.encodings(job)[0]
-    return UNCHANGED if first.semiring else first

@@ -61,6 +61,7 @@ class Counting(Algebra[float]):
         return [UNCHANGED]
 
     def carrier(self) -> SearchStrategy[float]:
+        """A Hypothesis strategy that draws elements, for the law check."""
         from hypothesis import strategies as st
 
         return st.integers(0, 5) | st.integers(0, 10**30) | st.just(inf)

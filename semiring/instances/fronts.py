@@ -59,10 +59,12 @@ class Pareto(Lists[Parts], frozen=True):
 
     @property
     def first(self) -> Semiring[Any]:
+        """The semiring of the first part, as it was given."""
         return self.item_semiring.first
 
     @property
     def second(self) -> Semiring[Any]:
+        """The semiring of the second part, as it was given."""
         return self.item_semiring.second
 
     def __repr__(self) -> str:

@@ -115,6 +115,7 @@ class Interval(Algebra[float]):
         return [UNCHANGED]
 
     def carrier(self) -> SearchStrategy[float]:
+        """A Hypothesis strategy that draws elements, for the law check."""
         from hypothesis import strategies as st
 
         low, high = (int(4 * end) for end in self._typical)

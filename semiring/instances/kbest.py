@@ -36,6 +36,7 @@ class KBest(Lists[Any], frozen=True):
 
     @property
     def semiring(self) -> Semiring[Any]:
+        """That of the weights, as it was given."""
         return as_given(self.item_semiring)
 
     def __repr__(self) -> str:

@@ -63,10 +63,12 @@ class Tuples(Algebra[Parts]):
 
     @property
     def first(self) -> Semiring[Any]:
+        """The semiring of the first part, as it was given."""
         return as_given(self.part_semirings[0])
 
     @property
     def second(self) -> Semiring[Any]:
+        """The semiring of the second part, as it was given."""
         return as_given(self.part_semirings[1])
 
     def __repr__(self) -> str:

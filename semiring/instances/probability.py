@@ -260,6 +260,7 @@ class Expectation(Algebra[Moments]):
         return _REAL.as_element(p), moment
 
     def carrier(self) -> SearchStrategy[Moments]:
+        """A Hypothesis strategy that draws elements, for the law check."""
         from hypothesis import strategies as st
 
         return st.tuples(_REAL.carrier(), st.integers(-9, 9).map(float))

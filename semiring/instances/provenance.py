@@ -51,6 +51,7 @@ class Provenance(Algebra[Witnesses]):
         return _minimal(map(frozenset, value))
 
     def carrier(self) -> SearchStrategy[Witnesses]:
+        """A Hypothesis strategy that draws elements, for the law check."""
         from hypothesis import strategies as st
 
         return st.lists(st.frozensets(st.sampled_from("abcd")), max_size=3).map(self.as_element)

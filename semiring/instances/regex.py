@@ -59,6 +59,7 @@ class Regex(Algebra[str]):
             ) from None
 
     def carrier(self) -> SearchStrategy[str]:
+        """A Hypothesis strategy that draws elements, for the law check."""
         from hypothesis import strategies as st
 
         def compound(parts: SearchStrategy[str]) -> SearchStrategy[str]:

@@ -64,10 +64,35 @@ def read_graph(
     header: bool | None = None,
     sheet: str | None = None,
 ) -> Graph:
-    """Read a graph from a file, which may be gzipped; from an open file; or from "-".
+    """Read a graph from a file. Its format is recognised from its name and its content.
 
-    The format is recognised from the name and the content. Each option settles what a file can
-    leave unclear, and an error or a warning names the option that is needed.
+    Each option settles what a file can leave unclear. An error or a warning names the one needed.
+
+    Parameters
+    ----------
+    path : path or open file
+        It may be gzipped. "-" is standard input.
+    format : str, optional
+        Such as "edges", "table", "mtx", "dimacs", "tntp", "graphml" or "gml".
+    directed : bool, optional
+        Overrules what the file says.
+    encoding, delimiter, decimal, sheet : str, optional
+        The character set, the separator of cells, the decimal mark, and a workbook's sheet.
+    endpoints : pair of str or int, optional
+        The columns of an edge's ends, by name or by position.
+    header : bool, optional
+        Whether the first row holds names.
+
+    Raises
+    ------
+    InputError
+        If the file is damaged or unclear. The message gives the line and the cause.
+
+    Examples
+    --------
+    >>> from semiring import read_graph
+    >>> read_graph("docs/paper-example.csv")
+    <Graph: 8 vertices, 16 edges, columns cost, capacity>
     """
     if format is not None:
         check_choice("format", format, tuple(FORMATS))

@@ -21,7 +21,6 @@ from semiring.io.atomic import replacing
 from semiring.io.cells import csv_cell, number_text, to_json
 from semiring.io.formats.matrix_market import COLUMN_LABEL, ROW_LABEL
 from semiring.matrix.core import Matrix, opened
-from semiring.matrix.entries import Triple
 from semiring.support.progress import report
 from semiring.support.text import printable
 from semiring.support.threads import bands
@@ -64,7 +63,7 @@ def write_csv(matrix: Matrix[Any], file: IO[str]) -> None:
     if in_parts := is_pair and all(map(is_number, s.one)):
         distinct = len(set(s.measures)) == len(s.one)
         names = list(s.measures) if distinct else [f"weight{i + 1}" for i in range(len(s.one))]
-    triples: Iterator[Triple] = iter(entries)
+    triples: Iterator[tuple[Any, Any, Any]] = iter(entries)
     if matrix.row_labels == matrix.column_labels:
         # The diagonal comes first, even where it is zero, to give every vertex in order.
         triples = chain(
@@ -89,7 +88,7 @@ def _point_out_merges(cells: Mapping[Any, str]) -> None:
             return
 
 
-def _diagonal(matrix: Matrix[Any], zero: Any) -> Iterator[Triple]:
+def _diagonal(matrix: Matrix[Any], zero: Any) -> Iterator[tuple[Any, Any, Any]]:
     are_lists = _algebra(matrix).item_semiring is not None
     for i, label in enumerate(matrix.row_labels):
         for weight in (matrix[i, i] or [zero]) if are_lists else [matrix[i, i]]:
@@ -137,7 +136,7 @@ def write_npy(matrix: Matrix[Any], file: IO[bytes]) -> None:
     dtype, (height, width) = block.engine.dtype, block.shape
     leaves = block.engine.form.leaves
     are_numbers = all(isinstance(leaf, forms.Machine | forms.Exact) for leaf in leaves)
-    _require_numbers(matrix, ".npy", are_numbers and not block.engine.ragged)
+    _require_numbers(matrix, ".npy", are_numbers and not block.engine.holds_lists)
     header = {
         "descr": np.lib.format.dtype_to_descr(dtype),
         "fortran_order": False,

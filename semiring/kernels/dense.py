@@ -155,16 +155,21 @@ def _round(s: Ops, rows: Out, onward: Out, k: int, p: int, loops: In) -> None:
         _through(s, rows, i, k, onward, p)
 
 
-def pivot(s: Ops, rows: Out, onward: Out, first: int, at: Array) -> None:
+def pivot(s: Ops, rows: Out, onward: Out, first: int, at: Array, leaky: int) -> None:
     """Floyd's rounds first, first + 1, … on the pivots' own rows.
 
     Round k is a[i, j] += a[i, k] · star(a[k, k]) · a[k, j], all from the round before. `onward`
     keeps each star(a[k, k]) · a[k, :], with which `relax` does the other rows. `at` tells which
-    pivot it was if `star` raises.
+    pivot it was if `star` raises. If `leaky`, a last column brings each row's sum to one, so all
+    after k is 1 − a[k, k].
     """
     for p in range(rows.shape[0]):
         at[0] = k = first + p
-        _round(s, rows, onward, k, p, s.star(rows[p, k]))
+        leak = s.zero
+        for j in range(k + 1, rows.shape[1] if leaky else 0):
+            leak = s.add(leak, rows[p, j])
+        loops = s.star_by_leak(rows[p, k], leak) if leaky else s.star(rows[p, k])
+        _round(s, rows, onward, k, p, loops)
 
 
 def close(s: Ops, a: Out, onward: Out) -> None:
@@ -173,16 +178,6 @@ def close(s: Ops, a: Out, onward: Out) -> None:
         _round(s, a, onward, k, k, s.star(a[k, k]))
     for k in range(len(a)):
         a[k, k] = s.add(a[k, k], s.one)
-
-
-def pivot_by_leak(s: Ops, rows: Out, onward: Out, first: int, at: Array) -> None:
-    """The same where a last column brings each row's sum to one, so all after k is 1 − a[k, k]."""
-    for p in range(rows.shape[0]):
-        at[0] = k = first + p
-        leak = s.zero
-        for j in range(k + 1, rows.shape[1]):
-            leak = s.add(leak, rows[p, j])
-        _round(s, rows, onward, k, p, s.star_by_leak(rows[p, k], leak))
 
 
 def span(s: Ops, a: In, order: Array, joining: Out) -> None:

@@ -25,39 +25,28 @@ def factor(
     first: int,
     last: int,
     at: Array,
+    leaks: Out,
+    axis: int,
 ) -> None:
     """Remove the vertices first … last − 1, giving their neighbours the paths through them.
 
     Afterwards `diagonal` holds stars, and `lower` includes the star of the vertex that it enters.
+    `leaks`, unless it is empty, brings the sum of each row (axis 1) or column to one.
     """
     for k in range(first, last):
         at[0] = k
-        diagonal[k] = s.star(diagonal[k])
-        _remove(s, diagonal, upper, lower, starts, later, k)
-
-
-def factor_by_leak(
-    s: Ops,
-    diagonal: Out,
-    upper: Out,
-    lower: Out,
-    starts: Array,
-    later: Array,
-    first: int,
-    last: int,
-    at: Array,
-    leaks: Out,
-    axis: int,
-) -> None:
-    """The same, where `leaks` bring the sum of each row (axis 1) or column to one."""
-    for k in range(first, last):
-        at[0], leak = k, leaks[k]
-        for a in range(starts[k], starts[k + 1]):
-            leak = s.add(leak, upper[a] if axis else lower[a])
-        diagonal[k] = s.star_by_leak(diagonal[k], leak)
-        leak = s.mul(diagonal[k], leaks[k])
-        for a in range(starts[k], starts[k + 1]):
-            leaks[later[a]] = s.add_product(leaks[later[a]], lower[a] if axis else upper[a], leak)
+        if len(leaks):
+            leak = leaks[k]
+            for a in range(starts[k], starts[k + 1]):
+                leak = s.add(leak, upper[a] if axis else lower[a])
+            diagonal[k] = s.star_by_leak(diagonal[k], leak)
+            leak = s.mul(diagonal[k], leaks[k])
+            for a in range(starts[k], starts[k + 1]):
+                leaks[later[a]] = s.add_product(
+                    leaks[later[a]], lower[a] if axis else upper[a], leak
+                )
+        else:
+            diagonal[k] = s.star(diagonal[k])
         _remove(s, diagonal, upper, lower, starts, later, k)
 
 

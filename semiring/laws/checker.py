@@ -37,8 +37,30 @@ _storing = threading.RLock()
 def check(semiring: Semiring[Any], elements: Any = None, *, examples: int = 300) -> Report:
     """Test the semiring laws, the star laws and each declared property. The search is seeded.
 
-    `elements` is a `Matrix`, a Hypothesis strategy or a list. Without it they come from `carrier`,
-    or else are derived from `zero` and `one`. A finite carrier is tried in full.
+    Parameters
+    ----------
+    semiring : Semiring
+    elements : Matrix, list or Hypothesis strategy, optional
+        By default they come from `carrier`, or else are derived from `zero` and `one`. A finite
+        carrier is tried in full.
+    examples : int
+        How many cases Hypothesis draws.
+
+    Returns
+    -------
+    Report
+        It is true if no law failed.
+
+    Raises
+    ------
+    InputError
+        If `semiring` is none, or `elements` is of another kind.
+
+    Examples
+    --------
+    >>> from semiring import Boolean, laws
+    >>> laws.check(Boolean()).proved
+    True
     """
     s = complete(semiring)
     tried = strategies.chosen(s, elements)

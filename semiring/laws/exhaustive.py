@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from contextlib import suppress
 from itertools import product
 from types import SimpleNamespace
 from typing import Any
@@ -10,9 +11,9 @@ from typing import Any
 import numpy as np
 
 from semiring.algebra.base import Algebra
-from semiring.elements.arrays import Array
-from semiring.elements.structure import hashable, plain, spare
+from semiring.elements.structure import hashable, plain
 from semiring.laws.rules import Law, agree
+from semiring.tracing.tables import tabulate
 
 MOST_PROVED = 512  # members
 
@@ -23,24 +24,13 @@ class Cases:
     def __init__(self, s: Algebra[Any], members: list[Any]) -> None:
         self.s, self.members = s, members
         self._places = {hashable(x): i for i, x in enumerate(members)}
-        self.add, self.mul = self._table(s.add), self._table(s.mul)
+        self.add, self.mul = (tabulate(f, members, self.place) for f in (s.add, s.mul))
         self.is_closed = bool(self.add.min() >= 0 and self.mul.min() >= 0)
 
     def place(self, x: Any) -> int:
         if (place := self._places.get(hashable(plain(x)))) is not None:
             return place
-        return next((i for i, y in enumerate(self.members) if agree(self.s, x, y)), -1)
-
-    def _table(self, operation: Callable[[Any, Any], Any]) -> Array:
-        table = np.full((len(self.members),) * 2, -1, np.int16)
-        for (i, a), (j, b) in product(enumerate(self.members), repeat=2):
-            try:
-                table[i, j] = self.place(operation(spare(a), spare(b)))
-            except Exception:
-                table[i, j] = -1
-            if table[i, j] < 0:
-                break
-        return table
+        return next(i for i, y in enumerate(self.members) if agree(self.s, x, y))
 
     def suspects(self, law: Law) -> Iterator[tuple[Any, ...]]:
         """All the cases; or of three elements, just those that the tables do not clear."""
@@ -63,7 +53,10 @@ class Cases:
     def staying(self, name: str) -> Law:
         def sides(s: Any, a: Any, b: Any) -> tuple[Any, Any] | None:
             result = getattr(self.s, name)(a, b)
-            return None if self.place(result) >= 0 else (result, "is not in the carrier")
+            with suppress(StopIteration):
+                self.place(result)
+                return None
+            return result, "is not in the carrier"
 
         left = "a + b" if name == "add" else "a · b"
         return Law(f"{name} stays in the carrier", left, "", sides)

@@ -60,6 +60,7 @@ class Report:
 
     @property
     def ok(self) -> bool:
+        """Whether no law failed."""
         return not self.failures
 
     def __bool__(self) -> bool:

@@ -20,6 +20,8 @@ from semiring.support.text import counted
 
 @dataclass(frozen=True)
 class Backend:
+    """Whether large jobs are `compiled` to machine code, and the `reason`."""
+
     compiled: bool
     reason: str
 
@@ -28,9 +30,18 @@ class Backend:
 
 
 def backend(subject: Semiring[Any] | Matrix[Any]) -> Backend:
-    """Whether large jobs run as machine code, and why. It compiles the semiring to find out.
+    """Say whether large jobs run as machine code, and why. It compiles the semiring to find out.
 
-    Pass a `Matrix` if the semiring has no `dtype`, since the data then help to choose one.
+    Parameters
+    ----------
+    subject : Semiring or Matrix
+        Pass a `Matrix` if the semiring has no `dtype`, since the data then help to choose one.
+
+    Examples
+    --------
+    >>> from semiring import MinPlus, backend
+    >>> backend(MinPlus()).reason
+    'its elements are float64.'
     """
     if isinstance(subject, Matrix):
         block = subject._block
@@ -43,7 +54,7 @@ def backend(subject: Semiring[Any] | Matrix[Any]) -> Backend:
     if obstacle := engine.obstacle(vectors.exercise, engine.zeros((1,))):
         return Backend(False, f"{obstacle}.")
     return Backend(
-        True, f"its elements are {'lists of ' * engine.ragged}{_described(engine.form)}."
+        True, f"its elements are {'lists of ' * engine.holds_lists}{_described(engine.form)}."
     )
 
 

@@ -5,15 +5,16 @@ from __future__ import annotations
 import numbers
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
-from typing import Any, Generic, TypeVar, overload
+from typing import Any, Generic, Literal, TypeVar, overload
 
 import numpy as np
 
 from semiring.algebra.base import Algebra
 from semiring.algebra.define import complete, same_semiring
+from semiring.algebra.lists import Lists
 from semiring.algebra.protocol import Semiring
-from semiring.closure import floyd, rounds, witness
-from semiring.closure.chooser import Plan, check_method
+from semiring.closure import floyd, rounds
+from semiring.closure.chooser import MethodName, Plan, check_method
 from semiring.closure.query import Query
 from semiring.elements.arrays import Array, objects
 from semiring.elements.forms import Machine
@@ -26,22 +27,41 @@ from semiring.matrix.factorization import Factorization
 from semiring.matrix.labels import Label, Labels, Vertices, square
 from semiring.matrix.paths import Path, naming_divergence
 from semiring.matrix.vectors import Vector
+from semiring.paths import witness
 from semiring.runtime.engine import Engine, checked_cells
 from semiring.storage import Block, Pattern, Sparse, arithmetic, combining, entrywise, state, table
 from semiring.storage.arithmetic import size_of
 from semiring.storage.encoded import exactly, on_one_engine
 from semiring.support.text import quote
 
-S = TypeVar("S", bound=Semiring[Any])
+S = TypeVar("S", bound=Semiring[Any], covariant=True)
+E = TypeVar("E")  # an element
 S2 = TypeVar("S2", bound=Semiring[Any])
 
 
 class Matrix(Generic[S]):
     """An immutable matrix over a semiring, with a label for each row and column.
 
-    `data` is nested lists, a NumPy or masked array, a SciPy sparse array or a DataFrame. None, a
-    masked or unstored entry, and the semiring's zero mean no edge; any other value is a weight.
-    `labels` lists the vertices, or is a pair of lists for the rows and the columns.
+    Parameters
+    ----------
+    data : nested lists, array, SciPy sparse array or DataFrame
+        None, a masked or unstored entry, and the semiring's zero mean no edge. Any other value is
+        a weight, 0 included.
+    semiring : Semiring
+    labels : list, or pair of lists, optional
+        The vertices; or those of the rows and of the columns.
+
+    Raises
+    ------
+    InputError
+        If a value is no element, or the labels do not fit. The message gives the place.
+
+    Examples
+    --------
+    >>> from semiring import Matrix, MinPlus
+    >>> A = Matrix([[None, 1], [2, None]], MinPlus(), labels=["a", "b"])
+    >>> (A @ A).at["a", "a"]
+    3.0
     """
 
     __slots__ = ("__weakref__", "_columns", "_rows", "_stored")
@@ -64,15 +84,36 @@ class Matrix(Generic[S]):
     def from_edges(
         edges: Iterable[Any], semiring: S2, labels: Vertices = None, directed: bool = True
     ) -> Matrix[S2]:
-        """From (u, v, weight) triples, or (u, v) where none is needed. Parallel edges are added.
+        """Make a sparse matrix from edges. Parallel ones are added.
 
-        Vertices are in the order of `labels`; else ascending if all are integers; else in order
-        of first appearance.
+        Parameters
+        ----------
+        edges : iterable
+            Triples (u, v, weight), or pairs (u, v) where the semiring needs no weight.
+        semiring : Semiring
+        labels : list, optional
+            The vertices in order. By default they ascend if all are integers, and else come as
+            they first appear.
+        directed : bool
+            If false, each edge goes both ways.
+
+        Raises
+        ------
+        InputError
+            If a weight is no element, or an end is not among `labels`.
+
+        Examples
+        --------
+        >>> from semiring import Matrix, MinPlus
+        >>> A = Matrix.from_edges([("a", "b", 1), ("b", "c", 2), ("a", "c", 9)], MinPlus())
+        >>> A.labels
+        ('a', 'b', 'c')
         """
         return Matrix._of(*triples.from_edges(edges, complete(semiring), labels, directed))
 
     @staticmethod
     def zeros(shape: int | tuple[int, int], semiring: S2) -> Matrix[S2]:
+        """The matrix with no edges."""
         sizes = tuple(shape) if isinstance(shape, tuple | list) else (shape, shape)
         if len(sizes) != 2 or not all(isinstance(n, numbers.Integral) and n >= 0 for n in sizes):
             raise InputError(f"a shape is two whole numbers from 0 up, not {shape!r}")
@@ -82,6 +123,7 @@ class Matrix(Generic[S]):
 
     @staticmethod
     def identity(n: int, semiring: S2) -> Matrix[S2]:
+        """The matrix with `one` on its diagonal."""
         return Matrix.zeros((n, n), semiring) ** 0
 
     @staticmethod
@@ -107,10 +149,12 @@ class Matrix(Generic[S]):
 
     @property
     def semiring(self) -> S:
+        """As it was given."""
         return self._stored.engine.semiring  # type: ignore[return-value]
 
     @property
     def shape(self) -> tuple[int, int]:
+        """The numbers of rows and of columns."""
         return self._stored.shape
 
     @property
@@ -121,10 +165,12 @@ class Matrix(Generic[S]):
 
     @property
     def row_labels(self) -> tuple[Label, ...]:
+        """A label for each row."""
         return self._rows.as_tuple
 
     @property
     def column_labels(self) -> tuple[Label, ...]:
+        """A label for each column."""
         return self._columns.as_tuple
 
     # Operators.
@@ -240,10 +286,15 @@ class Matrix(Generic[S]):
 
     @property
     def T(self) -> Matrix[S]:  # noqa: N802
+        """The transpose, in which each edge is reversed."""
         return Matrix._of(self._stored.transposed(), self._columns, self._rows)
 
     # Entries.
 
+    @overload
+    def __getitem__(self: Matrix[Semiring[E]], key: tuple[int, int]) -> E: ...
+    @overload
+    def __getitem__(self: Matrix[Semiring[E]], key: Any) -> Any: ...
     def __getitem__(self, key: Any) -> Any:
         """By position, as in NumPy: an element, a NumPy vector, or a `Matrix`."""
         found = indexing.select(self._stored, key)
@@ -256,7 +307,7 @@ class Matrix(Generic[S]):
         return incoming.reconsidered(self._stored.take(rows, columns))
 
     @property
-    def at(self) -> indexing.ByLabel[Any]:
+    def at(self: Matrix[Semiring[E]]) -> indexing.ByLabel[E]:
         """`A.at[u, v]` is the entry with these labels."""
         return indexing.ByLabel("at", self._entry)
 
@@ -274,6 +325,7 @@ class Matrix(Generic[S]):
         return Matrix._of(block, row_labels, column_labels)
 
     def diagonal(self) -> Array:
+        """The entries (i, i), as a NumPy vector."""
         return self._stored.engine.values(combining.diagonal(self._stored))
 
     def masked(self, mask: Matrix[Any], *, complement: bool = False) -> Matrix[S]:
@@ -290,6 +342,10 @@ class Matrix(Generic[S]):
         block = combining.updated(old, new, Pattern.of(self.shape, *ends))
         return Matrix._of(incoming.reconsidered(block), *axes)
 
+    @overload
+    def entries(self: Matrix[Semiring[E]]) -> Entries[E]: ...
+    @overload
+    def entries(self: Matrix[Semiring[E]], *, split: bool) -> Entries: ...
     def entries(self, *, split: bool = False) -> Entries:
         """The non-zero entries as (u, v, weight). `split` gives each pair of a front its own."""
         return Entries(self._stored, self._rows, self._columns, split)
@@ -301,7 +357,7 @@ class Matrix(Generic[S]):
         )
         return Matrix._of(block, self._rows, self._columns)
 
-    def reduce(self, axis: int, *, by: str = "sum") -> Array:
+    def reduce(self, axis: int, *, by: Literal["sum", "product", "worst"] | str = "sum") -> Array:
         """The sum of each column (axis 0) or row (axis 1); or `by` "product" or "worst"."""
         if axis not in (0, 1, -1, -2):
             raise InputError(f"axis must be 0 for columns or 1 for rows, not {axis!r}")
@@ -337,14 +393,41 @@ class Matrix(Generic[S]):
         targets: Vertices = None,
         through: Vertices = None,
         reflexive: bool = True,
-        method: str = "auto",
+        method: MethodName = "auto",
         max_edges: int | None = None,
     ) -> Matrix[S]:
-        """A* = I + A + A² + …, the sum over all paths; or without `reflexive`, A⁺ = A + A² + ….
+        """Sum over all paths: A* = I + A + A² + ….
 
-        `sources` and `targets` give only those rows and columns. `through` lists the vertices
-        that a path may pass. `max_edges` ends the sum at that power, so that it cannot diverge.
-        `method` is "auto", or one of those that `plan` lists.
+        Parameters
+        ----------
+        sources, targets : list of labels, optional
+            Compute only these rows, or these columns.
+        through : list of labels, optional
+            The vertices that a path may pass. It may start or end anywhere.
+        reflexive : bool
+            If false, the result is A⁺ = A + A² + ….
+        method : str
+            "auto", or one of those that `plan` lists.
+        max_edges : int, optional
+            End the sum at this power, so that it cannot diverge.
+        within : element, optional
+            Keep only the entries that are as good as this. The semiring must be idempotent.
+
+        Raises
+        ------
+        DivergenceError
+            If a cycle on the way has no sum, as a negative one has in `MinPlus`.
+        TooLargeError
+            If the result would not fit in memory.
+
+        Examples
+        --------
+        >>> from semiring import Matrix, MinPlus
+        >>> A = Matrix.from_edges([("a", "b", 1), ("b", "c", 2), ("a", "c", 9)], MinPlus())
+        >>> A.closure().at["a", "c"]
+        3.0
+        >>> A.closure(sources=["a"], within=2).entries()
+        [('a', 'a', 0.0), ('a', 'b', 1.0)]
         """
         vertices = self._vertices("a closure")
         is_whole = sources is targets is through is None and max_edges is None and method == "auto"
@@ -364,7 +447,7 @@ class Matrix(Generic[S]):
         """The method that `closure` would choose, and why."""
         return self._query(sources, targets, self._passable(through, "a closure"), True)[0].plan()
 
-    def steps(self, method: str = "floyd") -> Iterator[Matrix[S]]:
+    def steps(self, method: Literal["floyd", "squaring"] | str = "floyd") -> Iterator[Matrix[S]]:
         """The matrix after each round of "floyd" or "squaring". The last is A⁺."""
         check_choice("method", method, ("floyd", "squaring"))
         vertices = self._vertices("a closure")
@@ -372,12 +455,43 @@ class Matrix(Generic[S]):
             for block in rounds.watched(self._block, method):
                 yield Matrix._of(block, vertices, vertices)
 
-    def path(self, u: Label, v: Label, *, through: Vertices = None) -> Path | None:
-        """A best path from u to v, or None. The semiring must be selective."""
-        purpose = "`path`, unlike `paths`," if self._stored.engine.ragged else "a best path"
+    def path(
+        self: Matrix[Semiring[E]], u: Label, v: Label, *, through: Vertices = None
+    ) -> Path[E] | None:
+        """Find a best path, or None if there is no path.
+
+        Parameters
+        ----------
+        u, v : label
+        through : list of labels, optional
+            The vertices that it may pass.
+
+        Raises
+        ------
+        InputError
+            If a vertex is unknown, or the semiring is not selective.
+        DivergenceError
+            If a cycle on the way makes paths ever better.
+
+        Examples
+        --------
+        >>> from semiring import Matrix, MinPlus
+        >>> A = Matrix.from_edges([("a", "b", 1), ("b", "c", 2), ("a", "c", 9)], MinPlus())
+        >>> A.path("a", "c").edges
+        (('a', 'b', 1.0), ('b', 'c', 2.0))
+        """
+        purpose = "`path`, unlike `paths`," if self._stored.engine.holds_lists else "a best path"
         found = self._paths(paths.choosing(self._block, purpose), u, v, through)
         return paths.single(found, self._stored)
 
+    @overload
+    def paths(
+        self: Matrix[Lists[E]], u: Label, v: Label, *, through: Vertices = None
+    ) -> tuple[Path[E], ...]: ...
+    @overload
+    def paths(
+        self: Matrix[Semiring[E]], u: Label, v: Label, *, through: Vertices = None
+    ) -> tuple[Path[E], ...]: ...
     def paths(self, u: Label, v: Label, *, through: Vertices = None) -> tuple[Path, ...]:
         """A path for each weight in the entry of A*: the k best, a front's points, or the best."""
         return self._paths(paths.for_listing(self._block), u, v, through)
@@ -393,7 +507,29 @@ class Matrix(Generic[S]):
     @overload
     def solve(self, b: Vector) -> Any: ...
     def solve(self, b: Any) -> Any:
-        """A* B, the least solution of X = A X + B, for a matrix or a vector."""
+        """Find the least solution of X = A X + B, which is A* B; or of X = X A + B, which is B A*.
+
+        Parameters
+        ----------
+        b : Matrix, or a list, array, Series or dict
+            The result is of the same kind.
+        side : "left" or "right"
+            The side of the unknown on which A stands.
+
+        Raises
+        ------
+        DivergenceError
+            If a cycle on the way has no sum.
+
+        Examples
+        --------
+        >>> from semiring import Matrix, MinPlus
+        >>> A = Matrix.from_edges([("a", "b", 1), ("b", "c", 2), ("a", "c", 9)], MinPlus())
+        >>> A.solve({"c": 10})
+        {'a': 13.0, 'b': 12.0, 'c': 10.0}
+        >>> A.solve({"b": 10}, side="right")
+        {'b': 10.0, 'c': 12.0}
+        """
         return self._solved(b, lambda a, right: Query.solve(a, right).answer("auto"))
 
     def _solved(self, b: Any, solver: Callable[[Block, Block], Block]) -> Any:
@@ -414,7 +550,27 @@ class Matrix(Generic[S]):
     def factor(
         self, *, through: Vertices = None, like: Factorization[Any] | None = None
     ) -> Factorization[S]:
-        """Do once the work that many questions about A* share. `like` lends its order."""
+        """Do once the work that many questions about A* share.
+
+        Parameters
+        ----------
+        through : list of labels, optional
+            The vertices that a path may pass.
+        like : Factorization, optional
+            Use its order again. It must have the same vertices, and every edge of this matrix.
+
+        Raises
+        ------
+        DivergenceError
+            If any cycle has no sum.
+
+        Examples
+        --------
+        >>> from semiring import Matrix, MinPlus
+        >>> A = Matrix.from_edges([("a", "b", 1), ("b", "c", 2), ("a", "c", 9)], MinPlus())
+        >>> A.factor().at["a", "c"]
+        3.0
+        """
         return Factorization(self, through=through, like=like)
 
     # Other forms.
@@ -433,6 +589,7 @@ class Matrix(Generic[S]):
         return guards.numpy_function(Matrix, function, args, options)
 
     def to_pandas(self) -> Any:
+        """A DataFrame with the labels, and the semiring's zero where there is no edge."""
         return outgoing.to_pandas(self._stored, self._rows, self._columns)
 
     def to_scipy(self) -> Any:
@@ -463,7 +620,7 @@ def opened(matrix: Matrix[Any]) -> incoming.Labelled:
     return matrix._block, matrix._rows, matrix._columns
 
 
-def _restore(semiring: S, saved: dict[str, Any], rows: Any, columns: Any) -> Matrix[S]:
+def _restore(semiring: S2, saved: dict[str, Any], rows: Any, columns: Any) -> Matrix[S2]:
     """Pickles name this function, so it must keep its place and its arguments."""
     return Matrix._of(state.from_state(complete(semiring), saved), Labels(*rows), Labels(*columns))
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from itertools import islice
-from typing import Any
+from typing import Any, Generic
 
 import numpy as np
 
@@ -13,17 +13,16 @@ from semiring.matrix.labels import Label, Labels
 from semiring.runtime.ragged import Cells, Ragged
 from semiring.storage import Bits, Block, sparsified
 from semiring.storage.blocks import banded_entries
+from semiring.support.generics import Element
 from semiring.support.text import legible
 
-Triple = tuple[Label, Label, Any]
 
-
-class Entries:
+class Entries(Generic[Element]):
     """(u, v, weight) triples in matrix order, made as they are read. `len` makes none."""
 
     def __init__(self, block: Block, rows: Labels, columns: Labels, split: bool) -> None:
         self._block, self._rows, self._columns = block, rows, columns
-        self._split = split and block.engine.ragged
+        self._split = split and block.engine.holds_lists
 
     def __getstate__(self) -> dict[str, Any]:
         """Without what was worked out from the block, which only this release understands."""
@@ -40,7 +39,7 @@ class Entries:
             return int(self._block.cells.count())
         return self._block.count()
 
-    def __iter__(self) -> Iterator[Triple]:
+    def __iter__(self) -> Iterator[tuple[Label, Label, Element]]:
         for part in banded_entries(self._block):
             i, j, cells = self._arranged(*part)
             ends = self._rows.take(i).values, self._columns.take(j).values

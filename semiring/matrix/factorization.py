@@ -32,7 +32,8 @@ from semiring.support.threads import bands
 if TYPE_CHECKING:
     from semiring.matrix.core import Matrix
 
-S = TypeVar("S", bound=Semiring[Any])
+S = TypeVar("S", bound=Semiring[Any], covariant=True)
+E = TypeVar("E")  # an element
 
 CELLS_AT_ONCE = 1 << 22
 
@@ -156,7 +157,7 @@ class Factorization(Generic[S]):
         return found  # type: ignore[no-any-return]
 
     @property
-    def at(self) -> ByLabel[Any]:
+    def at(self: Factorization[Semiring[E]]) -> ByLabel[E]:
         """`F.at[u, v]` is one entry of A*."""
         return ByLabel("at", self._entry)
 
@@ -203,7 +204,7 @@ class Factorization(Generic[S]):
             block = self._from_tree(Tree.block, i, j)
         return self._matrix._of(block or self._rows(i, j), rows, columns)
 
-    def path(self, u: Label, v: Label) -> Path | None:
+    def path(self: Factorization[Semiring[E]], u: Label, v: Label) -> Path[E] | None:
         """A best path from u to v, or None. The semiring must be selective."""
         if self._block.engine.has("selective"):
             return paths.single(self.paths(u, v), self._block)

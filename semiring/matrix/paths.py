@@ -6,26 +6,28 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from copy import copy
 from dataclasses import dataclass
-from typing import Any
+from typing import Generic
 
-from semiring.closure.witness import Walk, diverging_cycle
+from semiring.closure.tree import Walk
 from semiring.elements.arrays import Array
 from semiring.errors import DivergenceError
-from semiring.inference.properties import selective
+from semiring.inference.requirements import selective
 from semiring.matrix.labels import Labels
+from semiring.paths.witness import diverging_cycle
 from semiring.runtime.engine import Engine
 from semiring.storage import Block
 from semiring.storage.vetting import vet
+from semiring.support.generics import Element
 from semiring.support.results import Label, Result
 from semiring.support.text import arrows, listing, quote
 
 
 @dataclass(frozen=True)
-class Path(Result):
+class Path(Result, Generic[Element]):
     """A path's vertices, and the product of its edges. Only a walk of `KBest` repeats a vertex."""
 
     vertices: tuple[Label, ...]
-    weight: Any
+    weight: Element
 
     def _facts(self) -> dict[str, str]:
         return super()._facts() | {"vertices": arrows(self.vertices)}
@@ -72,11 +74,11 @@ def naming_divergence(
 
 def for_listing(block: Block) -> Block:
     """Lists are kept as they are. Any other sum must be one of the paths."""
-    return block if block.engine.ragged else choosing(block, "finding the paths behind a sum")
+    return block if block.engine.holds_lists else choosing(block, "finding the paths behind a sum")
 
 
 def single(found: tuple[Path, ...], block: Block) -> Path | None:
     """The one path of a selective semiring, with its weight as a whole element."""
-    if found and block.engine.ragged:
+    if found and block.engine.holds_lists:
         return Path(found[0].vertices, (found[0].weight,))
     return found[0] if found else None

@@ -20,24 +20,6 @@ from semiring.support.memory import aligned, require_memory
 if TYPE_CHECKING:
     from semiring.runtime.engine import Engine
 
-_HANDLE = np.dtype(np.int64)
-
-
-def signature(engine: Engine, kernel: Kernel, arguments: Sequence[Any]) -> Signature:
-    """The arrays that machine code will get for these arguments."""
-    described = []
-    for role, argument in zip(roles(kernel), arguments, strict=True):
-        if role == "Scratch":
-            described.append((_HANDLE if engine.ragged else engine.dtype, len(argument), "C"))
-        elif engine.ragged and holds_elements(role):
-            described.append((_HANDLE, argument.ndim, "C"))
-        elif holds_elements(role):
-            is_whole = argument.flags.c_contiguous and not role.endswith("View")
-            described.append((engine.dtype, argument.ndim, "C" if is_whole else "A"))
-        else:
-            described.append(describe(argument))
-    return tuple(described)
-
 
 class Call:
     """A kernel with `leading` arguments that it only reads, made ready once for many calls."""
@@ -48,23 +30,44 @@ class Call:
         self.engine, self.kernel, self.code = engine, kernel, code
         self._leading = list(zip(roles(kernel), leading, strict=False))
         self._roles = roles(kernel)[len(leading) :]
-        if code and not engine.ragged:
+        self.is_direct = bool(code and not engine.holds_lists)  # it works on the arrays themselves
+        if code and self.is_direct:
             self._bound = code.bound(*leading)
+
+    @classmethod
+    def signature(cls, engine: Engine, kernel: Kernel, arguments: Sequence[Any]) -> Signature:
+        """The arrays that machine code will get for these arguments."""
+        pairs = zip(roles(kernel), arguments, strict=True)
+        return tuple(
+            [
+                cls._cells(engine, role, x)
+                if role == "Scratch" or holds_elements(role)
+                else describe(x)
+                for role, x in pairs
+            ]
+        )
+
+    @staticmethod
+    def _cells(engine: Engine, role: str, x: Any) -> tuple[Any, ...]:
+        if role == "Scratch":
+            return engine.dtype, len(x), "C"
+        return engine.dtype, x.ndim, "C" if x.flags.c_contiguous and "View" not in role else "A"
 
     def __call__(self, *arguments: Any, work: float = 0) -> Any:
         pairs = list(zip(self._roles, arguments, strict=True))
         if self.code is None:
             return self._interpret(pairs)
-        if self.engine.ragged:
-            return patiently(lambda: self._on_lists(pairs), work)
+        return patiently(lambda: self._execute(pairs), work * self.engine.steps)
+
+    def _execute(self, pairs: list[tuple[str, Any]]) -> Any:
         passed = [self._scratch(x) if role == "Scratch" else x for role, x in pairs]
         if self.engine.program.is_plain:  # type: ignore[union-attr]
-            return patiently(lambda: self._bound(0, *passed), work)
-        return patiently(lambda: self._frame().call(self._bound, *passed), work)
+            return self._bound(0, *passed)
+        return self._frame().call(self._bound, *passed)
 
     def ready(self, *arguments: Any) -> Callable[[], Any]:
         """For one thread's many short calls on the same arrays, which are checked only once."""
-        if self.code is None or self.engine.ragged:
+        if not (self.code and self.is_direct):
             return partial(self, *arguments)
         every = [argument for _, argument in self._leading]
         return partial(self._frame().call, self.code.bound(*every, *arguments))
@@ -101,11 +104,19 @@ class Call:
                     argument[...] = self.engine.cells(values)
         return result
 
+
+class ListCall(Call):
+    """Machine code gets handles into one pool, and runs again in a larger one if that fills."""
+
+    @staticmethod
+    def _cells(engine: Engine, role: str, x: Any) -> tuple[Any, ...]:
+        return np.dtype(np.int64), len(x) if role == "Scratch" else x.ndim, "C"
+
     @lazy
     def _local(self) -> threading.local:
         return threading.local()
 
-    def _on_lists(self, pairs: list[tuple[str, Any]]) -> Any:
+    def _execute(self, pairs: list[tuple[str, Any]]) -> Any:
         engine, frame = self.engine, self._frame()
         needed = 4096 + sum(_room(*pair) for pair in pairs)
         while True:
@@ -147,4 +158,4 @@ def _room(role: str, argument: Any) -> int:
 def _handles(pool: Pool, role: str, argument: Any) -> Any:
     if holds_elements(role):
         return pool.append(argument)
-    return np.zeros(argument, _HANDLE) if role == "Scratch" else argument
+    return np.zeros(argument, np.int64) if role == "Scratch" else argument

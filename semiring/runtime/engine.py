@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
-import math
 from collections.abc import Callable, Sequence
-from itertools import product
 from typing import Any, TypeVar
 
 import numpy as np
@@ -31,37 +29,42 @@ from semiring.compiler.roles import Kernel
 from semiring.compiler.snapshot import UncompilableError
 from semiring.elements import forms
 from semiring.elements.arrays import OBJECT, Array, objects
-from semiring.elements.forms import Form, Machine, Record
+from semiring.elements.forms import Form, Record
 from semiring.elements.structure import equals_by_parts, flattened, same
 from semiring.errors import warn
 from semiring.inference import intake
 from semiring.inference.knowledge import Knowledge, know
+from semiring.inference.properties import decide
 from semiring.kernels import vectors
 from semiring.runtime import calls
 from semiring.runtime.ragged import Cells, Ragged
+from semiring.runtime.store import ListStore, Store
 from semiring.support import progress
 from semiring.support.lazy import lazy
-from semiring.support.memory import aligned, fits, require_memory
+from semiring.support.memory import fits, require_memory
 from semiring.support.threads import in_threads
 from semiring.tracing import audit
 from semiring.tracing.primitives import is_generated
 
 T = TypeVar("T")
 
-LIST_STEPS = 40  # an operation on two lists takes about so many on numbers
 _warned: list[object] = []
 
 
-class Engine:
+class Engine(Store):
     """`form` is that of the elements, or of their items if they are lists.
 
     An engine keeps what it learns of the semiring. So each public operation starts with
     `renewed()`, and sees any edit made since the last.
     """
 
+    Call = calls.Call
+
+    def __new__(cls, algebra: Algebra[Any], *_: Any) -> Engine:
+        return object.__new__(Engine if algebra.item_semiring is None else ListEngine)
+
     def __init__(self, algebra: Algebra[Any], form: Form, flipped: bool = False) -> None:
         self.algebra, self.form, self.dtype = algebra, form, form.dtype
-        self.ragged = algebra.item_semiring is not None
         self.flipped = flipped and "commutative" not in algebra.properties
         self.pool_growth, self._large_job = 4, False
 
@@ -92,36 +95,21 @@ class Engine:
         return know(self.algebra, self.form)
 
     def has(self, word: str) -> bool:
-        return word in self.algebra.properties or self.known.has(word)
+        return word in self.algebra.properties or decide(self.known, word).holds is True
 
     @property
     def chooses(self) -> bool:
         """Whether a sum only picks among its terms: one weight, or the unbeaten items of lists."""
-        if self.ragged:
-            return self.has("idempotent") and not replaced(type(self.algebra))
         return self.has("selective")
 
     @property
     def numeric(self) -> bool:
         """Whether each cell is one real machine number."""
-        return self.dtype.kind in "biuf" and not self.ragged
+        return self.dtype.kind in "biuf" and not self.holds_lists
 
     @lazy
     def boolean(self) -> bool:
-        """Whether the semiring is (or, and), whoever wrote it."""
-        s = self.algebra
-        if self.ragged or self.dtype != bool or s.zero or not s.one:
-            return False
-        pairs = product((False, True), repeat=2)
-        return all(s.add(a, b) == (a or b) and s.mul(a, b) == (a and b) for a, b in pairs)
-
-    # Cells.
-
-    @property
-    def cell_bytes(self) -> int:
-        """Roughly what one stored element takes."""
-        size = 32 if self.dtype == OBJECT else self.dtype.itemsize
-        return 8 + size if self.ragged else size
+        return self.dtype == bool and self.numeric and self.has("boolean")
 
     def table_bytes(self, height: int, width: int) -> float:
         return height * width * (1 / 8 if self.boolean else self.cell_bytes)
@@ -130,47 +118,7 @@ class Engine:
         if not fits(size := self.table_bytes(height, width)):
             require_memory(size, f"a {height:,} × {width:,} result")
 
-    def require_room(self, shape: tuple[int, ...], copies: float = 1) -> None:
-        if (size := math.prod(shape) * self.cell_bytes * copies) > 1 << 24:
-            require_memory(size, f"a dense {' × '.join(f'{n:,}' for n in shape)} matrix")
-
-    def cells(self, values: Array) -> Cells:
-        """Cells for elements that are known to be valid."""
-        if self.ragged:
-            return Ragged.from_tuples(values, self.form.pack)
-        return self.form.pack(values.reshape(-1)).reshape(values.shape)
-
-    def elements(self, cells: Cells, shown: bool = False) -> Array:
-        """A new array of the elements in these cells: as objects, or as `shown` to users."""
-        read = self.form.shown if shown else self.form.unpack
-        return cells.tuples(read) if self.ragged else read(cells.reshape(-1)).reshape(cells.shape)
-
-    def values(self, cells: Cells) -> Array:
-        return self.elements(cells, shown=True)
-
-    @lazy
-    def zero(self) -> Array:
-        return self.form.box(self.algebra.zero)
-
-    def ones(self, shape: tuple[int, ...]) -> Cells:
-        one = self.cells(objects([self.algebra.one]))
-        if self.ragged:
-            return Ragged(np.full(shape, one.handles[0]), one.pool)
-        return np.full(shape, one.reshape(()))
-
-    def zeros(self, shape: tuple[int, ...]) -> Cells:
-        self.require_room(shape)
-        return Ragged.empty(shape, self.dtype) if self.ragged else np.full(shape, self.zero)
-
-    def uninitialised(self, shape: tuple[int, ...]) -> Cells:
-        if self.ragged or not all(isinstance(leaf, Machine) for leaf in self.form.leaves):
-            return self.zeros(shape)  # stray bytes would be no elements
-        self.require_room(shape)
-        return aligned(shape, self.dtype)
-
     def nonzero(self, cells: Cells) -> Array:
-        if self.ragged:
-            return np.asarray(cells.handles != pooled.ZERO)
         if self.dtype != OBJECT and _compares_by_cell(self.form):
             return np.asarray(cells != self.zero)
         mask = np.zeros(cells.size, bool)
@@ -188,7 +136,9 @@ class Engine:
         """The frozen semiring, or the reason why there can be none."""
         notes, key = self.known.notes, ("program", self.flipped)
         if key not in notes:
-            notes[key] = freeze(self.of_items.known, self.ragged and self.algebra, self.flipped)
+            notes[key] = freeze(
+                self.of_items.known, self.holds_lists and self.algebra, self.flipped
+            )
         found: Program | str = notes[key]
         return found
 
@@ -216,12 +166,12 @@ class Engine:
             progress.each(task, parts, do)
 
     def run(self, kernel: Kernel, *arguments: Any, work: float) -> Any:
-        call = calls.Call(self, kernel, self.code(kernel, arguments, work), ())
+        call = self.Call(self, kernel, self.code(kernel, arguments, work), ())
         return call(*arguments, work=work)
 
     def code(self, kernel: Kernel, arguments: Sequence[Any], work: float) -> Code | None:
         """The kernel's machine code, where that pays and can be had."""
-        steps = work * (LIST_STEPS if self.ragged and self._large_job else 1)
+        steps = work * (self.steps if self._large_job else 1)
         if (mode := compile_mode()) == "never":
             return None
         if mode == "auto" and steps < TINY:
@@ -251,7 +201,7 @@ class Engine:
     ) -> Code | None:
         if isinstance(self.program, str):
             raise UncompilableError(self.program)
-        signature = calls.signature(self, kernel, arguments)
+        signature = self.Call.signature(self, kernel, arguments)
         code = machine_code(kernel, self.program, signature, work, eager)
         if code and self.program.untraced and (found := self.of_items.numba_discrepancy()):
             raise UncompilableError(f"Numba does not compile it faithfully: {found}")
@@ -278,6 +228,17 @@ class Engine:
         if compile_mode() != "never" and not any(same_semiring(self.semiring, s) for s in _warned):
             _warned.append(self.semiring)
             warn(f"{self.algebra.name} runs as plain Python, which is slow at this size: {reason}")
+
+
+class ListEngine(ListStore, Engine):
+    Call = calls.ListCall
+
+    @property
+    def chooses(self) -> bool:
+        return self.has("idempotent") and not replaced(type(self.algebra))
+
+    def nonzero(self, cells: Cells) -> Array:
+        return np.asarray(cells.handles != pooled.ZERO)
 
 
 def _compares_by_cell(form: Form) -> bool:

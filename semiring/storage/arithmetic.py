@@ -111,12 +111,12 @@ def dense_product(a: Table, b: Table) -> Table:
 def _times_vector(matrix: Any, x: Cells, on_the_right: bool) -> Dense:
     """The product as a row. Each kernel reads the matrix in the order in which it is stored."""
     engine, work = matrix.engine, size_of(matrix)
-    x = x if engine.ragged else np.ascontiguousarray(x)
+    x = engine.contiguous(x)
     c = engine.zeros((matrix.shape[0 if on_the_right else 1],))
     if isinstance(matrix, Sparse):
         kernel = sparse.times_column if on_the_right else sparse.row_times
         engine.run(kernel, c, *matrix.arrays(), x, work=work)
-    elif not engine.ragged and matrix.cells.flags.fnc:  # stored by columns
+    elif isinstance(matrix.cells, np.ndarray) and matrix.cells.flags.fnc:  # stored by columns
         return _times_vector(flipped(matrix), x, not on_the_right).using(engine)
     elif on_the_right:
         engine.run(dense.times_column, c, matrix.cells, x, work=work)
@@ -178,7 +178,7 @@ def _mixed_product(a: Sparse, b: Table) -> Block:
     if isinstance(b, Bits):
         c.add_rows(a.pattern, b)
         return c  # type: ignore[no-any-return]
-    right = b.cells if engine.ragged else np.ascontiguousarray(b.cells)
+    right = engine.contiguous(b.cells)
     work = a.count() * b.shape[1]
 
     def multiply_rows(rows: slice) -> None:
@@ -196,7 +196,7 @@ def _sparse_product(a: Sparse, b: Sparse, terms_before_row: Array) -> Sparse:
     work = int(terms_before_row[-1])
     most_in_row = np.minimum(np.diff(terms_before_row), width)
     require_memory(most_in_row.sum() * (engine.cell_bytes + 8) * 2, "this sparse product")
-    size = max(TASK_TERMS, width, b.count() * engine.ragged)
+    size = max(TASK_TERMS, width, b.count() * engine.holds_lists)
     cuts = np.unique(np.searchsorted(terms_before_row, np.arange(size, work, size)))
     row_bands = [slice(*ends) for ends in zip([0, *cuts], [*cuts, height], strict=True)]
     parts: dict[int, Sparse] = {}

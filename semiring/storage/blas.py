@@ -40,7 +40,7 @@ def _one_thread_each() -> Iterator[None]:
 
 
 def suits(engine: Engine, terms: float) -> bool:
-    return terms >= WORTHWHILE and not engine.ragged and engine.known.bilinear is not None
+    return terms >= WORTHWHILE and engine.known.bilinear is not None
 
 
 def add_product(engine: Engine, c: Array, a: Array, b: Array, onto_zeros: bool) -> None:

@@ -101,7 +101,7 @@ class Dense:
 
     def add_product(self, a: Dense, b: Dense, onto_zeros: bool = False) -> Dense:
         """self += a @ b, where neither factor shares memory with self."""
-        products.add_product(self.engine, self.cells, a.cells, b.cells, onto_zeros)
+        products.Product(self.engine, self.cells, a.cells, b.cells, onto_zeros).run()
         return self._tidied()
 
     def eliminate(self, pivots: slice) -> Dense:
@@ -112,8 +112,9 @@ class Dense:
         engine.expect(work)
         onward = engine.zeros(own.shape)
         with blaming_pivot() as at:
-            kernel = dense.pivot_by_leak if self.shape[1] > n else dense.pivot
-            engine.run(kernel, own, onward, first, at, work=len(own) ** 2 * n)
+            engine.run(
+                dense.pivot, own, onward, first, at, self.shape[1] - n, work=len(own) ** 2 * n
+            )
         size = max(64, min(512, n // (2 * get_threads())))
         others = bands(first, size)
         others += [

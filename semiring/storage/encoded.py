@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import threading
 from collections.abc import Callable, Iterator, Sequence
+from copy import copy
 from dataclasses import dataclass
 from functools import reduce
-from typing import Any, TypeVar
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 
@@ -27,6 +29,7 @@ from semiring.storage.vetting import vet
 T = TypeVar("T")
 
 WORTH_NARROWING = 900_000
+MOST_PREPARED = 8
 
 
 @dataclass(frozen=True)
@@ -108,6 +111,31 @@ def attempt(
     raise TooLargeError(f"a result overflows the numbers of {given.algebra.name}")
 
 
+class Prepared(Generic[T]):
+    """What many jobs on one block share: made once for each stage, as is the error if it fails."""
+
+    def __init__(self) -> None:
+        self._made: dict[Any, T | Exception] = {}
+        self._lock = threading.Lock()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Prepared, (), {"_made": self._made}
+
+    def at(self, key: Any, make: Callable[[], T]) -> T:
+        with self._lock:
+            if key not in self._made:
+                if len(self._made) > MOST_PREPARED:
+                    self._made.clear()
+                try:
+                    self._made[key] = make()
+                except (DivergenceError, UnfaithfulError) as error:
+                    self._made[key] = error
+            found = self._made[key]
+        if isinstance(found, Exception):
+            raise copy(found) from found.__cause__
+        return found
+
+
 def exactly(
     operation: Callable[..., Block],
     *blocks: Block,
@@ -165,7 +193,7 @@ def _mapped(
     block: Block, function: Callable[[Array], Array], engine: Engine, compact: bool = True
 ) -> Block:
     cells = block.to_cells() if isinstance(block, Bits) else block.cells
-    cells = map_items(function, cells.copy() if compact and block.engine.ragged else cells)
+    cells = map_items(function, block.engine.detached(cells) if compact else cells)
     return table(engine, cells) if isinstance(block, Bits | Dense) else block.holding(engine, cells)
 
 

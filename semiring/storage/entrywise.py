@@ -10,7 +10,7 @@ import numpy as np
 
 from semiring.elements.arrays import OBJECT, Array
 from semiring.elements.structure import members, same
-from semiring.inference.properties import exact_encoding
+from semiring.inference.requirements import exact_encoding
 from semiring.kernels import vectors
 from semiring.runtime.engine import Engine
 from semiring.runtime.ragged import Cells, items_of
@@ -94,7 +94,7 @@ def _reduce_bits(bits: Bits, axis: int, by: str) -> Array:
 
 
 def is_symmetric(a: Block) -> bool:
-    if not isinstance(a, Dense) or a.engine.ragged or a.engine.dtype == OBJECT:
+    if not isinstance(a, Dense) or a.engine.holds_lists or a.engine.dtype == OBJECT:
         return equal(a, a.transposed(), _identical if a.engine.dtype == OBJECT else None)
     tiles = combinations_with_replacement(bands(a.shape[0], 128), 2)  # which stay in cache
     return all(np.array_equal(a.cells[i, j], a.cells[j, i].T) for i, j in tiles)

@@ -100,18 +100,16 @@ def _codings(add: Array, zero: int, one: int) -> Iterator[Coding]:
 
 def coding_for(engine: Engine, shape: tuple[int, ...]) -> Coding | None:
     """None where the kernel is as quick: on a small product, or with no tables to look up."""
-    if engine.ragged or not isinstance(form := engine.form, Finite) or 0 in shape:
+    if not isinstance(form := engine.form, Finite) or 0 in shape:
         return None
     if min(shape) < LEAST_SIDE and dispatch.compile_mode() != "always":
         return None
     known = engine.known
     if "coding" not in known.notes:
         tables = known.circuit("add") and known.tracer.tables
-        ends = form.place(known.s.zero), form.place(known.s.one)
-        is_slow = tables and not tables.are_formulas
-        known.notes["coding"] = (
-            next(_codings(tables.add, *ends), None) if tables and is_slow else None
-        )
+        ends = map(form.place, (known.s.zero, known.s.one))
+        codings = _codings(tables.add, *ends) if tables and not tables.are_formulas else ()
+        known.notes["coding"] = next(iter(codings), None)
     found: Coding | None = known.notes["coding"]
     return found
 

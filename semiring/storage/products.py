@@ -1,7 +1,9 @@
-"""Cutting a dense product into tasks, and choosing the kernel for each."""
+"""Cutting a dense product into tasks, for the first kernel that offers to do it."""
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from dataclasses import dataclass
 from itertools import product
 
 import numpy as np
@@ -17,60 +19,101 @@ TASK_TERMS = 1 << 30  # a fraction of a second
 TRIAL_ROWS = 24
 WORTH_PRUNING = 0.5  # the share of terms left, below which the tile's speed is outweighed
 
-Tile = tuple[slice, slice]
 
-
-def add_product(
-    engine: Engine, c: Cells, a: Cells, b: Cells, onto_zeros: bool = False, upper: bool = False
-) -> None:
+@dataclass(frozen=True)
+class Product:
     """c += a @ b, where c is contiguous and shares no memory with a factor.
 
     With `upper`, the entries over `DEPTH` rows below the diagonal may be left as they are.
     """
-    (height, width), depth = c.shape, a.shape[1]
-    work = height * width * depth
-    if blas.suits(engine, work):
-        return blas.add_product(engine, c, a, b, onto_zeros)
-    if coding := finite.coding_for(engine, c.shape):
-        return finite.add_product(engine, coding, c, a, b)
-    panel = min(-(-width // 32) * 32, max(64, dense.PANEL_BYTES // engine.cell_bytes))
-    panel = min(panel, 320) if upper else panel
-    scratch = (dense.DEPTH, panel), (dense.ROWS, panel)
-    tiled = engine.will_compile(work) and not engine.ragged
-    b = np.ascontiguousarray(b) if tiled else b
-    tiled = tiled and not engine.obstacle(dense.multiply_add_tiled, c, a, b, 0, 0, *scratch)
-    pruned = tiled and min(height, width, depth) >= 512 and engine.has("selective")
 
-    def prune(rows: Array, left: Array, columns: slice) -> int:
-        ends, bounds = (columns.start, columns.stop), (len(rows) + dense.DEPTH,)
-        kept: int = engine.run(
-            dense.multiply_add_pruned, rows, left, b, *ends, scratch[0], bounds, work=work
+    engine: Engine
+    c: Cells
+    a: Cells
+    b: Cells
+    onto_zeros: bool = False
+    upper: bool = False
+
+    @property
+    def work(self) -> int:
+        return int(self.c.size * self.a.shape[1])
+
+    @property
+    def panel(self) -> int:
+        """How many columns of b are packed at once."""
+        most = max(64, dense.PANEL_BYTES // self.engine.cell_bytes)
+        return int(min(-(-self.c.shape[1] // 32) * 32, min(most, 320) if self.upper else most))
+
+    def run(self) -> None:
+        any(offer(self) for offer in KERNELS)
+
+    def by_tiles(self, add_tile: Callable[[slice, slice], object], terms: int) -> bool:
+        """Each task has about so many terms."""
+        (height, width), depth = self.c.shape, self.a.shape[1]
+        panels = bands(width, self.panel)
+        cuts = -(-get_threads() // max(len(panels), 1))
+        most = min(terms // max(depth * self.panel, 1), -(-height // cuts))
+        tiles = list(product(bands(height, max(48, most)), panels))
+        if self.upper:  # the tallest first, so that the threads end together
+            ends = ((i.start, min(i.stop, j.stop + dense.DEPTH), j) for i, j in reversed(tiles))
+            tiles = [(slice(top, bottom), j) for top, bottom, j in ends if top < bottom]
+        self.engine.each(lambda tile: add_tile(*tile), tiles, self.work, "multiplying")
+        return True
+
+
+def _by_blas(p: Product) -> bool:
+    if suits := blas.suits(p.engine, p.work):
+        blas.add_product(p.engine, p.c, p.a, p.b, p.onto_zeros)
+    return suits
+
+
+def _by_multiples(p: Product) -> bool:
+    if coding := finite.coding_for(p.engine, p.c.shape):
+        finite.add_product(p.engine, coding, p.c, p.a, p.b)
+    return coding is not None
+
+
+def _pruned(p: Product) -> bool:
+    engine, (height, width), depth = p.engine, p.c.shape, p.a.shape[1]
+    if min(height, width, depth) < 512 or not (engine.has("selective") and _can_tile(p)):
+        return False
+    b = np.ascontiguousarray(p.b)
+
+    def prune(rows: Array | slice, columns: slice) -> int:
+        c, ends = p.c[rows], (columns.start, columns.stop)
+        scratch = (dense.DEPTH, p.panel), (len(c) + dense.DEPTH,)
+        return int(
+            engine.run(dense.multiply_add_pruned, c, p.a[rows], b, *ends, *scratch, work=p.work)
         )
-        return kept
 
-    if pruned:
-        trial = np.linspace(0, height - 1, TRIAL_ROWS).astype(int)
-        pruned = (
-            prune(c[trial], a[trial], slice(0, min(panel, width)))
-            < WORTH_PRUNING * TRIAL_ROWS * depth
-        )
+    kept = prune(np.linspace(0, height - 1, TRIAL_ROWS).astype(int), slice(0, min(p.panel, width)))
+    return kept < WORTH_PRUNING * TRIAL_ROWS * depth and p.by_tiles(prune, TASK_TERMS)
 
-    def add_tile(tile: Tile) -> None:
-        rows, columns = tile
-        if pruned:
-            prune(c[rows], a[rows], columns)
-        elif tiled:
-            operands = c[rows], a[rows], b, columns.start, columns.stop
-            engine.run(dense.multiply_add_tiled, *operands, *scratch, work=work)
-        else:
-            engine.run(dense.multiply_add, c[rows, columns], a[rows], b[:, columns], work=work)
 
-    panels = bands(width, panel)
-    cuts = -(-get_threads() // max(len(panels), 1))
-    most = (TASK_TERMS >> (0 if tiled else 6)) // max(depth * panel, 1)
-    row_bands = bands(height, max(48, min(most, -(-height // cuts))))
-    tiles = list(product(row_bands, panels))
-    if upper:  # the tallest first, so that the threads end together
-        ends = ((i.start, min(i.stop, j.stop + dense.DEPTH), j) for i, j in reversed(tiles))
-        tiles = [(slice(top, bottom), j) for top, bottom, j in ends if top < bottom]
-    engine.each(add_tile, tiles, work, "multiplying")
+def _can_tile(p: Product) -> bool:
+    return p.engine.will_compile(p.work) and not p.engine.holds_lists
+
+
+def _tiled(p: Product) -> bool:
+    if not _can_tile(p):
+        return False
+    b, scratch = np.ascontiguousarray(p.b), ((dense.DEPTH, p.panel), (dense.ROWS, p.panel))
+    if p.engine.obstacle(dense.multiply_add_tiled, p.c, p.a, b, 0, 0, *scratch):
+        return False
+
+    def add_tile(rows: slice, columns: slice) -> None:
+        operands = p.c[rows], p.a[rows], b, columns.start, columns.stop
+        p.engine.run(dense.multiply_add_tiled, *operands, *scratch, work=p.work)
+
+    return p.by_tiles(add_tile, TASK_TERMS)
+
+
+def _plain(p: Product) -> bool:
+    def add_tile(i: slice, j: slice) -> None:
+        p.engine.run(dense.multiply_add, p.c[i, j], p.a[i], p.b[:, j], work=p.work)
+
+    return p.by_tiles(add_tile, TASK_TERMS >> 6)
+
+
+# Each does the product and says so, or declines.
+KERNELS = _by_blas, _by_multiples, _pruned, _tiled, _plain

@@ -32,8 +32,7 @@ class Sparse:
         cells = values[order if is_first is None else order[is_first]]
         if is_first is not None:
             places = (np.cumsum(is_first) - 1)[~is_first]
-            if engine.ragged:
-                cells = cells.copy()
+            cells = engine.detached(cells)
             engine.run(vectors.add_at, cells, places, values[order[~is_first]], work=len(places))
             engine.form.verify(backing(cells))
         return cls(engine, pattern, cells).without_zeros()
@@ -106,7 +105,7 @@ class Sparse:
 
     def split(self) -> Sparse:
         """An entry for each item of each list, so that a place can come more than once."""
-        if not self.engine.ragged:
+        if not self.engine.holds_lists:
             return self
         lengths, pattern = self.cells.lengths(), self.pattern
         if not (lengths == 1).all():

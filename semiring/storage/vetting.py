@@ -11,7 +11,7 @@ from semiring.algebra.base import is_lawful
 from semiring.elements.arrays import OBJECT
 from semiring.elements.structure import same
 from semiring.inference.knowledge import know
-from semiring.runtime.ragged import Cells
+from semiring.runtime.ragged import Cells, items_of
 from semiring.storage.bits import Bits
 from semiring.storage.blocks import Block
 
@@ -28,29 +28,27 @@ def vet(blocks: Sequence[Block], work: float, laws: bool) -> None:
     if engine.dtype != OBJECT and block.memo.get("audited") is not items.known:
         block.memo["audited"] = items.known
         if items.known.audits.permits(work):
-            weights = [w for x in blocks[:2] for w in some_weights(x, WEIGHTS // len(blocks[:2]))]
-            items.known.audit([x for w in weights for x in _items(block, w)][:WEIGHTS])
+            each = WEIGHTS // len(blocks[:2])
+            items.known.audit([w for x in blocks[:2] for w in some_weights(x, each, split=True)])
     if laws and not is_lawful(engine.algebra):
         known = know(engine.algebra, engine.form, watched=True)
         if block.memo.get("tried") is not known and known.trials.permits(work):
             from semiring.laws.trial import try_laws
 
             block.memo["tried"] = known
-            count = OBJECT_WEIGHTS if engine.dtype == OBJECT or engine.ragged else WEIGHTS
+            count = OBJECT_WEIGHTS if engine.dtype == OBJECT or engine is not items else WEIGHTS
             try_laws(engine.algebra, known, some_weights(block, count), work)
 
 
-def _items(block: Block, weight: Any) -> Any:
-    return weight if block.engine.ragged else [weight]
-
-
-def some_weights(block: Block, count: int) -> list[Any]:
-    """A few that differ, from all over the block."""
+def some_weights(block: Block, count: int, split: bool = False) -> list[Any]:
+    """A few that differ, from all over the block; with `split`, the items of lists."""
     if isinstance(block, Bits) or not block.cells.size:
         return []
     cells, engine = _spread(block.cells), block.engine
     if block.cells.ndim == 2 and np.count_nonzero(engine.nonzero(cells)) < count:
         cells = _spread(block.cells[engine.nonzero(block.cells)])
+    if split:
+        cells, engine = _spread(items_of(cells)), engine.of_items
     found = [engine.algebra.zero]
     for x in engine.elements(cells):
         if len(found) <= count and not any(same(x, y) for y in found):

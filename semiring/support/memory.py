@@ -45,6 +45,7 @@ def fits(size: float) -> bool:
 
 
 def require_memory(size: float, what: str, advice: str = WAYS_ROUND) -> None:
+    """Raise `TooLargeError` unless so many bytes fit. `what` names them in the message."""
     if not fits(size):
         raise TooLargeError(
             f"{what} would take {size / 1e9:,.1f} GB, and there are "

@@ -98,6 +98,7 @@ def arrows(vertices: Iterable[Any], word: Callable[[Any], str] = show) -> str:
 
 
 def counted(number: int, noun: str, plural: str | None = None) -> str:
+    """A number with its noun, as in "3 edges"."""
     return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
 
 

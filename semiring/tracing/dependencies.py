@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import dis
 import functools
 import operator
 import sys
@@ -14,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from semiring.elements.structure import ATOMS, attributes
+from semiring.tracing.code import read
 
 MOST_OBJECTS = 5000
 _UNCHANGING = (*ATOMS, np.ufunc)
@@ -41,15 +41,6 @@ _OUR_OWN = tuple(
 
 def _is_fixed(value: object) -> bool:
     return is_library(value) or _home(value).startswith(_OUR_OWN)
-
-
-def code_blocks(code: types.CodeType) -> list[types.CodeType]:
-    nested = (c for c in code.co_consts if isinstance(c, types.CodeType))
-    return [code, *(block for inner in nested for block in code_blocks(inner))]
-
-
-def _imports(code: types.CodeType) -> bool:
-    return any(dis.opmap["IMPORT_NAME"] in block.co_code[::2] for block in code_blocks(code))
 
 
 class Dependencies:
@@ -135,9 +126,13 @@ class Dependencies:
         ]
         if _is_fixed(function):
             return found
-        names = {name for block in code_blocks(function.__code__) for name in block.co_names}
+        names = (reading := read(function.__code__)).names
         self._names |= names
-        for name in names if _imports(function.__code__) and function.__name__ != "carrier" else ():
+        for name in (
+            names
+            if "IMPORT_NAME" in reading.instructions and function.__name__ != "carrier"
+            else ()
+        ):
             relative = f"{function.__globals__.get('__package__')}.{name}"
             found += self._read(sys.modules, [name, relative])
         if function.__name__ not in ("__init__", "__post_init__"):
@@ -148,7 +143,7 @@ class Dependencies:
         found += [vars(function)] if vars(function) else []
         defined = function.__globals__.keys()
         found += self._read(function.__globals__, names & defined)
-        self._absent += [(defined, absent)] if (absent := names - defined) else []
+        self._absent += [(defined, absent)] if (absent := set(names) - defined) else []
         return found + [function.__globals__] * ("globals" in names)
 
 

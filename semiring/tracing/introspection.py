@@ -5,8 +5,6 @@ Each is answered as Python would answer it of the real value, or ends the trace.
 
 from __future__ import annotations
 
-import dis
-import functools
 import operator
 import types
 from collections.abc import Callable
@@ -19,8 +17,8 @@ import numpy as np
 from semiring.elements.structure import is_number
 from semiring.tracing import symbols
 from semiring.tracing.circuits import place
+from semiring.tracing.code import read
 from semiring.tracing.containers import is_row
-from semiring.tracing.dependencies import code_blocks
 from semiring.tracing.primitives import Converter, real_type
 from semiring.tracing.symbols import Symbol, ask_type
 
@@ -86,27 +84,9 @@ class _Identity:
         return identical(*pair)
 
 
-def _is_harmless(before: dis.Instruction | None, step: dis.Instruction) -> bool:
-    """Whether an `is` compares with None, or is one of those that the compiler adds."""
-    if before is None or step.is_jump_target:
-        return False
-    is_none = before.opname == "LOAD_CONST" and before.argval is None
-    return is_none or before.opname == "LOAD_COMMON_CONSTANT"
-
-
-@functools.lru_cache(maxsize=1024)
-def asks_identity(code: types.CodeType) -> bool:
-    for block in code_blocks(code):
-        steps = list(dis.get_instructions(block))
-        for before, step in zip([None, *steps], steps, strict=False):
-            if step.opname == "IS_OP" and not _is_harmless(before, step):
-                return True
-    return False
-
-
 def with_modelled_identity(code: types.CodeType) -> types.CodeType:
     """Python has no hook for `x is y`, so it is rewritten as `(x, y) in _Identity()`."""
-    if not asks_identity(code):
+    if not read(code).asks_identity:
         return code
     from bytecode import Bytecode, Instr
 

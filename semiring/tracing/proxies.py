@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import builtins
 import copy
-import dis
 import functools
 import inspect
 import sys
@@ -24,7 +23,8 @@ from semiring.elements.structure import (
     members,
 )
 from semiring.tracing import containers, introspection
-from semiring.tracing.dependencies import code_blocks, content_of, is_library, is_unchanged
+from semiring.tracing.code import read
+from semiring.tracing.dependencies import content_of, is_library, is_unchanged
 from semiring.tracing.primitives import PRIMITIVES, PURE_BUILTINS, PURE_MODULES, is_generated
 from semiring.tracing.symbols import Symbol, Tape
 
@@ -152,9 +152,9 @@ class Proxies:
 
     def _function(self, function: types.FunctionType) -> types.FunctionType:
         code = function.__code__
-        if name := _changed_variable(code):
+        for name in read(code).changed:
             self.tape.refuse(f"{code.co_name} changes the variable `{name}`")
-        self.asks_identity |= introspection.asks_identity(code)
+        self.asks_identity |= read(code).asks_identity
         cells = tuple(types.CellType() for _ in code.co_freevars)
         modelled = introspection.with_modelled_identity(code)
         copied = types.FunctionType(
@@ -211,15 +211,6 @@ def _is_pure(function: Any) -> bool:
     home = getattr(function, "__module__", None) or type(function).__module__
     is_listed = home in PURE_MODULES or any(function is f for f in PURE_BUILTINS)
     return is_listed and not hasattr(function, "__wrapped__")
-
-
-@functools.lru_cache(maxsize=1024)
-def _changed_variable(code: types.CodeType) -> str | None:
-    for step in (step for block in code_blocks(code) for step in dis.get_instructions(block)):
-        is_outer = step.opname == "STORE_DEREF" and step.argval in code.co_freevars
-        if step.opname == "STORE_GLOBAL" or is_outer:
-            return str(step.argval)
-    return None
 
 
 class _Globals(dict[str, Any]):

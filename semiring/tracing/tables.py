@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import operator
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import cached_property
 from itertools import product
@@ -13,8 +14,8 @@ import numpy as np
 from semiring.algebra.base import Algebra, overrides
 from semiring.algebra.star import MOST_WORK, size_of
 from semiring.elements.arrays import Array
-from semiring.elements.forms import MOST_MEMBERS, Finite, UnfaithfulError
-from semiring.elements.structure import fingerprint, plain
+from semiring.elements.forms import MOST_MEMBERS, Finite
+from semiring.elements.structure import fingerprint, is_mutable, plain, spare
 from semiring.tracing import primitives, symbols
 from semiring.tracing.containers import looked_up
 from semiring.tracing.dependencies import Dependencies
@@ -32,25 +33,26 @@ _FORMULAS: list[tuple[Any, Any]] = [
 ]
 
 
+def tabulate(operation: Any, members: Sequence[Any], place: Callable[[Any], int]) -> Array:
+    """The place of each result. From the first that has none, or that raises, all are −1."""
+    table = np.full(len(members) ** 2, -1, np.int16)
+    copy = spare if any(map(is_mutable, members)) else lambda x: x
+    with suppress(Exception):
+        for i, (a, b) in enumerate(product(members, repeat=2)):
+            table[i] = place(operation(copy(a), copy(b)))
+    return table.reshape(len(members), -1)
+
+
 class Tables:
     def __init__(self, s: Algebra[Any], form: Finite) -> None:
         self.s, self.form, self.size = s, form, len(form.members)
         if not is_pure(s):
             raise UntraceableError("its operations change a variable, so each call must be made")
-        self.add, self.mul = self._table("add"), self._table("mul")
-
-    def _table(self, name: str) -> Array:
-        operation, members = getattr(self.s, name), self.form.members
-        try:
-            with np.errstate(over="raise"):
-                places = [self.form.place(operation(a, b)) for a, b in product(members, repeat=2)]
-        except UnfaithfulError:
-            raise UntraceableError(f"{name} returns a value that is not in the carrier") from None
-        except Exception as error:
-            raise UntraceableError(
-                f"{name} raises {type(error).__name__} on some elements"
-            ) from None
-        return np.array(places, np.uint8).reshape(self.size, self.size)
+        with np.errstate(over="raise"):
+            tables = [tabulate(f, form.members, form.place) for f in (s.add, s.mul)]
+        if min(table.min() for table in tables) < 0:
+            raise UntraceableError("an operation raises an error, or leaves the carrier")
+        self.add, self.mul = (table.astype(np.uint8) for table in tables)
 
     @cached_property
     def _stars(self) -> Array:

@@ -13,6 +13,7 @@ from semiring.closure import chooser
 from semiring.closure.method import ClosureJob
 from semiring.closure.query import Query, between, without_exits
 from semiring.closure.relaxation import LabelCorrecting
+from semiring.closure.tree import Walk
 from semiring.elements.arrays import Array
 from semiring.elements.structure import hashable, same
 from semiring.errors import DivergenceError
@@ -23,7 +24,6 @@ from semiring.storage.blocks import diagonal_matrix
 from semiring.storage.encoded import Stage, attempt
 from semiring.storage.entrywise import absorbed
 
-Walk = tuple[list[int], Any]  # its vertices and its weight
 EVERY_VERTEX = np.zeros(0, bool)
 
 
@@ -32,7 +32,7 @@ def best_paths(a: Block, u: int, v: int, passable: Array | None) -> list[Walk]:
     edges = sparsified(a)
     if u == v and passable is not None and not passable[u]:
         return _round_trips(edges, u, passable)
-    find = _listed if a.engine.ragged else _best
+    find = _listed if a.engine.holds_lists else _best
     return attempt(
         lambda stage: find(stage, edges, u, v, passable), [edges], None, edges.count(), narrow=False
     )
@@ -123,7 +123,7 @@ def diverging_cycle(a: Block, error: DivergenceError, passable: Array | None) ->
 
     A method that saw the cycle itself may have seen it backwards, in the transpose.
     """
-    if a.engine.ragged or not a.engine.has("selective"):
+    if a.engine.holds_lists or not a.engine.has("selective"):
         return None
     vertex: Any = error.vertex
     if error.cycle:
