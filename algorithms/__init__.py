@@ -7,7 +7,7 @@ from algorithms.flows import AllFlows, Route, Routes, all_flows
 from algorithms.kcenter import KCenter, k_center
 from algorithms.marginals import edge_marginals
 from algorithms.median import Median, graph_median
-from algorithms.paths import BestPaths, best_paths
+from algorithms.paths import BestPaths, best_paths, nearest, ranked_paths
 
 __all__ = [
     "AllFlows",
@@ -27,4 +27,6 @@ __all__ = [
     "graph_center",
     "graph_median",
     "k_center",
+    "nearest",
+    "ranked_paths",
 ]

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import math
 import numbers
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import compress, pairwise
@@ -12,7 +13,7 @@ from typing import Any
 from algorithms._connectivity import links
 from algorithms._vertices import Chosen, chosen, vertices_of
 from algorithms.paper.apsp_af import apsp_af
-from semiring import Factorization, InputError, Matrix, Path
+from semiring import Factorization, InputError, Matrix, MaxMin, MinPlus, Path
 from semiring.extend import (
     Algebra,
     Label,
@@ -26,6 +27,7 @@ from semiring.extend import (
 )
 
 WORTH_FACTORING = 500  # vertices; below that, a search for each route is as quick
+FEW = 8  # pairs, which are not worth factoring for
 
 Front = tuple[tuple[float, float], ...]
 
@@ -38,6 +40,11 @@ class Route(Path):
     """
 
     demands: tuple[float, float]
+
+    @cached_property
+    def edges(self) -> tuple[tuple[Label, Label, Any], ...]:
+        """A (u, v, (cost, capacity)) for each step."""
+        return vars(self)["_path"].edges if "_path" in vars(self) else ()
 
 
 class Routes(Result, tuple[Route, ...]):
@@ -59,21 +66,53 @@ class Routes(Result, tuple[Route, ...]):
         return facts
 
 
-@dataclass(frozen=True, eq=False, repr=False)
 class AllFlows:
-    """The fronts of (distance, flow) pairs from some sources, and the routes behind them."""
+    """The fronts of (distance, flow) pairs from some sources, and the routes behind them.
 
-    matrix: Matrix[Any]
+    One pair takes one search. All are computed when `matrix` is first read.
+    """
+
+    _sources: Chosen = None
+
+    def __init__(
+        self,
+        matrix: Matrix[Any] | None,
+        _edges: Matrix[Any],
+        _through: Chosen,
+        _sources: Chosen = None,
+    ) -> None:
+        vars(self).update(_edges=_edges, _through=_through, _sources=_sources)
+        if matrix is not None:
+            vars(self).update(matrix=matrix)
+
     _edges: Matrix[Any]
     _through: Chosen
+    _asked = 0
+
+    @cached_property
+    def matrix(self) -> Matrix[Any]:
+        """Every front."""
+        return self._edges.closure(sources=self._sources, through=self._through)
 
     def __repr__(self) -> str:
+        if self._is_lazy:
+            return (
+                f"<AllFlows from {counted(len(self._sources or self._edges.row_labels), 'source')}>"
+            )
         pairs = counted(len(self.matrix.entries(split=True)), "(distance, flow) pair")
         return f"<AllFlows from {counted(self.matrix.shape[0], 'source')}: {pairs}>"
 
+    @property
+    def _is_lazy(self) -> bool:
+        return "matrix" not in vars(self) and self._edges.shape[0] >= WORTH_FACTORING
+
     def front(self, u: Label, v: Label) -> Front:
         """The (distance, flow) pairs from u to v that no path beats, both parts increasing."""
-        front: Front = self.matrix.at[u, v]
+        if self._is_lazy and self._asked < FEW and (self._sources is None or u in self._sources):
+            return tuple(path.weight for path in self._paths(u, v))
+        front: Front = (
+            self._factors if self._is_lazy and self._sources is None else self.matrix
+        ).at[u, v]
         return front
 
     def route(self, u: Label, v: Label, flow: float) -> Route | None:
@@ -89,25 +128,27 @@ class AllFlows:
             raise InputError(f"the demands run from {show(low)} down to {show(high)}; swap them")
         found: list[Route] = []
         served = low
-        self.front(u, v)  # u must be a source
+        if "matrix" in vars(self) or not (self._sources is None or u in self._sources):
+            self.front(u, v)  # u must be a source
         for path in self._paths(u, v):
             if (flow := path.weight[1]) >= low and (not found or served < high):
                 found.append(Route(path.vertices, path.weight, (served, min(flow, high))))
+                vars(found[-1])["_path"] = path
                 served = min(flow, high)
         routes = Routes(found)
         routes.unserved = None if found and served == high else (served, high)
         return routes
 
     def _paths(self, u: Label, v: Label) -> tuple[Path, ...]:
-        if self._edges.shape[0] < WORTH_FACTORING:
+        self._asked += 1
+        if self._edges.shape[0] < WORTH_FACTORING or (self._is_lazy and self._asked <= FEW):
             return self._edges.paths(u, v, through=self._through)
         return self._factors.paths(u, v)
 
     @cached_property
     def _factors(self) -> Factorization[Any]:
         """A cycle that no source reaches may diverge, so no path may pass those vertices."""
-        sources = self.matrix.row_labels
-        if len(sources) == self._edges.shape[0]:
+        if self._is_lazy or self.matrix.shape[0] == self._edges.shape[0]:
             return self._edges.factor(through=self._through)
         reached = links(self.matrix).reduce(0)
         passable = self._edges.row_labels if self._through is None else self._through
@@ -160,7 +201,18 @@ def all_flows(
     starts, passable = chosen(A, sources), chosen(A, through)
     if method == "floyd" and starts is None:
         return AllFlows(apsp_af(A, A.row_labels if passable is None else passable), A, passable)
+    if method == "auto" and not _may_diverge(A, parts):
+        return AllFlows(None, A, passable, starts)
     return AllFlows(A.closure(sources=starts, through=passable, method=method), A, passable)
+
+
+def _may_diverge(A: Matrix[Any], parts: Sequence[Algebra[Any]]) -> bool:
+    """Then all is computed at once, so that the error comes from `all_flows` itself."""
+    if [type(part) for part in parts] != [MinPlus, MaxMin] or any(
+        x.dtype != "float64" for x in parts
+    ):
+        return True
+    return len(A.at_least((-math.ulp(0), math.ulp(0))).entries()) > 0
 
 
 def _prefers_more(s: Algebra[Any], A: Matrix[Any]) -> bool:

@@ -14,6 +14,8 @@ SUITES = (
     "semirings",
     "users",
     "queries",
+    "questions",
+    "cliffs",
     "choice",
     "resources",
     "files",

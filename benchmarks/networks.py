@@ -140,3 +140,35 @@ def damped(n: int) -> sparse.csr_array:
     """PageRank's matrix on a random graph of 8 edges a vertex."""
     links = random_graph(n, 8 * n)
     return sparse.csr_array(DAMPING * (links / links.sum(axis=1)[:, np.newaxis]).T)
+
+
+def tasks(n: int, window: int = 100) -> sparse.csr_array:
+    """Each comes after three of those just before it."""
+    heads = np.repeat(np.arange(1, n), 3)
+    tails = heads - 1 - np.random.default_rng(0).integers(0, np.minimum(heads, window))
+    return _weighted(n, tails, heads)
+
+
+def trellis(n: int, states: int = 8) -> sparse.csr_array:
+    tails = np.repeat(np.arange(n - states), states)
+    heads = (tails // states + 1) * states + np.tile(np.arange(states), n - states)
+    return _weighted(n, tails[heads < n], heads[heads < n])
+
+
+def forest(n: int, second_parents: float = 0.02) -> sparse.csr_array:
+    """As an ontology: each term is below an earlier one, and a few are below two."""
+    rng = np.random.default_rng(0)
+    tails = np.append(np.arange(1, n), rng.integers(1, n, int(second_parents * n)))
+    return _weighted(n, tails, (rng.random(len(tails)) * tails).astype(np.int64) * 3 // 4)
+
+
+def chained(n: int, size: int = 5) -> sparse.csr_array:
+    """Small rings in a long row."""
+    v = np.arange(n)
+    round_about = np.minimum(v - v % size + (v + 1) % size, n - 1)
+    return _weighted(n, np.append(v, v[:-size]), np.append(round_about, v[size:]))
+
+
+def roads(n: int) -> sparse.csr_array:
+    links = generated_roads(n)
+    return least_weights(n, links["tail"], links["head"], links["travel_time"])

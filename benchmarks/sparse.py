@@ -13,7 +13,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
-from algorithms import AllFlows, all_flows, graph_bottleneck, graph_center
+from algorithms import all_flows, graph_bottleneck, graph_center
 from benchmarks import networks
 from benchmarks.harness import Side, closing, compare, comparisons
 from benchmarks.networks import CAPACITY, COST
@@ -82,8 +82,8 @@ def flows(name: str, target: float, source: int | None = None) -> None:
             lanes.append(np.atleast_2d(csgraph.dijkstra(usable, indices=source))[rows])
         return lanes
 
-    def as_lanes(result: AllFlows) -> Array:
-        i, j, pairs = result.matrix[rows, :].entries(split=True).arrays()
+    def as_lanes(result: Matrix[Any]) -> Array:
+        i, j, pairs = result[rows, :].entries(split=True).arrays()
         distance, flow = np.array(pairs.tolist()).T
         lanes = np.full((len(capacities), len(rows), n), np.inf)
         for lane, least in zip(lanes, capacities, strict=True):
@@ -93,7 +93,7 @@ def flows(name: str, target: float, source: int | None = None) -> None:
     sources = None if source is None else [graph.vertices[source]]
     ours = Side(
         "ours",
-        lambda A: all_flows(A, sources=sources),
+        lambda A: all_flows(A, sources=sources).matrix,
         lambda: graph.matrix(DistanceFlow(), (COST, CAPACITY)),
         as_lanes,
     )

@@ -30,6 +30,12 @@ class DivergenceError(SemiringError):
         super().__init__(message)
         self.vertex = vertex
 
+    def _renumber(self, numbers: Any) -> None:
+        """Blame the vertices of a graph, for those of the part of it that has these numbers."""
+        if isinstance(self.vertex, int):
+            self.vertex = int(numbers[self.vertex])
+            self.cycle = self.cycle and tuple(int(numbers[v]) for v in self.cycle)
+
 
 class PivotError(DivergenceError, ZeroDivisionError):
     """A semiring's own `star` failed, as 1 / (1 − a) does at a = 1."""

@@ -1,5 +1,8 @@
 """The tools with which the built-in semirings and algorithms are written, for your own."""
 
+import importlib
+from typing import TYPE_CHECKING, Any
+
 from semiring.algebra.base import Algebra, overrides
 from semiring.algebra.define import as_given, complete, same_semiring
 from semiring.algebra.leaks import Leaks, Weights
@@ -17,6 +20,17 @@ from semiring.support.results import Label, Result
 from semiring.support.text import counted, quote, show
 from semiring.support.threads import interruptibly
 
+if TYPE_CHECKING:
+    from semiring.matrix.searches import Forest, forest, predecessors, ranked_walks
+else:
+
+    def __getattr__(name: str) -> Any:
+        """The built-ins import this module, and `Matrix` imports them, so these must come late."""
+        if name not in __all__:
+            raise AttributeError(f"module 'semiring.extend' has no attribute {name!r}")
+        return getattr(importlib.import_module("semiring.matrix.searches"), name)
+
+
 __all__ = [
     "UNCHANGED",
     "Algebra",
@@ -24,6 +38,7 @@ __all__ = [
     "DivergenceError",
     "ElementError",
     "Encoding",
+    "Forest",
     "InputError",
     "Job",
     "Label",
@@ -41,12 +56,15 @@ __all__ = [
     "complete",
     "convert",
     "counted",
+    "forest",
     "has",
     "interruptibly",
     "objects",
     "overrides",
     "plain",
+    "predecessors",
     "quote",
+    "ranked_walks",
     "require_bottleneck",
     "require_memory",
     "same",

@@ -14,6 +14,7 @@ from algorithms.cli.semirings import find_semiring
 from algorithms.teaching import plot_graph, plot_matrix
 from semiring import InputError, Matrix
 from semiring.extend import Label, complete
+from semiring.graph.numerals import parse
 from semiring.io.writer import WRITERS
 from semiring.support.text import arrows, show
 
@@ -25,6 +26,9 @@ def closure(
     sources: Sources = None,
     targets: Targets = None,
     method: Method = "auto",
+    within: Annotated[
+        str | None, Option(metavar="WEIGHT", help="Keep only what is as good as this.")
+    ] = None,
     scheduler: Annotated[
         str | None, Option(metavar="ADDRESS", help="The Dask cluster that writes a .zarr output.")
     ] = None,
@@ -47,13 +51,14 @@ def closure(
         vertices_named(graph, targets),
     )
     if to_zarr:
-        if ends or out.plot or method != "auto":
+        if ends or out.plot or within or method != "auto":
             raise InputError(
-                "a .zarr output holds whole rows, so it takes no --to, --plot or --method"
+                "a .zarr output holds whole rows, so it takes no --to, --plot, --within or --method"
             )
         _stream(A, starts, through, out, scheduler)
         return
-    result = A.closure(sources=starts, targets=ends, through=through, method=method)
+    limit = None if within is None else _weight(within)
+    result = A.closure(sources=starts, targets=ends, through=through, method=method, within=limit)
     if starts and ends and result.shape == (1, 1):
         _one_pair(A, result, through, out)
     else:
@@ -61,10 +66,16 @@ def closure(
         out.picture(lambda ax: plot_matrix(result, ax=ax))
 
 
+def _weight(text: str) -> Any:
+    """A number, several with commas, or a word such as the name of an Enum's member."""
+    parts = [part if (number := parse(part, ".")) is None else number for part in text.split(",")]
+    return parts[0] if len(parts) == 1 else tuple(parts)
+
+
 def _one_pair(A: Matrix[Any], result: Matrix[Any], through: Any, out: Output) -> None:
     (u,), (v,), weight, path = result.row_labels, result.column_labels, result[0, 0], None
     with suppress(InputError):  # only a selective semiring has one best path
-        path = A.path(u, v, through=through)
+        path = A.path(u, v, through=through) if len(result.entries()) else None
     text = f"{arrows((u, v))}: {show(weight) if len(result.entries()) else 'no path'}"
     data = {"from": u, "to": v, "weight": weight, "path": path and path.vertices}
     if out.output or out.as_json:

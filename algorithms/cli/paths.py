@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import islice
 from typing import Annotated
 
 from typer import Option
@@ -10,6 +11,7 @@ from algorithms.cli.inputs import Input, vertices_named
 from algorithms.cli.options import SemiringName
 from algorithms.cli.outputs import Output
 from algorithms.cli.semirings import find_semiring
+from algorithms.paths import ranked_paths
 from algorithms.teaching import plot_graph
 from semiring import InputError
 from semiring.extend import Label
@@ -22,11 +24,15 @@ def paths(
     source: Annotated[str, Option("--from", metavar="VERTEX", help="Where the paths start.")],
     target: Annotated[str, Option("--to", metavar="VERTEX", help="Where they end.")],
     semiring: SemiringName = None,
+    best: Annotated[
+        int | None,
+        Option("--best", "-k", metavar="K", min=1, help="List so many best simple routes."),
+    ] = None,
 ) -> None:
     """The paths behind one entry of the closure: by default, a shortest.
 
-    With --semiring 'KBest(MinPlus, 3)' they are the three shortest walks, and over fronts there is
-    one for each point.
+    With --best 3 they are the three shortest that repeat no vertex, and with --semiring
+    'KBest(MinPlus, 3)' the three shortest walks. Over fronts there is one for each point.
     """
     out.check(given.file)
     S = find_semiring(semiring) if semiring else None
@@ -37,7 +43,12 @@ def paths(
         if len(named := vertices_named(graph, [text]) or ()) != 1:
             raise InputError("--from and --to take one vertex each")
         ends += named
-    found = A.paths(*ends, through=through)
+    u, v = ends
+    found = (
+        tuple(islice(ranked_paths(A, u, v, through=through), best))
+        if best
+        else A.paths(u, v, through=through)
+    )
     listed = [{"weight": path.weight, "vertices": path.vertices} for path in found]
     rows = [("weight", "path"), *((path.weight, arrows(path.vertices)) for path in found)]
     text = (

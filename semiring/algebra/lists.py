@@ -31,13 +31,15 @@ class Lists(Algebra[tuple[T, ...]]):
 
     zero = ()
     item_semiring: Algebra[T]
+    keeps: int | None = None  # if sums and products keep just so many best items, equal ones too
 
     def __init_subclass__(cls, **options: Any) -> None:
         has_encodings = "encodings" in vars(cls)
-        is_declared = "lawful" in vars(cls)
+        inherited = {"lawful", "keeps"} - vars(cls).keys()
         super().__init_subclass__(**options)
-        if not is_declared and (replaced(cls) or not vars(cls).keys().isdisjoint(LIST_OPERATIONS)):
-            cls.lawful = False
+        if replaced(cls) or not vars(cls).keys().isdisjoint(LIST_OPERATIONS):
+            for name in inherited:
+                setattr(cls, name, getattr(Lists, name))
         if replaced(cls) and not has_encodings:  # its operations must see the items as they are
             cls.encodings = lambda self, job: [UNCHANGED]  # type: ignore[method-assign]
 

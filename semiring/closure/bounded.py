@@ -46,7 +46,7 @@ def require_room(steps: Sparse, sources: np.ndarray, count: int) -> None:
     n, each = steps.shape[0], steps.engine.cell_bytes + 8
     if fits(len(sources) * min(count, n) * each):
         return
-    component = steps.pattern.strong_components()
+    component = steps.pattern.components
     reached = np.minimum(np.bincount(component)[component[sources]], min(count, n))
     if not fits(size := float(reached.sum()) * each):
         one_row = diagonal_matrix(steps.engine, sources[[reached.argmax()]], n)

@@ -45,18 +45,11 @@ class Condensation:
     @cached_property
     def _components(self) -> tuple[int, Array, Pattern]:
         """Their number, each vertex's own, and the edges between them, which all go backward."""
-        component = self.pattern.strong_components()
-        count = int(component.max()) + 1
+        count = int(self.pattern.components.max()) + 1
+        component = count - 1 - self.pattern.components
         tails, heads = component[self.pattern.rows()], component[self.pattern.columns]
         apart = tails != heads
-        between = Pattern.of((count, count), tails[apart], heads[apart])
-        if (between.columns < between.rows()).all():
-            return count, component, between
-        order = between.topological_order()
-        assert order is not None
-        rank = count - 1 - np.argsort(order)
-        backward = Pattern.of(between.shape, rank[between.rows()], rank[between.columns])
-        return count, rank[component], backward
+        return count, component, Pattern.of((count, count), tails[apart], heads[apart])
 
     @cached_property
     def _reach(self) -> Bits:

@@ -6,22 +6,48 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
-from semiring.elements.arrays import OBJECT
+import numpy as np
+
+from semiring.elements.arrays import OBJECT, Array
 from semiring.elements.forms import Finite
 from semiring.inference.properties import decide
+from semiring.kernels import walks
 from semiring.runtime.engine import Engine
+from semiring.runtime.ragged import Cells
 from semiring.storage import Block, Dense, Sparse, Table, densified, flipped, sparsified
 from semiring.storage.arithmetic import add, multiply
 from semiring.storage.dense import ALL
-from semiring.storage.entrywise import absorbed, is_symmetric
+from semiring.storage.entrywise import absorbed, dominates, is_symmetric
 from semiring.support.memory import fits
 from semiring.support.threads import get_threads
 
 NANOSECOND = 1e-9
 LANE_BYTES = 256
+EVERY_VERTEX = np.zeros(0, bool)  # may be passed
 LAWS = {"idempotent": "a + a = a", "bottleneck": "a product that is the worse of the two weights"}
+
+
+@dataclass(frozen=True)
+class Request:
+    """What is asked of A*: seeds · A*, with `one` added at (i, own[i]) unless own[i] is −1.
+
+    A question about columns is one about the rows of the transpose.
+    """
+
+    seeds: Block
+    own: Array | None = None
+    targets: Array | None = None  # only these columns
+    limit: Block | None = None  # only the entries that are as good as its one element
+    parents: bool = False  # the vertex before each on a best path
+
+
+class Answer(NamedTuple):
+    """A parent is −1 where there is no path, and the vertex itself where a seed is the best."""
+
+    block: Block
+    parents: Array | None = None
 
 
 class Solver(Protocol):
@@ -35,7 +61,7 @@ class Solver(Protocol):
     def work_per_row(self) -> float: ...
 
     def rows(self, seeds: Block) -> Table:
-        """seeds · A*, in memory of its own."""
+        """seeds · A*, in memory of its own. It may be sparse if the job's result is."""
 
 
 @dataclass(frozen=True)
@@ -55,6 +81,12 @@ class ClosureJob:
     rows: int
     name: str = ""  # of the user's semiring
     leaks: Leaking | None = None
+    sums_chances: bool = False  # its semiring has `leaks`, though this matrix may have none
+    reach: float | None = None  # if the result is to be sparse, roughly how long a row is
+    limit: Cells | None = None  # a method may leave out what is worse than this one element
+    target: int = -1  # the only column that is wanted, if there is one
+    parents: bool = False
+    rivals: Callable[[ClosureJob], Solver] | None = None  # the best of the other methods
 
     @property
     def n(self) -> int:
@@ -67,6 +99,15 @@ class ClosureJob:
     @cached_property
     def sparse(self) -> Sparse:
         return sparsified(self.steps)
+
+    @property
+    def is_acyclic(self) -> bool:
+        return isinstance(self.steps, Sparse) and self.steps.pattern.is_acyclic
+
+    @property
+    def share(self) -> float:
+        """Of the graph, what a method that follows the edges meets for one row."""
+        return 1 if self.reach is None else min(1, (self.reach + 1) / max(self.n, 1))
 
     @cached_property
     def absorbed(self) -> bool:
@@ -123,6 +164,7 @@ class Method:
     objection: Callable[[ClosureJob], str | None] = lambda job: None
     needs: tuple[str, ...] = ()  # properties, of a semiring of single weights
     sparse_seeds: bool = False  # how its solver takes them
+    follows_edges: bool = False  # so that a sparse row costs what it reaches, and not n
     too_costly: str = "a dense table would not fit in memory"  # what an infinite cost means
 
     def why_not(self, job: ClosureJob) -> str | None:
@@ -138,6 +180,20 @@ class Method:
                 )
                 return f"it needs {LAWS[word]}, which {verdict}"
         return self.objection(job)
+
+
+def rows_with_parents(solver: Solver, edges: Sparse, seeds: Block) -> Answer:
+    """For a method that multiplies along each path, so that best paths have tight edges."""
+    if own_way := getattr(solver, "rows_with_parents", None):
+        return own_way(seeds)  # type: ignore[no-any-return]
+    engine, rows, given = edges.engine, densified(solver.rows(seeds)), sparsified(seeds)
+    parents, work = np.full(seeds.shape, -1), edges.shape[0] + edges.count()
+    for i, best in enumerate(rows.to_cells()):
+        _, places, values = given.take(slice(i, i + 1), ALL).entries()
+        roots = places[dominates(engine, values, best[places])]
+        arrays = best, *edges.arrays(), EVERY_VERTEX, roots, -1, parents[i]
+        engine.run(walks.follow_tight, *arrays, work=work)
+    return Answer(rows, parents)
 
 
 def lanes(engine: Engine) -> int:

@@ -12,6 +12,7 @@ from semiring.compiler import dispatch
 from semiring.elements.arrays import Array
 from semiring.kernels import ordering
 from semiring.storage import Pattern
+from semiring.storage.pattern import inverse
 from semiring.support.memory import memory_limit
 
 UNLIMITED = 1 << 62
@@ -33,7 +34,7 @@ class Ordering:
             self.later.starts[:-1] + copy * len(self.later), copies * len(self.later)
         )
         later = Pattern((n * copies,) * 2, starts, (self.later.columns + copy * n).reshape(-1))
-        return Ordering(order, _inverse(order), later, self.acyclic)
+        return Ordering(order, inverse(order), later, self.acyclic)
 
     def factor_terms(self) -> Array:
         """How many terms the removal of each vertex takes."""
@@ -78,16 +79,10 @@ def find_ordering(pattern: Pattern, most_steps: float, most_fill: float) -> Orde
     return found
 
 
-def _inverse(order: Array) -> Array:
-    rank = np.empty_like(order)
-    rank[order] = np.arange(len(order))
-    return rank
-
-
 def _topological(pattern: Pattern) -> Ordering | None:
-    if (order := pattern.topological_order()) is None:
+    if (order := pattern.topological_order) is None:
         return None
-    rank = _inverse(order)
+    rank = inverse(order)
     later = Pattern.of(pattern.shape, rank[pattern.rows()], rank[pattern.columns])
     return Ordering(order, rank, later, acyclic=True)
 
@@ -116,7 +111,7 @@ def minimum_degree(pattern: Pattern, most_steps: float, most_fill: float) -> Ord
     if not dispatch.run(ordering.minimum_degree, *arrays, most_steps, most_fill, work=work):
         return None
     order = np.concatenate([others[order], np.flatnonzero(is_hub)])
-    rank = _inverse(order)
+    rank = inverse(order)
 
     by_rank, _ = links.of_rows(order)
     arrays = by_rank.starts, rank[by_rank.columns], np.zeros(n, np.int64)

@@ -2,46 +2,33 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
-from semiring.algebra.base import Algebra
 from semiring.closure import bounded, chooser
 from semiring.closure.closer import Closer
-from semiring.closure.method import ClosureJob
+from semiring.closure.counting import Walks, require_lists
+from semiring.closure.method import Answer, ClosureJob, Request
 from semiring.elements.arrays import FLOAT, Array
 from semiring.elements.forms import Machine
-from semiring.errors import DivergenceError, TooLargeError
+from semiring.errors import DivergenceError
 from semiring.runtime.engine import Engine
-from semiring.storage import Block, Dense, Pattern, Sparse, Table, flipped, sparsified, table
+from semiring.storage import Block, Dense, Pattern, Sparse, flipped, sparsified, table
 from semiring.storage.arithmetic import add, size_of
 from semiring.storage.blocks import diagonal_matrix, zero_table
 from semiring.storage.dense import ALL
 from semiring.storage.encoded import exactly
-from semiring.storage.entrywise import absorbed
+from semiring.storage.entrywise import absorbed, as_good_as
 from semiring.storage.pattern import sorted_entries
-from semiring.storage.vetting import vet
-from semiring.support.memory import require_memory
+from semiring.storage.vetting import GOLDEN, vet
+from semiring.support.memory import fits, require_memory
 
-SHORT_LIST, LONGEST_LIST = 10_000, 1 << 24
-
-
-@dataclass(frozen=True)
-class _Walks(Algebra[float]):
-    """How many there are, up to `most`."""
-
-    most: float
-    zero, one, dtype, lawful = 0.0, 1.0, "float64", True
-
-    def add(self, a: float, b: float) -> float:
-        return min(a + b, self.most)
-
-    def mul(self, a: float, b: float) -> float:
-        return min(a * b, self.most)
-
-    def star(self, a: float) -> float:
-        return self.most if a else 1.0
+SAMPLED_ROWS = 48
+LARGE_TABLE = 1 << 24  # bytes, below which a result may as well be dense
+SHORT_LIST = 10_000
 
 
 def without_exits(a: Block, passable: Array | None) -> Block:
@@ -78,20 +65,19 @@ def between(steps: Sparse, starts: Array, targets: Array | None) -> Array:
 
 @dataclass
 class Query:
-    """seeds · steps*, in some columns, with `one` added at (i, own[i]).
+    """A request to the closure of `steps`.
 
-    `steps`, `seeds` and `own` refer only to the `kept` vertices. With `backward`, the answer is
-    the transpose of what was asked.
+    If some vertices are `kept`, all refers to those alone. With `backward`, the answer is the
+    transpose of what was asked.
     """
 
     steps: Block
-    seeds: Block
-    own: Array | None
-    columns: Array | None
+    request: Request
     size: int
     kept: Array | None = None
     backward: bool = False
     partial: bool = False  # some vertices may have no bearing on the answer
+    from_own: bool = False  # the seeds are the `own` rows of `steps`, so they stand for I · A*
 
     @classmethod
     def closure(
@@ -105,124 +91,167 @@ class Query:
         """A⁺ is A · A*: a path is any first edge, and then edges that leave passable vertices."""
         n = a.shape[0]
         if targets is not None and len(targets) < (n if sources is None else len(sources)):
-            query = cls.closure(flipped(a), targets, sources, passable, reflexive)
-            query.backward = True
-            return query
+            return replace(
+                cls.closure(flipped(a), targets, sources, passable, reflexive), backward=True
+            )
         own = (np.arange(n) if sources is None else sources) if reflexive else None
-        seeds = a if sources is None else a.take(sources, ALL)
-        query = cls(without_exits(a, passable), seeds, own, targets, n)
-        query.partial = sources is not None or targets is not None
-        return query
+        seeds, steps = a if sources is None else a.take(sources, ALL), without_exits(a, passable)
+        partial = sources is not None or targets is not None
+        return cls(
+            steps,
+            Request(seeds, own, targets),
+            n,
+            partial=partial,
+            from_own=reflexive and steps is a,
+        )
 
     @classmethod
-    def solve(cls, a: Block, b: Block) -> Query:
+    def solve(cls, a: Block, b: Block, side: str = "left") -> Query:
         """A* · B is the transpose of Bᵀ · (Aᵀ)*."""
-        return cls(flipped(a), flipped(b), None, None, a.shape[0], backward=True, partial=True)
+        if side == "right":
+            return cls(a, Request(b), a.shape[0], partial=True)
+        return cls(flipped(a), Request(flipped(b)), a.shape[0], backward=True, partial=True)
+
+    def asking(self, **changes: Any) -> Query:
+        return replace(self, request=replace(self.request, **changes))
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        seeds, targets = self.request.seeds, self.request.targets
+        return seeds.shape[0], self.size if targets is None else len(targets)
+
+    def _keeps_to_itself(self, method: str) -> bool:
+        """Whether the method meets only what the seeds reach, or no cycle that diverges."""
+        limit = self.request.limit and self.request.limit.to_cells()[0]
+        job = ClosureJob(self.steps, self.shape[0], limit=limit, parents=self.request.parents)
+        found = chooser.shortcut(job)
+        return bool(
+            found and found[0] in ("search", "topological") and method in ("auto", found[0])
+        )
 
     def _pruned(self, method: str) -> Query:
-        if not self.partial or self._is_one_search(method):
+        if not self.partial or self._keeps_to_itself(method):
             return self
-        steps, seeds = sparsified(self.steps), sparsified(self.seeds)
-        starts = np.concatenate([seeds.pattern.columns, [] if self.own is None else self.own])
-        kept = between(steps, np.unique(starts), self.columns)
+        own = self.request.own
+        steps, seeds = sparsified(self.steps), sparsified(self.request.seeds)
+        starts = np.concatenate([seeds.pattern.columns, [] if own is None else own])
+        kept = between(steps, np.unique(starts), self.request.targets)
         if len(kept) == self.size:
             return self
-        own = None if self.own is None else self._places(kept)[self.own]
-        steps, seeds = steps.take(kept, kept), seeds.take(ALL, kept)
-        return Query(steps, seeds, own, self.columns, self.size, kept, self.backward)
-
-    def _is_one_search(self, method: str) -> bool:
-        """A search keeps to what it can reach by itself, and meets no cycle that diverges."""
-        job = ClosureJob(self.steps, self.seeds.shape[0])
-        return method in ("auto", "search") and chooser.is_one_search(job)
+        query = self.asking(
+            seeds=seeds.take(ALL, kept), own=None if own is None else self._places(kept)[own]
+        )
+        return replace(query, steps=steps.take(kept, kept), kept=kept, from_own=False)
 
     def _places(self, kept: Array) -> Array:
         places = np.full(self.size, -1)
         places[kept] = np.arange(len(kept))
         return places
 
+    def _reach(self) -> float | None:
+        """If the result is best kept sparse, how long its rows are, going by a few of them."""
+        (height, width), engine, seeds = self.shape, self.steps.engine, self.request.seeds
+        if not isinstance(self.steps, Sparse) or height == 1 or self.request.parents:
+            return None
+        if self.request.limit and engine.has("selective") and absorbed(self.steps):
+            return self.size / 16  # which only the search will tell
+        if (dense := engine.table_bytes(height, width)) < LARGE_TABLE:
+            return None
+        rows = np.unique((np.arange(SAMPLED_ROWS) * GOLDEN % 1 * height).astype(np.int64))
+        each = (engine.cell_bytes + 8) * width / self.size
+        most = dense / height / each / (8 if fits(dense) else 1)
+        sample = sparsified(seeds.take(rows, ALL)).pattern
+        counts = self.steps.pattern.count_reached(
+            sample, most * len(rows), self.steps.count() + self.size
+        )
+        if counts is None:
+            return None
+        require_memory(np.median(counts) * height * each, f"a sparse {height:,} × {width:,} result")
+        return float(counts.mean())
+
     def plan(self) -> chooser.Plan:
-        closer = Closer(self._pruned("auto").steps, self.seeds.shape[0])
+        closer = Closer(self._pruned("auto").steps, self.shape[0], reach=self._reach())
         closer.settle_leaks()
         return closer.attempt(lambda stage: chooser.plan(closer.job(stage)))
 
-    def answer(self, method: str) -> Block:
-        shape = self.seeds.shape[0], self.size if self.columns is None else len(self.columns)
+    def answer(self, method: str) -> Answer:
         chooser.check_method(method)
-        self.steps.engine.require_result(*shape)
-        self.longest_list()
-        query = self._pruned(method)
-        try:
-            rows = query._rows(shape, method)
-        except DivergenceError as error:
-            if query.kept is not None and isinstance(error.vertex, int):
-                error.vertex = int(query.kept[error.vertex])
-                error.cycle = error.cycle and tuple(query.kept[np.array(error.cycle)].tolist())
-            raise
-        return flipped(rows) if self.backward else rows
-
-    def longest_list(self) -> int:
-        """Of lists that keep an item for each walk, as the k best do. Vast ones are refused."""
-        engine = self.steps.engine
-        if not engine.holds_lists or engine.has("idempotent"):
-            return 1
-        if (most := engine.algebra.room(1 << 31, 1 << 31)) < SHORT_LIST:  # type: ignore[attr-defined]
-            return int(most)
-        counting = Engine(_Walks(float(most)), Machine(FLOAT))
-        given = sparsified(self.steps), sparsified(self.seeds)
-        steps, seeds = (x.holding(counting, x.cells.lengths().astype(float)) for x in given)
-        counts = sparsified(replace(self, steps=steps, seeds=seeds).answer("auto")).cells
-        longest = int(counts.max(initial=1))
-        if longest > LONGEST_LIST:
-            raise TooLargeError(
-                f"an entry would list {longest - (longest == most):,} walks, and the most is "
-                f"{LONGEST_LIST:,}. Ask for fewer"
+        if (reach := self._reach()) is None:
+            self.steps.engine.require_result(*self.shape)
+        if self.request.parents:
+            require_memory(8 * math.prod(self.shape), "the parents")
+        self.refuse_vast_lists()
+        query = self
+        if self.from_own and (reach is not None or self.request.parents):
+            assert self.request.own is not None
+            query = self.asking(
+                seeds=diagonal_matrix(self.steps.engine, self.request.own, self.size), own=None
             )
-        require_memory(counts.sum() * engine.cell_bytes, "these lists", "Ask for fewer walks")
-        return longest
+        query = query._pruned(method)
+        try:
+            rows, parents = query._rows(method, reach)
+        except DivergenceError as error:
+            if query.kept is not None:
+                error._renumber(query.kept)
+            raise
+        return Answer(flipped(rows) if self.backward else rows, parents)
 
-    def within(self, most_edges: int) -> Block:
+    def refuse_vast_lists(self) -> None:
+        """Of the k best walks, for a large k, by counting the walks first."""
+        engine = self.steps.engine
+        if (engine.keeps or 1) > SHORT_LIST:
+            counting = Engine(Walks(float(engine.keeps or 1)), Machine(FLOAT))
+            given = sparsified(self.steps), sparsified(self.request.seeds)
+            steps, seeds = (x.holding(counting, x.cells.lengths().astype(float)) for x in given)
+            counts = replace(self.asking(seeds=seeds), steps=steps).answer("auto").block
+            require_lists(sparsified(counts).cells, engine.cell_bytes)
+
+    def bounded(self, most_edges: int) -> Block:
         """The answer over the paths of at most so many edges, in the storage of the question."""
-        height, n = self.seeds.shape
+        seeds, own, targets = self.request.seeds, self.request.own, self.request.targets
+        height, n = seeds.shape
         if most_edges >= n and self.steps.engine.has("idempotent") and absorbed(self.steps):
-            found = self.answer("auto")  # no walk beats a simple path
-            return sparsified(found) if isinstance(self.seeds, Sparse) else found
-        if isinstance(self.steps, Sparse) and self.columns is None:
-            sources = np.arange(n) if height == n else self.own
+            found = self.answer("auto").block  # no walk beats a simple path
+            return sparsified(found) if isinstance(seeds, Sparse) else found
+        if isinstance(self.steps, Sparse) and targets is None:
+            sources = np.arange(n) if height == n else own
             bounded.require_room(
                 self.steps, np.arange(0) if sources is None else sources, most_edges
             )
 
-        def paths(seeds: Block, steps: Block) -> Block:
+        def paths(seeds: Block, steps: Block, *limits: Block) -> Block:
             total = bounded.short_paths(seeds, steps, most_edges)
-            if self.own is not None:
-                total = add(total, diagonal_matrix(steps.engine, self.own, n))
-            return total if self.columns is None else total.take(ALL, self.columns)
+            if own is not None:
+                total = add(total, diagonal_matrix(steps.engine, own, n))
+            total = total if targets is None else total.take(ALL, targets)
+            return as_good_as(total, limits[0].to_cells()[0]) if limits else total
 
         work = height * size_of(self.steps) * most_edges.bit_length()
         vet([self.steps], work, laws=True)
-        found = exactly(
-            paths,
-            self.seeds,
-            self.steps,
-            factors=max(most_edges, 3),
-            work=work,
-            narrow=isinstance(self.steps, Dense),
-        )
+        operands = seeds, self.steps, *filter(None, [self.request.limit])
+        is_dense = isinstance(self.steps, Dense)
+        found = exactly(paths, *operands, factors=max(most_edges, 3), work=work, narrow=is_dense)
         return flipped(found) if self.backward else found
 
-    def _rows(self, shape: tuple[int, int], method: str) -> Block:
-        engine = self.steps.engine
+    def _rows(self, method: str, reach: float | None) -> Answer:
+        engine, shape, targets = self.steps.engine, self.shape, self.request.targets
+        parents = np.full(shape, -1) if self.request.parents else None
         if 0 in shape or self.steps.shape[0] == 0:
-            return zero_table(engine, shape)  # type: ignore[no-any-return]
-        closer = Closer(self.steps, shape[0], method)
+            return Answer(
+                zero_table(engine, shape) if reach is None else Sparse.empty(engine, shape), parents
+            )
+        closer = Closer(self.steps, shape[0], method, reach)
         if self.kept is None:
-            return closer.apply(self.seeds, self.own, self.columns)  # type: ignore[no-any-return]
-        places = self._places(self.kept)[ALL if self.columns is None else self.columns]
+            return closer.apply(self.request)
+        places = self._places(self.kept)[ALL if targets is None else targets]
         reached = np.flatnonzero(places >= 0)
-        part: Table = closer.apply(
-            self.seeds, self.own, None if self.columns is None else places[reached]
+        part, before = closer.apply(
+            replace(self.request, targets=None if targets is None else places[reached])
         )
+        if parents is not None and before is not None:
+            parents[:, reached] = np.append(self.kept, -1)[before]
+        if isinstance(part, Sparse):
+            return Answer(part.renumbered(reached, shape[1]), parents)
         cells = part.engine.zeros(shape)
         cells[:, reached] = part.to_cells()
-        return table(part.engine, cells)  # type: ignore[no-any-return]
+        return Answer(table(part.engine, cells), parents)

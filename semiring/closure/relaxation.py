@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from functools import reduce
+from functools import partial, reduce
 from typing import Any
 
 import numpy as np
@@ -17,6 +17,7 @@ import numpy as np
 from semiring.closure import elimination
 from semiring.closure.method import NANOSECOND, ClosureJob, Method, Solver, lanes
 from semiring.closure.ordering import UNLIMITED
+from semiring.compiler import dispatch
 from semiring.elements.arrays import Array
 from semiring.errors import DivergenceError
 from semiring.kernels import relaxation
@@ -72,8 +73,11 @@ class LabelCorrecting:
         engine, seeds = self.edges.engine, best.copy()
         for careful in (0, 1):
             best[:], parent = seeds, np.full(len(best), -1)
-            arrays = best, *self.edges.arrays(), parent, careful
-            last = int(engine.run(relaxation.correct_labels, *arrays, work=self.work_per_row))
+            arrays = best, *self.edges.arrays(), *self.edges.pattern.schedule, parent, careful
+            correct = partial(
+                engine.run, relaxation.correct_labels, *arrays, work=self.work_per_row
+            )
+            last = int(dispatch.patiently(correct, self.work_per_row * len(best) / 100))  # at worst
             if last < 0:
                 return None
             cycle = [int(parent[last])]
@@ -138,7 +142,7 @@ def _essential(a: Dense) -> Sparse:
 
 
 def _prepare(job: ClosureJob) -> Solver:
-    if not job.absorbed:
+    if not job.absorbed or job.parents:
         return LabelCorrecting(job.sparse)
     return InLanes(_essential(crowded) if (crowded := _crowded(job)) else job.sparse)
 
@@ -177,12 +181,7 @@ def _cost(job: ClosureJob, rival: float) -> float:
 
 
 def _is_shallow(pattern: Pattern) -> bool:
-    """Whether all that the busiest vertex reaches is a few hops away."""
-    parent = pattern.search_tree(np.array([pattern.degrees().argmax()]))
-    ancestors = parent[parent >= 0]
-    for _ in range(MOST_HOPS):
-        ancestors = parent[ancestors]
-    return bool((ancestors == ancestors[0]).all())
+    return pattern.depth <= MOST_HOPS
 
 
 METHOD = Method("relaxation", _prepare, _cost, _objection, ("idempotent",))

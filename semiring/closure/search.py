@@ -6,64 +6,114 @@ It needs a + b to be a or b, and no edge to make a path better. A front is searc
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
 from semiring.closure.components import Condensation
-from semiring.closure.method import NANOSECOND, ClosureJob, Method, Solver
+from semiring.closure.method import NANOSECOND, Answer, ClosureJob, Method, Solver
 from semiring.elements.arrays import Array
 from semiring.kernels import search, structure
-from semiring.runtime.ragged import Ragged
-from semiring.storage import Block, Sparse, Table, sparsified, table
+from semiring.runtime.ragged import Cells, Ragged, concatenate
+from semiring.storage import Block, Pattern, Sparse, Table, sparsified, table
+from semiring.storage.dense import ALL
+from semiring.storage.entrywise import as_good_as
+from semiring.support.memory import require_memory
 
 BATCH_WORK = 1 << 20
 
 
 class BestFirst:
-    def __init__(self, steps: Block) -> None:
-        self.engine = steps.engine
-        self.edges = sparsified(steps).split()
-        self.work_per_row = 10 * steps.shape[0] + self.edges.count()
-        self.batch = max(1, BATCH_WORK // max(self.work_per_row, 1))
-        self._labels_per_vertex = 32 if self.engine.holds_lists else 1
+    def __init__(self, job: ClosureJob) -> None:
+        self.job, self.engine, self.edges = job, job.steps.engine, job.sparse.split()
+        is_bounded = job.limit is not None and not self.engine.holds_lists
+        self.limit: Cells = job.limit if is_bounded else self.edges.engine.zeros((0,))
+        self.most = self.engine.keeps or 1
+        self.work_per_row = (10 * job.n + self.edges.count()) * self.most * job.share
+        self.batch = max(1, int(max(BATCH_WORK, 20 * job.n * (job.share < 1)) // self.work_per_row))
+        self._labels_per_vertex = max(
+            self.most, 32 if self.most == 1 and self.engine.holds_lists else 1
+        )
 
     def rows(self, seeds: Block) -> Table:
-        (height, n), engine = seeds.shape, self.engine
-        cells, labels = self._settle(sparsified(seeds).split())
+        return self._answer(seeds, with_parents=False).block
+
+    def rows_with_parents(self, seeds: Block) -> Answer:
+        return self._answer(seeds, with_parents=True)
+
+    def _answer(self, seeds: Block, with_parents: bool) -> Answer:
+        (height, n), engine, given = seeds.shape, self.engine, sparsified(seeds).split()
+        if len(self.limit):
+            given = sparsified(as_good_as(given, self.limit))
+        labels: Cells
+        cells, labels, before = self._settle(given, with_parents)
+        parents = np.full(seeds.shape, -1) if with_parents else None
+        if parents is not None:
+            parents.reshape(-1)[cells] = before
         if engine.holds_lists:
-            lengths = np.bincount(cells, minlength=height * n).reshape(height, n)
-            in_order = labels.take(structure.stable_order(cells, height * n))
-            return table(engine, Ragged.from_lengths(lengths, in_order))
+            order = structure.stable_order(cells, height * n)
+            firsts = np.flatnonzero(np.diff(cells := cells[order], prepend=-1))
+            cells, labels = (
+                cells[firsts],
+                Ragged.from_lengths(np.diff(firsts, append=len(order)), labels[order]),
+            )
+        elif self.job.reach is not None:
+            cells, labels = cells[order := np.argsort(cells)], labels[order]
+        if self.job.reach is not None:
+            pattern = Pattern(seeds.shape, cells.searchsorted(np.arange(height + 1) * n), cells % n)
+            return Answer(Sparse(engine, pattern, labels), parents)
         out = engine.zeros((height * n,))
         out[cells] = labels
-        return table(engine, out.reshape(height, n))
+        return Answer(table(engine, out.reshape(height, n)), parents)
 
-    def _settle(self, seeds: Sparse) -> tuple[Array, Array]:
-        engine, (height, n) = self.edges.engine, seeds.shape
-        graph = *seeds.arrays(), *self.edges.arrays()
-        work = height * self.work_per_row
-        while True:
-            room = self._labels_per_vertex
-            labels = engine.uninitialised((height * n * room,))
-            cells = np.empty(len(labels), np.int64)
-            heap = (seeds.count() + max(1, room // 32) * self.edges.count() + 1,)
-            count = engine.run(
-                search.best_first, labels, cells, *graph, (n,), (n,), heap, work=work
+    def _settle(self, seeds: Sparse, with_parents: bool) -> Sequence[Array]:
+        """The cell, the label and perhaps the parent of all that settles."""
+        engine, (height, n), done = self.edges.engine, seeds.shape, 0
+        parts: list[Sequence[Array]] = []
+        target = self.job.target if height == 1 else -1
+        while done < height or not parts:
+            room, rest = self._labels_per_vertex, seeds.take(slice(done, height), ALL)
+            size = int(room * (n + (height - done - 1) * n * self.job.share)) + 1
+            require_memory(size * (engine.cell_bytes + 16), "the labels of this search")
+            labels, (cells, parents) = engine.uninitialised((size,)), np.empty((2, size), np.int64)
+            keys = engine.uninitialised(
+                (rest.count() + max(self.most, room // 32) * self.edges.count() + 1,)
             )
-            if count >= 0:
-                return cells[:count], labels[:count]
-            self._labels_per_vertex = 4 * room
+            ends = np.zeros(height - done + 1, np.int64)
+            found = labels, cells, parents[: size * with_parents], ends[1:]
+            options = self.limit, target, self.most, keys, (n,), (n,)
+            work = (
+                (height - done) * self.work_per_row * room / self.most
+            )  # it grows as it proves larger
+            rows = engine.run(
+                search.best_first, *found, *rest.arrays(), *self.edges.arrays(), *options, work=work
+            )
+            count = ends[rows]
+            parts.append(
+                (
+                    cells[:count] + done * n if done else cells[:count],
+                    labels[:count],
+                    parents[: count * with_parents],
+                )
+            )
+            self._labels_per_vertex *= 1 if rows or not height else 4
+            done += rows
+        return parts[0] if len(parts) == 1 else [concatenate(x) for x in zip(*parts, strict=True)]
+
+
+def _on_bits(job: ClosureJob) -> bool:
+    return job.boolean and job.reach is None and not job.parents
 
 
 def _prepare(job: ClosureJob) -> Solver:
-    return Condensation(job.sparse) if job.boolean else BestFirst(job.sparse)
+    return Condensation(job.sparse) if _on_bits(job) else BestFirst(job)
 
 
 def _objection(job: ClosureJob) -> str | None:
     engine = job.steps.engine
-    if not (engine.chooses or job.boolean):
+    if not (engine.keeps or job.boolean):
         return f"it needs a selective semiring, and {job.name} is not known to be one"
-    if engine.holds_lists and len(engine.of_items.algebra.part_semirings) > 2:
+    if engine.holds_lists and len(engine.of_items.algebra.part_semirings) > 2 and engine.chooses:
         return "it keeps one last point for each vertex, which serves two criteria but not more"
     if not job.absorbed:
         return "an edge, such as a negative one, is better than `one` and so improves a path"
@@ -71,13 +121,13 @@ def _objection(job: ClosureJob) -> str | None:
 
 
 def _cost(job: ClosureJob, _: float) -> float:
-    if job.boolean:
+    if _on_bits(job):
         return Condensation.cost(job)
-    heap = 6 * math.log2(job.n + 2) * (1 + math.log2(1 + job.edges / max(job.n, 1)) / 3)
-    per_row = (job.n * heap + job.edges * 2) * job.scalar_term / 1.5
+    heap = 6 * math.log2(job.n * job.share + 2) * (1 + math.log2(1 + job.edges / max(job.n, 1)) / 3)
+    per_row = (job.n * heap + job.edges * 2) * job.share * job.scalar_term / 1.5
     if job.steps.engine.holds_lists:
         per_row /= 5
     return per_row * job.rows / min(job.threads, max(job.rows, 1)) + job.edges * 20 * NANOSECOND
 
 
-METHOD = Method("search", _prepare, _cost, _objection, sparse_seeds=True)
+METHOD = Method("search", _prepare, _cost, _objection, sparse_seeds=True, follows_edges=True)

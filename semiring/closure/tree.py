@@ -5,6 +5,7 @@ from __future__ import annotations
 import threading
 from collections.abc import Callable
 from functools import cached_property
+from itertools import repeat
 from typing import Any
 
 import numpy as np
@@ -28,7 +29,8 @@ from semiring.storage.encoded import Stage, attempt
 from semiring.support.threads import bands
 
 PAIRS_AT_ONCE = 2048
-Walk = tuple[list[int], Any]  # its vertices and its weight
+# Its vertices and its weight; and where those do not tell, a function for its edges' weights.
+Walk = tuple[list[int], Any, Callable[[], list[Any]] | None]
 
 
 def good_ordering(pattern: Pattern) -> Ordering | None:
@@ -177,7 +179,7 @@ class Tree:
         walks = [self._unfolded(labels, wanted[i : i + 1], ranks) for i in range(len(wanted))]
         if not all(walks):
             return None
-        return list(zip(map(_without_loops, walks), self.stage.weights(wanted), strict=True))
+        return list(zip(map(_without_loops, walks), self.stage.weights(wanted), repeat(None)))
 
 
 def _with_starts(cells: Cells) -> tuple[Array, Array]:

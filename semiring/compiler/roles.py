@@ -36,6 +36,11 @@ def is_written(role: str) -> bool:
     return role in ("Out", "OutView")
 
 
+def lowest_bit(word: Any) -> int:
+    """The place of the lowest 1, which is one instruction in machine code."""
+    return (int(word) & -int(word)).bit_length() - 1
+
+
 def integers(length: int, fill: int | None = None) -> Any:
     """A kernel's own vector, which compiles many times sooner than NumPy's functions do."""
     return np.empty(length, np.int64) if fill is None else np.full(length, fill, np.int64)

@@ -13,7 +13,7 @@ from numba.core.types import Integer, int64
 from numba.extending import intrinsic, overload
 
 from semiring.compiler import checked
-from semiring.compiler.roles import integers
+from semiring.compiler.roles import integers, lowest_bit
 from semiring.compiler.snapshot import Node
 
 _thawed: dict[tuple[str, str], Any] = {}
@@ -162,5 +162,15 @@ def _integers(_: Any, length: Any, fill: Any = None) -> Any:
     return int64[::1](int64, int64 if isinstance(fill, Integer) else numba.none), generate
 
 
+@intrinsic
+def _lowest_bit(_: Any, word: Any) -> Any:
+    return int64(int64), lambda context, builder, _, args: builder.cttz(args[0], cgutils.true_bit)
+
+
 _STAND_INS = ((min, _chooser(min, operator.lt)), (max, _chooser(max, operator.gt)))
-_IN_KERNELS = ((min, _on_integers("<")), (max, _on_integers(">")), (integers, _integers))
+_IN_KERNELS = (
+    (min, _on_integers("<")),
+    (max, _on_integers(">")),
+    (integers, _integers),
+    (lowest_bit, _lowest_bit),
+)

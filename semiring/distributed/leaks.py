@@ -9,7 +9,7 @@ import numpy as np
 
 from semiring.algebra.protocol import Semiring
 from semiring.closure.closer import Closer, find_leaks
-from semiring.closure.method import Leaking
+from semiring.closure.method import Leaking, Request
 from semiring.distributed.chunks import as_block, as_chunk, da, dask, later, slices
 from semiring.elements.arrays import Array, DType
 from semiring.errors import DivergenceError
@@ -40,7 +40,7 @@ def leaking_star(steps: Block, beyond: Array, axis: int) -> Block:
     steps, row = on_one_engine(steps, as_block(sums, semiring))
     closer = Closer(steps, n)
     closer.leaks = Leaking(row, axis, 0)
-    return closer.apply(steps, own=np.arange(n))  # type: ignore[no-any-return]
+    return closer.apply(Request(steps, np.arange(n))).block
 
 
 def _leaks(semiring: Semiring[Any], first: int, band: Array) -> Array | None:

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from semiring.closure.closer import Closer
+from semiring.closure.method import Request
 from semiring.closure.query import without_exits
 from semiring.distributed.chunks import as_chunk, chunk_dtype, da, task_name
 from semiring.elements.arrays import Array
@@ -83,5 +84,5 @@ def _factor(
 
 def _rows(factored: _Factored, rows: Array) -> Array:
     with one_thread(), naming_divergence(factored.vertices, factored.closer.steps):
-        block = factored.closer.apply(factored.edges.take(rows, ALL), own=rows)
+        block = factored.closer.apply(Request(factored.edges.take(rows, ALL), rows)).block
         return as_chunk(block)

@@ -133,7 +133,9 @@ def _star(
         if axis is not None:
             star = as_chunk(leaks.leaking_star(steps, beyond[axis], axis))
         else:
-            star = as_chunk(Query.closure(steps, None, None, None, reflexive=True).answer("auto"))
+            star = as_chunk(
+                Query.closure(steps, None, None, None, reflexive=True).answer("auto").block
+            )
     return _alike(star, chunk.dtype.hasobject)
 
 

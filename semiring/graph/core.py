@@ -98,7 +98,7 @@ class Graph:
             return self
         tails = np.concatenate([self._tails, self._heads[self._both_ways]])
         heads = np.concatenate([self._heads, self._tails[self._both_ways]])
-        component = Pattern.of((n, n), tails, heads).strong_components()
+        component = Pattern.of((n, n), tails, heads).components
         return self._induced(component == component[np.bincount(component)[component].argmax()])
 
     def _induced(self, inside: Array) -> Graph:

@@ -35,6 +35,11 @@ class KBest(Lists[Any], frozen=True):
         vars(self).update(properties=frozenset(word for word in words if has(item, word)))
 
     @property
+    def keeps(self) -> int:  # type: ignore[override]
+        """The same as `k`."""
+        return self.k
+
+    @property
     def semiring(self) -> Semiring[Any]:
         """That of the weights, as it was given."""
         return as_given(self.item_semiring)

@@ -79,16 +79,16 @@ def mark_best(s: Ops, a: InView, chosen: Array, held: Scratch) -> None:
                 chosen[i, places[k]] = True
 
 
-def _on_cycle(parent: Array, visitor: Array) -> int:
+def _on_cycle(parent: Array, visitor: Array, members: Array) -> int:
     """A vertex on a cycle of parents, or −1."""
-    for v in range(len(parent)):
-        visitor[v] = -1
-    for start in range(len(parent)):
-        v = start
+    for i in range(len(members)):
+        visitor[members[i]] = -1
+    for i in range(len(members)):
+        v = members[i]
         while v >= 0 and visitor[v] < 0:
-            visitor[v], v = start, parent[v]
-        if v >= 0 and visitor[v] == start:
-            return v
+            visitor[v], v = i, parent[v]
+        if v >= 0 and visitor[v] == i:
+            return int(v)
     return -1
 
 
@@ -101,37 +101,55 @@ def _round_trip(s: Ops, weights: In, parent: Array, via: Array, u: int, e: int, 
 
 
 def correct_labels(
-    s: Ops, best: Out, weights: In, starts: Array, columns: Array, parent: Array, careful: int
+    s: Ops,
+    best: Out,
+    weights: In,
+    starts: Array,
+    columns: Array,
+    order: Array,
+    rank: Array,
+    bounds: Array,
+    parent: Array,
+    careful: int,
 ) -> int:
     """best = best · A*, for any edges. Returns −1, or a vertex on a cycle of parents.
 
-    Rounding can close a cycle that improves nothing. `careful` weighs each before it closes.
+    Each strong component, order[bounds[c] : bounds[c + 1]], is settled in turn, by passes up and
+    down that order, after Yen. Rounding can close a cycle that improves nothing, so `careful`
+    weighs each before it closes.
     """
     n = len(best)
-    queue, waiting = integers(n), integers(n, 0)
-    visitor, via = integers(n), integers(n, 0)
-    head = tail = 0
-    for v in range(n):
-        if not s.same(best[v], s.zero):
-            queue[tail], waiting[v] = v, 1
-            tail += 1
-    culprit = -1
-    while head < tail and culprit < 0:
-        u = queue[head % n]
-        waiting[u] = 0
-        head += 1
-        for e in range(starts[u], starts[u + 1]):
-            v, longer = columns[e], s.mul(best[u], weights[e])
-            if not s.dominates(best[v], longer):
-                cycle = _round_trip(s, weights, parent, via, u, e, v) if careful else s.zero
-                if not s.dominates(s.one, cycle):
-                    parent[v] = u
-                    return int(v)
-                if s.same(cycle, s.zero):
-                    best[v], parent[v], via[v] = longer, u, e
-                    if not waiting[v]:
-                        queue[tail % n], waiting[v] = v, 1
-                        tail += 1
-        if head % n == 0 or head == tail:
-            culprit = _on_cycle(parent, visitor)
-    return culprit
+    waiting, visitor, via = integers(n, 1), integers(n), integers(n, 0)  # the first is by rank
+    for c in range(len(bounds) - 1):
+        first, last = bounds[c], bounds[c + 1]
+        low, high, step, scanned = first, last - 1, 1, 0
+        while low <= high:
+            i, end, low, high = low if step > 0 else high, high if step > 0 else low, last, -1
+            while (end - i) * step >= 0:
+                u = order[i]
+                if waiting[i] and not s.same(best[u], s.zero):
+                    waiting[i], scanned = 0, scanned + 1
+                    for e in range(starts[u], starts[u + 1]):
+                        v, longer = columns[e], s.mul(best[u], weights[e])
+                        if s.dominates(best[v], longer):
+                            continue
+                        if (j := rank[v]) >= last:
+                            best[v] = longer
+                            continue
+                        cycle = _round_trip(s, weights, parent, via, u, e, v) if careful else s.zero
+                        if not s.dominates(s.one, cycle):
+                            parent[v] = u
+                            return int(v)
+                        if s.same(cycle, s.zero):
+                            best[v], parent[v], via[v], waiting[j] = longer, u, e, 1
+                            if (j - i) * step <= 0:
+                                low, high = min(low, j), max(high, j)
+                            elif (j - end) * step > 0:
+                                end = j
+                i += step
+            step = -step
+            if scanned >= last - first or low > high:
+                scanned, culprit = 0, _on_cycle(parent, visitor, order[first:last])
+                if culprit >= 0:
+                    return culprit
+    return -1

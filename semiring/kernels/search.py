@@ -28,48 +28,76 @@ def best_first(
     s: Ops,
     found: Out,
     cells: Array,
+    parents: Array,
+    ends: Array,
     seeds: In,
     seed_starts: Array,
     seed_columns: Array,
     weights: In,
     starts: Array,
     columns: Array,
+    limit: In,
+    target: int,
+    most: int,
+    keys: Out,
     settled: Scratch,
     queued: Scratch,
-    keys: Scratch,
 ) -> int:
     """Dijkstra's search from each row of seeds, with as many labels a vertex as stay unbeaten.
 
     Labels leave the heap best first, so only the last that settled at a vertex can cover a new
-    one. With single weights it always does; with the pairs of a front it may not. Each settled
-    label goes to `found`, and row · n + vertex to `cells`. Returns their number, or −1 if
-    `found` or `keys` is too short.
+    one. With single weights it always does; with the pairs of a front it may not; and for the k
+    best walks it does once `most` have settled. A label is dropped if it is worse than a `limit`,
+    or no better than what has reached a `target`.
+
+    Each settled label goes to `found`, row · n + vertex to `cells`, and unless that is empty, the
+    vertex before to `parents`. `ends` gets their number after each row. Returns the number of
+    rows that were done before `found` or `keys` ran out.
     """
     n, count = len(settled), 0
-    vertices = integers(len(keys))
+    vertices, before = integers(len(keys)), integers(n if len(parents) else 0)
+    times = integers(n if most > 1 else 0, 0)
     for row in range(len(seed_starts) - 1):
-        for v in range(n):
-            settled[v] = queued[v] = s.zero
-        size = 0
+        size, first = 0, count
         for e in range(seed_starts[row], seed_starts[row + 1]):
-            queued[seed_columns[e]] = seeds[e]
+            if len(parents):
+                before[seed_columns[e]] = seed_columns[e]
+            if most == 1:
+                queued[seed_columns[e]] = seeds[e]
             push(s, keys, vertices, size, seeds[e], seed_columns[e])
             size += 1
         while size > 0:
             label, u = keys[0], vertices[0]
             size -= 1
             drop_best(s, keys, vertices, size)
-            if s.dominates(settled[u], label):
+            if s.dominates(settled[u], label) or (
+                target >= 0 and s.dominates(settled[target], label)
+            ):
                 continue
-            if count == len(found) or size + starts[u + 1] - starts[u] > len(keys):
-                return -1
-            settled[u] = found[count] = label
-            cells[count] = row * n + u
+            if count == len(found) or size + starts[u + 1] - starts[u] >= len(keys):
+                return row
+            found[count], cells[count] = label, row * n + u
+            if most > 1:
+                times[u] += 1
+            if most == 1 or times[u] == most:
+                settled[u] = label
+            if len(parents):
+                parents[count] = before[u]
             count += 1
             for e in range(starts[u], starts[u + 1]):
                 v, longer = columns[e], s.mul(label, weights[e])
-                if not (s.dominates(queued[v], longer) or s.dominates(settled[v], longer)):
-                    queued[v] = longer
+                if s.dominates(queued[v], longer) or s.dominates(settled[v], longer):
+                    continue
+                if len(limit) == 0 or s.dominates(longer, limit[0]):
+                    if most == 1:
+                        queued[v] = longer
+                    if len(parents):
+                        before[v] = u
                     push(s, keys, vertices, size, longer, v)
                     size += 1
-    return count
+        ends[row] = count
+        for t in range(first, count if row + 2 < len(seed_starts) else 0):
+            settled[cells[t] - row * n] = queued[cells[t] - row * n] = s.zero
+            if most > 1:
+                times[cells[t] - row * n] = 0
+    return len(seed_starts) - 1

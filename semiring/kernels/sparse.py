@@ -6,6 +6,7 @@ import numpy as np
 
 from semiring.compiler.roles import In, Ops, Out, Scratch, integers
 from semiring.elements.arrays import Array
+from semiring.kernels.structure import depth_first, sort_distinct
 
 
 def multiply_add_dense(s: Ops, c: Out, starts: Array, columns: Array, a: In, b: In) -> None:
@@ -63,17 +64,100 @@ def multiply_sparse(
     b_columns: Array,
     sums: Scratch,
 ) -> None:
-    """Gustavson's product. The columns of each row of c come out in no particular order."""
-    last_row = integers(len(sums), -1)
-    count = 0
+    """Gustavson's product, into rows whose lengths are known."""
+    width = len(sums)
+    last_row, listed = integers(width, -1), integers(width + 1)
+    bits, words = integers(width // 32 + 1, 0), integers(width // 1024 + 1, 0)
     for i in range(len(a_starts) - 1):
+        count = 0
         for e in range(a_starts[i], a_starts[i + 1]):
-            for f in range(b_starts[a_columns[e]], b_starts[a_columns[e] + 1]):
-                j = b_columns[f]
-                if last_row[j] != i:
-                    last_row[j], sums[j], c_columns[count] = i, s.zero, j
-                    count += 1
-                sums[j] = s.add_product(sums[j], a[e], b[f])
-        c_starts[i + 1] = count
-        for e in range(c_starts[i], count):
-            c[e] = sums[c_columns[e]]
+            left, k = a[e], a_columns[e]
+            for f in range(np.uint64(b_starts[k]), np.uint64(b_starts[k + 1])):
+                j = np.uint64(b_columns[f])
+                listed[count], sums[j] = j, s.add_product(sums[j], left, b[f])
+                count, last_row[j] = count + (last_row[j] != i), i
+        _gather(s, c, c_columns, c_starts[i] - c_starts[0], listed[:count], sums, bits, words)
+
+
+def _gather(
+    s: Ops, c: Out, columns: Array, at: int, listed: Array, sums: Out, bits: Array, words: Array
+) -> None:
+    """Move the sums in the listed places to c[at:], in order, and leave zeros."""
+    sort_distinct(listed, bits, words)
+    for t in range(len(listed)):
+        j = np.uint64(listed[t])
+        c[at + t], columns[at + t], sums[j] = sums[j], j, s.zero
+
+
+def dots(
+    s: Ops,
+    c: Out,
+    c_starts: Array,
+    c_columns: Array,
+    a: In,
+    a_starts: Array,
+    a_columns: Array,
+    b: In,
+    b_starts: Array,
+    b_rows: Array,
+    first: int,
+    depth: int,
+    ties: int,
+) -> None:
+    """Some entries of a @ b, in the rows from `first` on. `b` is stored by columns.
+
+    It does just those whose column of b is shorter than their row of a; or as long, with `ties`.
+    """
+    place = integers(depth, -1)
+    for i in range(len(c_starts) - 1):
+        start, end = a_starts[first + i], a_starts[first + i + 1]
+        for e in range(start, end):
+            place[a_columns[e]] = e
+        for t in range(c_starts[i], c_starts[i + 1]):
+            low, high, total = b_starts[c_columns[t]], b_starts[c_columns[t] + 1], s.zero
+            if high - low < end - start + ties:
+                for f in range(np.uint64(low), np.uint64(high)):
+                    if (e := place[np.uint64(b_rows[f])]) >= start:
+                        total = s.add_product(total, a[e], b[f])
+                c[t] = total
+
+
+def _pass_on(s: Ops, x: Out, u: int, weights: In, starts: Array, columns: Array) -> None:
+    left = x[u]
+    if not s.same(left, s.zero):
+        for e in range(np.uint64(starts[u]), np.uint64(starts[u + 1])):
+            v = np.uint64(columns[e])
+            x[v] = s.add_product(x[v], left, weights[e])
+
+
+def sweep(s: Ops, x: Out, order: Array, weights: In, starts: Array, columns: Array) -> None:
+    """x = x · A*, where every edge goes forward in `order`."""
+    for i in range(len(order)):
+        _pass_on(s, x, order[i], weights, starts, columns)
+
+
+def sweep_sparse(
+    s: Ops,
+    c: Out,
+    c_starts: Array,
+    c_columns: Array,
+    seeds: In,
+    seed_starts: Array,
+    seed_columns: Array,
+    weights: In,
+    starts: Array,
+    columns: Array,
+    x: Scratch,
+) -> None:
+    """The same for sparse rows, each on just what it reaches, after Gilbert and Peierls."""
+    n = len(x)
+    seen, stack, done = integers(n, -1), integers(2 * n + 2), integers(n)
+    bits, words = integers(n // 32 + 1, 0), integers(n // 1024 + 1, 0)
+    for i in range(len(seed_starts) - 1):
+        for e in range(seed_starts[i], seed_starts[i + 1]):
+            x[seed_columns[e]] = seeds[e]
+        roots = seed_columns[seed_starts[i] : seed_starts[i + 1]]
+        count = depth_first(starts, columns, roots, seen, i, stack, done)
+        for t in range(count - 1, -1, -1):
+            _pass_on(s, x, done[t], weights, starts, columns)
+        _gather(s, c, c_columns, c_starts[i] - c_starts[0], done[:count], x, bits, words)

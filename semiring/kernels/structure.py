@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from semiring.compiler import dispatch
-from semiring.compiler.roles import integers
+from semiring.compiler.roles import integers, lowest_bit
 from semiring.elements.arrays import Array
 
 
@@ -29,6 +29,13 @@ def stable_order(keys: Array, count: int) -> Array:
     order = np.empty(len(keys), np.int64)
     dispatch.run(_place, keys, starts_of(keys, count), order, work=len(keys))
     return order
+
+
+def transpose(starts: Array, columns: Array, free: Array, rows: Array, order: Array) -> None:
+    for u in range(len(starts) - 1):
+        for e in range(starts[u], starts[u + 1]):
+            place = free[columns[e]]
+            rows[place], order[place], free[columns[e]] = u, e, place + 1
 
 
 def find(starts: Array, stored: Array, rows: Array, columns: Array, places: Array) -> None:
@@ -77,3 +84,108 @@ def topological(starts: Array, columns: Array, entering: Array, order: Array) ->
                 count += 1
         i += 1
     return count
+
+
+def direction(starts: Array, columns: Array) -> int:
+    """1 if all edges go to later vertices, −1 if to earlier ones; 2 if a cycle is met; or 0."""
+    forward = backward = True
+    looked = 0
+    for u in range(len(starts) - 1):
+        if starts[u] < starts[u + 1]:
+            first, last = columns[starts[u]], columns[starts[u + 1] - 1]
+            forward, backward = forward and first > u, backward and last < u
+            if not (forward or backward):
+                if place_of(starts, columns, first, u) >= 0:
+                    return 2
+                if (looked := looked + 1) > 32:
+                    return 0
+    return 1 if forward else -1 if backward else 0
+
+
+def depth_first(
+    starts: Array, columns: Array, roots: Array, seen: Array, stamp: int, stack: Array, done: Array
+) -> int:
+    """List in `done` what the roots reach, each vertex after its successors, but for cycles.
+
+    A vertex counts as new unless `seen` has the `stamp`. Returns their number.
+    """
+    count = 0
+    for i in range(len(roots)):
+        u, e, depth = roots[i], starts[roots[i]], 0
+        if seen[u] == stamp:
+            continue
+        seen[u] = stamp
+        while depth >= 0:
+            if e == starts[u + 1]:
+                done[count] = u
+                count, depth = count + 1, depth - 2
+                u, e = stack[max(depth, 0)], stack[max(depth, 0) + 1]
+            elif seen[columns[e]] == stamp:
+                e += 1
+            else:
+                stack[depth], stack[depth + 1], u = u, e + 1, columns[e]
+                seen[u], e, depth = stamp, starts[u], depth + 2
+    return count
+
+
+def count_reached(
+    starts: Array, columns: Array, seed_starts: Array, seeds: Array, counts: Array, most: int
+) -> int:
+    """How many vertices each row of seeds reaches. It stops once they pass `most` in all."""
+    n, total = len(starts) - 1, 0
+    seen, stack, done = integers(n, -1), integers(2 * n + 2), integers(n)
+    for i in range(len(counts)):
+        roots = seeds[seed_starts[i] : seed_starts[i + 1]]
+        counts[i] = depth_first(starts, columns, roots, seen, i, stack, done)
+        if (total := total + counts[i]) > most:
+            break
+    return total
+
+
+def roots_and_depths(parent: Array, root: Array, depth: Array) -> None:
+    """In a forest whose roots are their own parents. `root` starts as −1, and stays so outside."""
+    for v in range(len(parent)):
+        u, steps = v, 0
+        while root[u] < 0 <= parent[u] != u:
+            u, steps = parent[u], steps + 1
+        if parent[u] == u:
+            root[u], depth[u] = u, 0
+        top, level, u = root[u], depth[u] + steps, v
+        for i in range(steps):
+            root[u], depth[u], u = top, level - i, parent[u]
+
+
+def sort_distinct(values: Array, bits: Array, words: Array) -> None:
+    """A few by insertion; more through a bit for each, and a bit for each 32 of those."""
+    if len(values) <= 16 + len(words) // 64:
+        for i in range(1, len(values)):
+            x, j = values[i], i
+            while j > 0 and values[j - 1] > x:
+                values[j], j = values[j - 1], j - 1
+            values[j] = x
+        return
+    for i in range(len(values)):
+        bits[values[i] >> 5] |= 1 << (values[i] & 31)
+        words[values[i] >> 10] |= 1 << (values[i] >> 5 & 31)
+    count = 0
+    for high in range(len(words)):
+        while words[high]:
+            word = high << 5 | lowest_bit(words[high])
+            rest, bits[word], words[high] = bits[word], 0, words[high] & (words[high] - 1)
+            while rest:
+                values[count] = word << 5 | lowest_bit(rest)
+                count, rest = count + 1, rest & (rest - 1)
+
+
+def count_products(
+    a_starts: Array, a_columns: Array, starts: Array, columns: Array, counts: Array, width: int
+) -> None:
+    """How many entries each row of a product has."""
+    last_row = integers(width, -1)
+    for i in range(len(counts)):
+        count = 0
+        for e in range(a_starts[i], a_starts[i + 1]):
+            for f in range(np.uint64(starts[a_columns[e]]), np.uint64(starts[a_columns[e] + 1])):
+                j = np.uint64(columns[f])
+                count, last_row[j] = count + (last_row[j] != i), i
+        counts[i] = count

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import numpy as np
-
 from semiring.compiler.roles import In, Ops, Out, integers
 from semiring.elements.arrays import Array
 from semiring.kernels.search import drop_best, push
@@ -47,37 +45,41 @@ def follow_tight(
     starts: Array,
     columns: Array,
     passable: Array,
-    source: int,
+    roots: Array,
     target: int,
-    path: Array,
-) -> int:
-    """Breadth first along the edges that best paths use, which so meets no vertex twice.
+    parent: Array,
+) -> None:
+    """Breadth first along the edges that best paths use, until a `target`, if any, is met.
 
-    Fills `path` from the target back, and returns its length, or 0.
+    `parent` starts as −1, and a root becomes its own.
     """
-    after = np.zeros(len(best), np.int64)  # each vertex's parent, plus one
-    path[0], after[source], head, count = source, source + 1, 0, 1
-    while head < count and not after[target]:
-        u = path[head]
+    queue, head, count = integers(len(best)), 0, len(roots)
+    for i in range(count):
+        queue[i] = parent[roots[i]] = roots[i]
+    while head < count and (target < 0 or parent[target] < 0):
+        u = queue[head]
         head += 1
-        if u == source or len(passable) == 0 or passable[u]:
+        if head <= len(roots) or len(passable) == 0 or passable[u]:
             for e in range(starts[u], starts[u + 1]):
                 v, longer = columns[e], s.mul(best[u], weights[e])
-                if not (after[v] or s.same(longer, s.zero)) and s.dominates(longer, best[v]):
-                    after[v], path[count] = u + 1, v
+                if parent[v] < 0 and s.dominates(longer, best[v]) and not s.same(longer, s.zero):
+                    parent[v], queue[count] = u, v
                     count += 1
-    if not after[target]:
-        return 0
-    path[0], count = target, 1
-    while path[count - 1] != source:
-        path[count] = after[path[count - 1]] - 1
+
+
+def trace(parent: Array, v: int, vertices: Array) -> int:
+    """The vertices from v to its root, and their number."""
+    count = 1
+    vertices[0] = v
+    while parent[v] != v:
+        vertices[count] = v = parent[v]
         count += 1
     return count
 
 
-def _is_beaten(s: Ops, labels: In, earlier: Array, last: int, label: In, most: int) -> bool:
-    while last >= 0 and most > 0:
-        most -= s.dominates(labels[last], label)
+def _is_beaten(s: Ops, keys: In, earlier: Array, last: int, key: In, most: int, depth: int) -> bool:
+    while last >= 0 and most > 0 and depth != 0:
+        most, depth = most - s.dominates(keys[last], key), depth - 1
         last = earlier[last]
     return most == 0
 
@@ -85,45 +87,52 @@ def _is_beaten(s: Ops, labels: In, earlier: Array, last: int, label: In, most: i
 def list_walks(
     s: Ops,
     labels: Out,
+    bounds: Out,
     ends: Array,
     parents: Array,
     keys: Out,
     weights: In,
     starts: Array,
     columns: Array,
+    onward: In,
     source: int,
     target: int,
     most: int,
+    depth: int,
     only_worsening: int,
 ) -> int:
     """The walks from the source, best first, without each that `most` others to its end dominate.
 
-    Walk i weighs labels[i], and is walk parents[i] and then ends[i]. Returns their number, or −1
-    if `labels` or `keys` is too short.
+    Walk i weighs labels[i], and is walk parents[i] and then ends[i]. No way on from v is better
+    than onward[v], so they go by bounds[i], which includes that. Only the last `depth` walks to
+    a vertex can be the ones to dominate. Returns their number, or −1 if an array is too short.
     """
-    n = len(starts) - 1
+    n, m = len(starts) - 1, len(weights) + 1
     last, earlier = integers(n, -1), integers(len(labels))  # the walks to each vertex
-    tickets, size, count = integers(len(keys)), 1, 0  # (parent + 1) · n + end
-    keys[0], tickets[0] = s.one, source
+    tickets, size, count = integers(len(keys)), 1, 0  # (parent + 1) · m + edge
+    keys[0], tickets[0] = s.mul(s.one, onward[source]), 0
     while size > 0:
-        label, u, parent = keys[0], tickets[0] % n, tickets[0] // n - 1
+        key, edge, parent = keys[0], tickets[0] % m, tickets[0] // m - 1
+        u = source if parent < 0 else columns[edge]
         size -= 1
         drop_best(s, keys, tickets, size)
-        if _is_beaten(s, labels, earlier, last[u], label, most) or (
-            only_worsening and _is_beaten(s, labels, earlier, last[target], label, most)
+        if _is_beaten(s, bounds, earlier, last[u], key, most, depth) or (
+            only_worsening and _is_beaten(s, bounds, earlier, last[target], key, most, depth)
         ):
             continue
         if count == len(labels) or size + starts[u + 1] - starts[u] > len(keys):
             return -1
-        labels[count], ends[count], parents[count], earlier[count] = label, u, parent, last[u]
-        last[u] = count
+        label = s.one if parent < 0 else s.mul(labels[parent], weights[edge])
+        labels[count], bounds[count], ends[count] = label, key, u
+        parents[count], earlier[count], last[u] = parent, last[u], count
         count += 1
         for e in range(starts[u], starts[u + 1]):
-            v, longer = columns[e], s.mul(label, weights[e])
+            v = columns[e]
+            key = s.mul(s.mul(label, weights[e]), onward[v])
             if not (
-                s.same(longer, s.zero) or _is_beaten(s, labels, earlier, last[v], longer, most)
+                s.same(key, s.zero) or _is_beaten(s, bounds, earlier, last[v], key, most, depth)
             ):
-                push(s, keys, tickets, size, longer, count * n + v)
+                push(s, keys, tickets, size, key, count * m + e)
                 size += 1
     if most == 1:
         _shorten(s, labels, ends, parents, last, earlier, weights, starts, columns, count)

@@ -23,7 +23,7 @@ from semiring.instances import Boolean
 from semiring.matrix import grids, guards, incoming, indexing, outgoing, paths, triples, vectors
 from semiring.matrix.display import Grid
 from semiring.matrix.entries import Entries
-from semiring.matrix.factorization import Factorization
+from semiring.matrix.factorization import Factorization, Side
 from semiring.matrix.labels import Label, Labels, Vertices, square
 from semiring.matrix.paths import Path, naming_divergence
 from semiring.matrix.vectors import Vector
@@ -239,12 +239,32 @@ class Matrix(Generic[S]):
     def __matmul__(self, other: Any) -> Any:
         if not isinstance(other, Matrix):
             return self._times_vector(other, on_the_right=True)
+        axes = self._product_axes(other)
+        return Matrix._of(arithmetic.exact_product(*self._with(other)), *axes)
+
+    def matmul(
+        self, other: Matrix[S], *, mask: Matrix[Any] | None = None, complement: bool = False
+    ) -> Matrix[S]:
+        """`(A @ B).masked(mask, complement=complement)`, without computing the rest."""
+        rows, columns = self._product_axes(_required(other, "matmul"))
+        if mask is None:
+            if complement:
+                raise InputError("complement needs a mask")
+            return self @ other
+        shape = len(rows), len(columns)
+        if _required(mask, "mask").shape != shape:
+            raise InputError(f"cannot mask a product of shape {shape} by one of {mask.shape}")
+        a, b = self._with(other)
+        within = partial(combining.product_within, mask=mask._block, complement=bool(complement))
+        block = exactly(within, a, b, factors=2, work=size_of(a) + size_of(b))
+        return Matrix._of(block, rows.shared_with(mask._rows), columns.shared_with(mask._columns))
+
+    def _product_axes(self, other: Matrix[S]) -> tuple[Labels, Labels]:
+        """A square operand with no labels, such as the identity, takes them on both axes."""
         self._check_shapes(self.shape[1] == other.shape[0], "multiply", other)
         inner = self._columns.shared_with(other._rows)
-        # A square operand with no labels, such as the identity, takes them on both axes.
         rows = inner if self._unlabelled_square() else self._rows
-        columns = inner if other._unlabelled_square() else other._columns
-        return Matrix._of(arithmetic.exact_product(*self._with(other)), rows, columns)
+        return rows, inner if other._unlabelled_square() else other._columns
 
     def __rmatmul__(self, x: Vector) -> Any:
         return self._times_vector(x, on_the_right=False)
@@ -377,11 +397,24 @@ class Matrix(Generic[S]):
     # Paths.
 
     def _query(
-        self, sources: Vertices, targets: Vertices, passable: Array | None, reflexive: bool
+        self,
+        sources: Vertices,
+        targets: Vertices,
+        passable: Array | None,
+        reflexive: bool,
+        within: Any = None,
     ) -> tuple[Query, Labels, Labels]:
         vertices = self._vertices("a closure")
         (i, rows), (j, columns) = vertices.chosen(sources), vertices.chosen(targets)
-        return Query.closure(self._block, i, j, passable, reflexive), rows, columns
+        if within is None:
+            return Query.closure(self._block, i, j, passable, reflexive), rows, columns
+        block, limit = self._with_element(within, "within")
+        if not block.engine.has("idempotent"):
+            raise InputError(
+                f"within needs a semiring in which a + a = a, so that a weight can be as good as "
+                f"another, and {self._algebra.name} is not one"
+            )
+        return Query.closure(block, i, j, passable, reflexive).asking(limit=limit), rows, columns
 
     def _passable(self, through: Vertices, action: str) -> Array | None:
         return None if through is None else self._vertices(action).mask(through)
@@ -395,6 +428,7 @@ class Matrix(Generic[S]):
         reflexive: bool = True,
         method: MethodName = "auto",
         max_edges: int | None = None,
+        within: Any = None,
     ) -> Matrix[S]:
         """Sum over all paths: A* = I + A + A² + ….
 
@@ -430,16 +464,20 @@ class Matrix(Generic[S]):
         [('a', 'a', 0.0), ('a', 'b', 1.0)]
         """
         vertices = self._vertices("a closure")
-        is_whole = sources is targets is through is None and max_edges is None and method == "auto"
+        is_whole = (
+            sources is targets is through is within is None
+            and max_edges is None
+            and method == "auto"
+        )
         if is_whole and reflexive and (small := floyd.at_once(self._block)):
             return Matrix._of(small, vertices, vertices)
         passable = self._passable(through, "a closure")
-        query, rows, columns = self._query(sources, targets, passable, reflexive)
+        query, rows, columns = self._query(sources, targets, passable, reflexive, within)
         if max_edges is not None:
             check_method(method)
-            return Matrix._of(query.within(_whole(max_edges, "max_edges")), rows, columns)
+            return Matrix._of(query.bounded(_whole(max_edges, "max_edges")), rows, columns)
         with naming_divergence(self._rows, self._stored, passable):
-            return Matrix._of(query.answer(method), rows, columns)
+            return Matrix._of(query.answer(method).block, rows, columns)
 
     def plan(
         self, *, sources: Vertices = None, targets: Vertices = None, through: Vertices = None
@@ -500,13 +538,13 @@ class Matrix(Generic[S]):
         vertices, passable = self._vertices("a path"), self._passable(through, "a path")
         with naming_divergence(vertices, block, passable):
             walks = witness.best_paths(block, vertices.position(u), vertices.position(v), passable)
-        return paths.labelled(walks, vertices)
+        return paths.labelled(walks, vertices, block)
 
     @overload
-    def solve(self, b: Matrix[S]) -> Matrix[S]: ...
+    def solve(self, b: Matrix[S], *, side: Side = "left") -> Matrix[S]: ...
     @overload
-    def solve(self, b: Vector) -> Any: ...
-    def solve(self, b: Any) -> Any:
+    def solve(self, b: Vector, *, side: Side = "left") -> Any: ...
+    def solve(self, b: Any, *, side: Side = "left") -> Any:
         """Find the least solution of X = A X + B, which is A* B; or of X = X A + B, which is B A*.
 
         Parameters
@@ -530,22 +568,24 @@ class Matrix(Generic[S]):
         >>> A.solve({"b": 10}, side="right")
         {'b': 10.0, 'c': 12.0}
         """
-        return self._solved(b, lambda a, right: Query.solve(a, right).answer("auto"))
+        return self._solved(b, side, lambda a, x: Query.solve(a, x, side).answer("auto").block)
 
-    def _solved(self, b: Any, solver: Callable[[Block, Block], Block]) -> Any:
-        vertices = self._vertices("solve")
+    def _solved(self, b: Any, side: str, solver: Callable[[Block, Block], Block]) -> Any:
+        check_choice("side", side, ("left", "right"))
+        vertices, on_the_left = self._vertices("solve"), side == "left"
         if is_vector := vectors.is_vector(b):
             row, vertices = vectors.as_row(b, self._algebra, vertices)
-            a, right = on_one_engine(self._block, row.transposed())
+            a, given = on_one_engine(self._block, row.transposed() if on_the_left else row)
         else:
             _required(b, "solve", " or a vector")
-            self._check_shapes(self.shape[1] == b.shape[0], "solve with", b)
-            vertices, (a, right) = vertices.shared_with(b._rows), self._with(b)
+            self._check_shapes(self.shape[1] == b.shape[not on_the_left], "solve with", b)
+            vertices = vertices.shared_with(b._rows if on_the_left else b._columns)
+            a, given = self._with(b)
         with naming_divergence(vertices, self._stored):
-            x = solver(a, right)
+            x = solver(a, given)
         if is_vector:
-            return vectors.like(b, x.transposed(), vertices)
-        return Matrix._of(x, vertices, b._columns)
+            return vectors.like(b, x.transposed() if on_the_left else x, vertices)
+        return Matrix._of(x, *((vertices, b._columns) if on_the_left else (b._rows, vertices)))
 
     def factor(
         self, *, through: Vertices = None, like: Factorization[Any] | None = None

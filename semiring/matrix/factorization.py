@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable
 from contextlib import suppress
-from functools import cached_property
-from typing import TYPE_CHECKING, Any, Generic, TypeVar
+from functools import cached_property, partial
+from typing import TYPE_CHECKING, Any, Generic, Literal, TypeVar
 
 import numpy as np
 
 from semiring.algebra.protocol import Semiring
 from semiring.closure.closer import Closer
+from semiring.closure.method import Request
 from semiring.closure.ordering import Ordering
 from semiring.closure.query import Query, with_sources_apart, without_exits
 from semiring.closure.tree import Tree, good_ordering
@@ -36,6 +37,7 @@ S = TypeVar("S", bound=Semiring[Any], covariant=True)
 E = TypeVar("E")  # an element
 
 CELLS_AT_ONCE = 1 << 22
+Side = Literal["left", "right"] | str
 
 
 class Factorization(Generic[S]):
@@ -135,8 +137,10 @@ class Factorization(Generic[S]):
         with naming_divergence(self._vertices, self._block, self._passable):
             if self._tree or not len(sources):  # the few answers that the factors cannot give
                 query = Query.closure(self._block, sources, targets, self._passable, True)
-                return query.answer("auto")
-            return self._forward.apply(self._block.take(sources, ALL), sources, targets)  # type: ignore[no-any-return]
+                return query.answer("auto").block
+            return self._forward.apply(
+                Request(self._block.take(sources, ALL), sources, targets)
+            ).block
 
     def _from_tree(self, ask: Callable[..., Any], sources: Array, targets: Array) -> Block | None:
         """`Tree.entries` or `Tree.block`; or None if the factors cannot be trusted for it."""
@@ -199,7 +203,9 @@ class Factorization(Generic[S]):
         if not (len(i) and len(j)):
             block = None
         elif len(i) > max(1000, 50 * len(j)):  # a few columns are quicker from the other end
-            block = flipped(self._backward.apply(flipped(self._block).take(j, ALL), j, i))
+            block = flipped(
+                self._backward.apply(Request(flipped(self._block).take(j, ALL), j, i)).block
+            )
         else:
             block = self._from_tree(Tree.block, i, j)
         return self._matrix._of(block or self._rows(i, j), rows, columns)
@@ -217,9 +223,9 @@ class Factorization(Generic[S]):
             with suppress(UnfaithfulError):
                 walks = self._tree.paths(self._starts[i], j)
                 if walks or (walks is not None and not self._tree.is_guarded):
-                    for positions, _ in walks:
+                    for positions, *_ in walks:
                         positions[0] = i
-                    return paths.labelled(walks, self._vertices)
+                    return paths.labelled(walks, self._vertices, self._block)
         return self._matrix.paths(u, v, through=self._through)
 
     @cached_property
@@ -228,19 +234,27 @@ class Factorization(Generic[S]):
             return None
         return list(self._vertices.take(np.flatnonzero(self._passable)).values)
 
-    def solve(self, b: Any) -> Any:
-        """A* B, for a matrix or a vector."""
-        return self._matrix._solved(b, self._solution)
+    def solve(self, b: Any, *, side: Side = "left") -> Any:
+        """A* B, or on the "right" side B A*, for a matrix or a vector."""
+        if side == "right":
+            return self._matrix._solved(b, side, partial(self._solution, backward=False))
+        return self._matrix._solved(b, side, self._solution_on_the_left)
 
-    def _solution(self, a: Block, b: Block) -> Block:
-        """Where some vertices cannot be passed, a path's last edge is taken apart."""
-        is_ours = a.engine.form == self._block.engine.form
-        closer = self._backward if is_ours else self._closer(flipped(a))
+    def _solution_on_the_left(self, a: Block, b: Block) -> Block:
+        is_plain = self._passable is None and a.engine.form == self._block.engine.form
+        return flipped(self._solution(a if is_plain else flipped(a), flipped(b), backward=True))
+
+    def _solution(self, a: Block, b: Block, backward: bool) -> Block:
+        """b · a*. Where some vertices cannot be passed, a path's first edge is taken apart."""
+        closer = self._backward if backward else self._forward
+        if a.engine.form != self._block.engine.form:
+            closer = self._closer(a)
         if 0 in b.shape:
             return b
         if self._passable is None:
-            return flipped(closer.apply(flipped(b)))
-        onward = exact_product(a, b)
+            return closer.apply(Request(b)).block
+        onward = exact_product(b, a)
         if onward.engine.form != a.engine.form:
-            return self._solution(*on_one_engine(a, b, onward)[:2])
-        return exact_sum(*on_one_engine(b, flipped(closer.apply(flipped(onward)))))
+            a, b, _ = on_one_engine(a, b, onward)
+            return self._solution(a, b, backward)
+        return exact_sum(*on_one_engine(b, closer.apply(Request(onward)).block))

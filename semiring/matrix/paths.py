@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from copy import copy
 from dataclasses import dataclass
-from typing import Generic
+from functools import cached_property, partial
+from typing import Any, Generic
+
+import numpy as np
 
 from semiring.closure.tree import Walk
 from semiring.elements.arrays import Array
+from semiring.elements.structure import close
 from semiring.errors import DivergenceError
 from semiring.inference.requirements import selective
 from semiring.matrix.labels import Labels
@@ -29,13 +33,51 @@ class Path(Result, Generic[Element]):
     vertices: tuple[Label, ...]
     weight: Element
 
+    @cached_property
+    def edges(self) -> tuple[tuple[Label, Label, Element], ...]:
+        """A (u, v, weight) for each step, with the weight of that very edge among parallel ones."""
+        weights = vars(self).get("_weights", tuple)()
+        return tuple(zip(self.vertices, self.vertices[1:], weights, strict=False))
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: x for name, x in vars(self).items() if name[0] != "_"} | {"edges": self.edges}
+
     def _facts(self) -> dict[str, str]:
         return super()._facts() | {"vertices": arrows(self.vertices)}
 
 
-def labelled(walks: list[Walk], vertices: Labels) -> tuple[Path, ...]:
-    names = vertices.as_tuple if walks and len(walks[0][0]) > 100 else vertices.values
-    return tuple([Path(tuple([names[i] for i in places]), weight) for places, weight in walks])
+def labelled(walks: Sequence[Walk], vertices: Labels, block: Block) -> tuple[Path, ...]:
+    """The weights of the edges are looked up in `block` only if they are asked for."""
+    is_long = walks and len(walks[0][0]) > max(100, len(vertices) // 1000)
+    names, found = vertices.as_tuple if is_long else vertices.values, []
+    for places, weight, steps in walks:
+        found.append(path := Path(tuple([names[i] for i in places]), weight))
+        vars(path)["_weights"] = steps or partial(_weights_along, block, places, weight)
+    return tuple(found)
+
+
+def _weights_along(block: Block, places: list[int], weight: Any) -> list[Any]:
+    """Of the items in each list, those whose product is the weight."""
+    entries = block.engine.values(
+        block.at(np.array(places[:-1], int), np.array(places[1:], int))
+    ).tolist()
+    if not block.engine.holds_lists:
+        return entries  # type: ignore[no-any-return]
+    s = block.engine.of_items.algebra
+    choices: list[tuple[Any, Any]] = [(s.one, None)]
+    for items in entries:
+        longer = [(s.mul(x, item), (item, earlier)) for x, earlier in choices for item in items]
+        choices = []
+        for x, chosen in longer:
+            beats = s.dominates if block.engine.chooses else s.same
+            if not any(beats(y, x) for y, _ in choices):
+                choices = [*((y, c) for y, c in choices if not beats(x, y)), (x, chosen)]
+    chosen = next((c for x, c in choices if close(x, weight, 1e-6)), choices[0][1])
+    weights = []
+    while chosen:
+        item, chosen = chosen
+        weights.append(item)
+    return weights[::-1]
 
 
 def choosing(block: Block, purpose: str) -> Block:
@@ -80,5 +122,7 @@ def for_listing(block: Block) -> Block:
 def single(found: tuple[Path, ...], block: Block) -> Path | None:
     """The one path of a selective semiring, with its weight as a whole element."""
     if found and block.engine.holds_lists:
-        return Path(found[0].vertices, (found[0].weight,))
+        path = Path(found[0].vertices, (found[0].weight,))
+        vars(path)["edges"] = tuple((u, v, (weight,)) for u, v, weight in found[0].edges)
+        return path
     return found[0] if found else None

@@ -103,6 +103,17 @@ class Engine(Store):
         return self.has("selective")
 
     @property
+    def keeps(self) -> int | None:
+        """How many walks of one weight a sum keeps, if it only picks among its terms."""
+        return (
+            1
+            if self.chooses
+            else getattr(self.algebra, "keeps", None)
+            if self.holds_lists
+            else None
+        )
+
+    @property
     def numeric(self) -> bool:
         """Whether each cell is one real machine number."""
         return self.dtype.kind in "biuf" and not self.holds_lists

@@ -10,16 +10,25 @@ from semiring.algebra import star
 from semiring.compiler import dispatch
 from semiring.elements.arrays import OBJECT, Array
 from semiring.errors import TooLargeError
-from semiring.kernels import dense, sparse
+from semiring.kernels import dense, sparse, structure
 from semiring.runtime.ragged import Cells, concatenate
 from semiring.storage.bits import Bits
-from semiring.storage.blocks import Block, Table, densified, diagonal_matrix, flipped, zero_table
+from semiring.storage.blocks import (
+    Block,
+    Table,
+    densified,
+    diagonal_matrix,
+    flipped,
+    sparsified,
+    zero_table,
+)
 from semiring.storage.dense import ALL, Dense
 from semiring.storage.encoded import exactly
+from semiring.storage.pattern import Pattern
 from semiring.storage.sparse import Sparse
 from semiring.storage.vetting import some_weights
 from semiring.support.memory import fits, require_memory
-from semiring.support.threads import bands
+from semiring.support.threads import bands, bands_of_work
 
 DENSE_ADVANTAGE = 100  # how many vectorised terms cost as much as one scattered term
 TASK_TERMS = 1 << 21
@@ -192,23 +201,51 @@ def _mixed_product(a: Sparse, b: Table) -> Block:
 
 
 def _sparse_product(a: Sparse, b: Sparse, terms_before_row: Array) -> Sparse:
-    engine, (height, width) = a.engine, (a.shape[0], b.shape[1])
-    work = int(terms_before_row[-1])
-    most_in_row = np.minimum(np.diff(terms_before_row), width)
-    require_memory(most_in_row.sum() * (engine.cell_bytes + 8) * 2, "this sparse product")
-    size = max(TASK_TERMS, width, b.count() * engine.holds_lists)
-    cuts = np.unique(np.searchsorted(terms_before_row, np.arange(size, work, size)))
-    row_bands = [slice(*ends) for ends in zip([0, *cuts], [*cuts, height], strict=True)]
-    parts: dict[int, Sparse] = {}
+    """A first pass counts the entries, so that the result takes just its own memory."""
+    engine, width, work = a.engine, b.shape[1], int(terms_before_row[-1])
+    least = np.diff(terms_before_row) / np.maximum(a.pattern.degrees(), 1)  # entries in each row
+    require_memory(least.sum() * (engine.cell_bytes + 8), "this sparse product")
+    size = max(TASK_TERMS, 4 * width, b.count() * engine.holds_lists)
+    cuts, counts = bands_of_work(terms_before_row, size), np.empty(a.shape[0], np.int64)
 
-    def multiply_rows(rows: slice) -> None:
-        left, most = a.take(rows, ALL), int(most_in_row[rows].sum())
-        cells, columns = engine.zeros((most,)), np.empty(most, np.int64)
-        starts = np.zeros(left.shape[0] + 1, np.int64)
-        factors = *left.arrays(), *b.arrays()
-        engine.run(sparse.multiply_sparse, cells, starts, columns, *factors, (width,), work=work)
-        listed = np.repeat(np.arange(left.shape[0]), np.diff(starts)), columns[: starts[-1]]
-        parts[rows.start] = Sparse.from_entries(engine, (left.shape[0], width), *listed, cells)
+    def count(rows: slice) -> None:
+        left = a.pattern.starts[rows.start : rows.stop + 1], a.pattern.columns
+        dispatch.run(
+            structure.count_products, *left, *b.arrays()[1:], counts[rows], width, work=work
+        )
 
-    engine.each(multiply_rows, row_bands, work, "multiplying")
-    return Sparse.stacked([parts[rows.start] for rows in row_bands])
+    def fill(rows: slice, *result: Cells) -> None:
+        factors = *a.take(rows, ALL).arrays(), *b.arrays()
+        engine.run(sparse.multiply_sparse, *result, *factors, (width,), work=work)
+
+    engine.each(count, cuts, work, "")
+    return Sparse.filled(engine, counts, width, fill, cuts, work)
+
+
+def masked_product(a: Block, b: Block, mask: Pattern) -> Sparse:
+    """The entries of a @ b in these places. Each costs the shorter of its row and its column."""
+    left, right = sparsified(a), sparsified(flipped(b))
+    cells = _dots(left, right, mask, ties=1)
+    across, order = mask.transposition
+    is_rest = right.pattern.degrees()[across.rows()] > left.pattern.degrees()[across.columns]
+    cells[order[is_rest]] = _dots(right, left, across.where(is_rest), ties=0)
+    return Sparse(a.engine, mask, cells).without_zeros()
+
+
+def _dots(a: Sparse, by_columns: Sparse, mask: Pattern, ties: int) -> Cells:
+    engine, cells = a.engine, a.engine.zeros((len(mask),))
+    own = np.repeat(a.pattern.degrees(), mask.degrees())
+    other = by_columns.pattern.degrees()[mask.columns]
+    before = np.concatenate([[0], np.cumsum(other * (other < own + ties) + 1)])[mask.starts]
+    work, size = (
+        int(before[-1]) + a.count(),
+        max(TASK_TERMS, 4 * a.shape[1], a.count() * engine.holds_lists),
+    )
+
+    def fill(rows: slice) -> None:
+        part, entries = mask.of_rows(rows)
+        arrays = cells[entries], part.starts, part.columns, *a.arrays(), *by_columns.arrays()
+        engine.run(sparse.dots, *arrays, rows.start, a.shape[1], ties, work=work)
+
+    engine.each(fill, bands_of_work(before, size), work, "multiplying")
+    return cells

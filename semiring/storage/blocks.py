@@ -14,6 +14,7 @@ from semiring.storage.bits import Bits
 from semiring.storage.dense import ALL, Dense
 from semiring.storage.pattern import Pattern
 from semiring.storage.sparse import Sparse
+from semiring.support.memory import require_memory
 from semiring.support.threads import bands
 
 Block: TypeAlias = Dense | Bits | Sparse
@@ -35,6 +36,22 @@ def blank_table(engine: Engine, shape: tuple[int, int]) -> Table:
     if engine.boolean:
         return Bits.zeros(engine, shape)
     return Dense(engine, engine.uninitialised(shape))
+
+
+class Stack:
+    """A sparse block, whose bands of rows come in any order while there is memory for them."""
+
+    def __init__(self) -> None:
+        self._parts: dict[int, Sparse] = {}
+        self._size = 0
+
+    def put(self, rows: slice, part: Sparse) -> None:
+        self._parts[rows.start] = part
+        self._size += part.count() * (part.engine.cell_bytes + 8)
+        require_memory(2 * self._size, "the first rows of this result")
+
+    def whole(self) -> Sparse:
+        return Sparse.stacked([self._parts[first] for first in sorted(self._parts)])
 
 
 def densified(block: Block, copy: bool = False) -> Table:

@@ -8,7 +8,7 @@ from semiring.elements.arrays import Array
 from semiring.kernels import vectors
 from semiring.runtime.engine import Engine
 from semiring.runtime.ragged import Cells
-from semiring.storage.arithmetic import add
+from semiring.storage.arithmetic import add, masked_product, multiply
 from semiring.storage.bits import Bits
 from semiring.storage.blocks import Block, row_bands, sparsified, table, zero_table
 from semiring.storage.dense import ALL
@@ -17,7 +17,7 @@ from semiring.storage.sparse import Sparse
 from semiring.support.memory import require_memory
 
 
-def _products(engine: Engine, left: Cells, right: Cells) -> Cells:
+def products(engine: Engine, left: Cells, right: Cells) -> Cells:
     out = left.copy().reshape(-1)
     engine.run(vectors.multiply_into, out, right.reshape(-1), work=out.size)
     return out.reshape(left.shape)
@@ -29,11 +29,11 @@ def times(a: Block, b: Block) -> Block:
         return Bits(a.engine, a.words & b.words, a.width)
     if not (sparse := [block for block in (a, b) if isinstance(block, Sparse)]):
         a.engine.require_room(a.shape, copies=3)
-        return a.holding(a.engine, _products(a.engine, a.cells, b.cells))  # type: ignore[union-attr]
+        return a.holding(a.engine, products(a.engine, a.cells, b.cells))  # type: ignore[union-attr]
     fewest = min(sparse, key=Sparse.count)
     rows, columns, own = fewest.entries()
     left, right = (own if x is fewest else x.at(rows, columns) for x in (a, b))
-    return fewest.holding(a.engine, _products(a.engine, left, right)).without_zeros()
+    return fewest.holding(a.engine, products(a.engine, left, right)).without_zeros()
 
 
 def scaled(a: Block, element: Block, on_the_left: bool) -> Block:
@@ -42,7 +42,7 @@ def scaled(a: Block, element: Block, on_the_left: bool) -> Block:
         return a if element.count() else Bits.zeros(a.engine, a.shape)
     spread = element.to_cells()[0][np.zeros(a.cells.shape, np.uint8)]
     factors = (spread, a.cells) if on_the_left else (a.cells, spread)
-    product = a.holding(a.engine, _products(a.engine, *factors))
+    product = a.holding(a.engine, products(a.engine, *factors))
     return product.without_zeros() if isinstance(product, Sparse) else product
 
 
@@ -55,13 +55,13 @@ def kron(a: Block, b: Block) -> Block:
         places = np.add.outer(i * height, k).ravel(), np.add.outer(j * width, m).ravel()
         ours, theirs = np.divmod(np.arange(len(i) * len(k)), max(len(k), 1))
         return Sparse.from_entries(
-            engine, shape, *places, _products(engine, left[ours], right[theirs])
+            engine, shape, *places, products(engine, left[ours], right[theirs])
         )
     result, left, right = zero_table(engine, shape), a.to_cells(), b.to_cells()
     j, m = np.divmod(np.arange(shape[1]), max(width, 1))
     for band in row_bands(result):
         i, k = np.divmod(np.arange(band.start, band.stop)[:, np.newaxis], max(height, 1))
-        cells = _products(engine, left[i, j], right[k, m])
+        cells = products(engine, left[i, j], right[k, m])
         if band.stop:
             result.put(band, table(engine, cells))
     return result  # type: ignore[no-any-return]
@@ -92,6 +92,21 @@ def masked(a: Block, mask: Block, complement: bool) -> Block:
         cells[dropped] = a.engine.zeros((1,))
         result.put(band, table(a.engine, cells))
     return result  # type: ignore[no-any-return]
+
+
+def product_within(a: Block, b: Block, mask: Block, complement: bool) -> Block:
+    """(a @ b) where the mask is not zero; or with `complement`, where it is."""
+    is_sparse = all(isinstance(x, Sparse) for x in (a, b))
+    wanted = mask.shape[0] * mask.shape[1] - mask.count() if complement else mask.count()
+    if (
+        wanted * (2 if is_sparse else 50 if a.engine.numeric else 1)
+        <= mask.shape[0] * mask.shape[1]
+    ):
+        if complement:
+            places = np.nonzero(~mask.engine.nonzero(mask.to_cells()))
+        pattern = Pattern.of_sorted(mask.shape, *places) if complement else sparsified(mask).pattern
+        return masked_product(a, b, pattern)
+    return masked(multiply(a, b), mask, complement)
 
 
 def updated(a: Block, new: Block, changed: Pattern) -> Block:

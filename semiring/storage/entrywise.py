@@ -64,6 +64,18 @@ def at_least(block: Block, threshold: Cells, strict: bool, boolean: Engine) -> B
     return result
 
 
+def as_good_as(block: Block, limit: Cells) -> Block:
+    """Without the entries that are worse than the one element of `limit`."""
+    if isinstance(block, Bits):
+        return block  # its only entries are `one`
+    engine = block.engine
+    if isinstance(block, Sparse):
+        return block.where(dominates(engine, block.cells, limit))
+    cells = block.cells.copy().reshape(-1)
+    cells[~dominates(engine, cells, limit)] = engine.zeros((1,))
+    return Dense(engine, cells.reshape(block.shape))
+
+
 def reduce(block: Block, axis: int, by: str) -> Dense:
     """A row with the sum, the product or the worst of each column (axis 0) or row (axis 1)."""
     engine, size, length = block.engine, block.shape[1 - axis], block.shape[axis]

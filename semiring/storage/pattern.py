@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -10,6 +9,9 @@ import numpy as np
 from semiring.compiler import dispatch
 from semiring.elements.arrays import Array
 from semiring.kernels import structure
+from semiring.support.lazy import lazy
+
+SMALL = 100  # vertices, which are not worth importing SciPy for
 
 
 class Pattern:
@@ -32,6 +34,9 @@ class Pattern:
         """From places in any order, which may repeat."""
         return sorted_entries(shape, rows, columns)[0]
 
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: x for name, x in vars(self).items() if not hasattr(Pattern, name)}
+
     def __len__(self) -> int:
         return len(self.columns)
 
@@ -47,12 +52,17 @@ class Pattern:
     def rows(self) -> Array:
         return np.repeat(np.arange(self.shape[0]), self.degrees())
 
-    @cached_property
+    @lazy
     def transposition(self) -> tuple[Pattern, Array]:
         """The transposed pattern, and for each of its entries the entry here."""
-        order = structure.stable_order(self.columns, self.shape[1])
         starts = structure.starts_of(self.columns, self.shape[1])
-        return Pattern(self.shape[::-1], starts, self.rows()[order]), order
+        if dispatch.is_large(len(self) / 2):
+            rows, order = np.empty(len(self), np.int64), np.empty(len(self), np.int64)
+            arrays = self.starts, self.columns, starts.copy(), rows, order
+            dispatch.run(structure.transpose, *arrays, work=len(self))
+        else:
+            rows = self.rows()[order := np.argsort(self.columns, kind="stable")]
+        return Pattern(self.shape[::-1], starts, rows), order
 
     def of_rows(self, rows: Array | slice) -> tuple[Pattern, Array | slice]:
         """Some rows, and which entries they hold."""
@@ -89,21 +99,74 @@ class Pattern:
     def reached(self, seeds: Array) -> Array:
         return self.search_tree(seeds) >= 0
 
+    def count_reached(self, seeds: Pattern, most: float, work: float) -> Array | None:
+        """How many vertices each row of seeds reaches, unless they pass `most` in all."""
+        counts, most = np.empty(seeds.shape[0], np.int64), int(min(most, 1 << 62))
+        arrays = self.starts, self.columns, seeds.starts, seeds.columns, counts
+        return (
+            counts
+            if dispatch.run(structure.count_reached, *arrays, most, work=work) <= most
+            else None
+        )
+
+    @lazy
+    def depth(self) -> int:
+        """How many hops it takes from the busiest vertex to all that it reaches."""
+        return int(roots_and_depths(self.search_tree(np.array([self.degrees().argmax()])))[1].max())
+
+    @lazy
     def topological_order(self) -> Array | None:
         """An order in which every edge goes forward, if there is no cycle."""
         n = self.shape[0]
+        direction = dispatch.run(structure.direction, self.starts, self.columns, work=n + len(self))
+        if direction:
+            return None if direction == 2 else np.arange(n)[::direction].copy()
         entering, order = np.bincount(self.columns, minlength=n), np.empty(n, np.int64)
-        if n and entering.all():
-            return None
         arrays = self.starts, self.columns, entering, order
         placed = dispatch.run(structure.topological, *arrays, work=n + len(self))
         return order if placed == n else None
 
-    def strong_components(self) -> Array:
+    @property
+    def is_acyclic(self) -> bool:
+        return self.topological_order is not None
+
+    @lazy
+    def components(self) -> Array:
+        """The number of each vertex's strong component. The edges between those go forward."""
         from scipy.sparse import csgraph, csr_array
 
         links = csr_array((np.ones(len(self)), self.columns, self.starts), shape=self.shape)
-        return csgraph.connected_components(links, connection="strong")[1].astype(np.int64)
+        count, labels = csgraph.connected_components(links, connection="strong")
+        component: Array = count - 1 - labels.astype(np.int64)
+        tails, heads = np.repeat(component, self.degrees()), component[self.columns]
+        if (tails > heads).any():  # SciPy has numbered them backward, but does not promise to
+            between = Pattern.of((count, count), tails[tails != heads], heads[tails != heads])
+            return np.argsort(between.topological_order)[component]  # type: ignore[arg-type]
+        return component
+
+    @lazy
+    def schedule(self) -> tuple[Array, Array, Array]:
+        """The vertices by component, with few edges backward; the inverse; where each starts."""
+        n = self.shape[0]
+        done, stack = np.empty(n, np.int64), np.empty(2 * n + 2, np.int64)
+        arrays = self.starts, self.columns, np.arange(n), np.zeros(n, np.int64), 1, stack, done
+        dispatch.run(structure.depth_first, *arrays, work=n + len(self))
+        component = self.components if n > SMALL else np.zeros(n, np.int64)
+        order = done[::-1][structure.stable_order(component[done[::-1]], n)]
+        return order, inverse(order), structure.starts_of(component, int(component.max()) + 1)
+
+
+def inverse(order: Array) -> Array:
+    rank = np.empty_like(order)
+    rank[order] = np.arange(len(order))
+    return rank
+
+
+def roots_and_depths(parent: Array) -> tuple[Array, Array]:
+    """In a forest whose roots are their own parents. Outside it, they are −1 and 0."""
+    root, depth = np.full(len(parent), -1), np.zeros(len(parent), np.int64)
+    dispatch.run(structure.roots_and_depths, parent, root, depth, work=2 * len(parent))
+    return root, depth
 
 
 def sorted_entries(

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -13,6 +14,9 @@ from semiring.runtime.engine import Engine
 from semiring.runtime.ragged import Cells, backing, concatenate
 from semiring.storage.dense import ALL
 from semiring.storage.pattern import Pattern, sorted_entries
+from semiring.support.memory import aligned, require_memory
+
+Fill = Callable[[slice, Cells, Array, Array], object]  # rows, and their values, starts and columns
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +49,8 @@ class Sparse:
     @classmethod
     def stacked(cls, parts: list[Sparse]) -> Sparse:
         """One below the other."""
+        if len(parts) == 1:
+            return parts[0]
         degrees = np.concatenate([[0], *(part.pattern.degrees() for part in parts)])
         columns = np.concatenate([part.pattern.columns for part in parts])
         pattern = Pattern((len(degrees) - 1, parts[0].shape[1]), np.cumsum(degrees), columns)
@@ -80,7 +86,36 @@ class Sparse:
         chosen = Sparse(self.engine, pattern, self.cells[entries])
         if isinstance(columns, slice) and columns == ALL:
             return chosen
-        return chosen.transposed().take(columns, ALL).transposed()
+        wanted = np.arange(self.shape[1])[columns]
+        if not (wanted[1:] > wanted[:-1]).all():
+            return chosen.transposed().take(columns, ALL).transposed()
+        place = np.full(self.shape[1], -1)
+        place[wanted] = np.arange(len(wanted))
+        return chosen.where(place[pattern.columns] >= 0).renumbered(place, len(wanted))
+
+    def renumbered(self, place: Array, width: int) -> Sparse:
+        """With each column j moved to place[j], which keeps their order."""
+        pattern = Pattern((self.shape[0], width), self.pattern.starts, place[self.pattern.columns])
+        return Sparse(self.engine, pattern, self.cells)
+
+    @classmethod
+    def filled(
+        cls, engine: Engine, counts: Array, width: int, fill: Fill, cuts: list[slice], work: float
+    ) -> Sparse:
+        """Rows of known lengths. `fill` writes the values and the columns of a band of them."""
+        starts = np.concatenate([[0], np.cumsum(counts)])
+        require_memory(starts[-1] * (engine.cell_bytes + 8), f"a result of {starts[-1]:,} entries")
+        cells, columns = (
+            engine.uninitialised((int(starts[-1]),)),
+            aligned((starts[-1],), starts.dtype),
+        )
+
+        def fill_band(rows: slice) -> None:
+            part = slice(starts[rows.start], starts[rows.stop])
+            fill(rows, cells[part], starts[rows.start : rows.stop + 1], columns[part])
+
+        engine.each(fill_band, cuts, work, "multiplying")
+        return cls(engine, Pattern((len(counts), width), starts, columns), cells).without_zeros()
 
     def at(self, rows: Array, columns: Array) -> Cells:
         places = self.pattern.find(rows, columns)

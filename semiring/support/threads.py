@@ -113,6 +113,12 @@ def interruptibly(call: Callable[[], T]) -> T:
     return in_threads(lambda _: call(), [None])[0]
 
 
+def bands_of_work(before: Any, size: float) -> list[slice]:
+    """At least one slice, each with about so much work. `before[i]` is the work before row i."""
+    cuts = sorted(set(before.searchsorted(range(int(size), int(before[-1]), int(size))).tolist()))
+    return [slice(*ends) for ends in zip([0, *cuts], [*cuts, len(before) - 1], strict=True)]
+
+
 def bands(length: int, size: int) -> list[slice]:
     """Consecutive slices of at most `size` that cover `length`."""
     size = max(1, size)

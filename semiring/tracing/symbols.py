@@ -185,6 +185,7 @@ class Symbol:
     def __round__(self, digits: int | None = None) -> Symbol:
         if digits is not None:
             self.tape.refuse("it rounds to a number of digits")
+        attribute_needed(self, "__round__")
         return rounded("rint", self)
 
     def __floor__(self) -> Symbol:
@@ -194,6 +195,7 @@ class Symbol:
         return rounded("ceil", self)
 
     def __trunc__(self) -> Symbol:
+        attribute_needed(self, "__trunc__")
         return rounded("trunc", self)
 
 
@@ -211,6 +213,12 @@ def ask_type(x: Symbol, question: Callable[[Any], T]) -> T:
         x.tape.refuse("it asks for the type of a number")
     kind = x.kind if x.kind != WHOLE else INT if is_finite(x) else FLOAT
     return answers[[BOOL, INT, FLOAT, COMPLEX].index(kind)]
+
+
+def attribute_needed(x: Symbol, name: str) -> None:
+    """NumPy's numbers lack some methods that Python's have."""
+    if x.op == "numpy" and not hasattr(x.value.type, name):
+        x.tape.refuse(f"NumPy's {x.value} has no {name}")
 
 
 def attribute(x: Symbol, name: str) -> Any:
@@ -438,6 +446,8 @@ def _power(x: Symbol, y: Symbol) -> Symbol:
 
 
 def power_modulo(*operands: Any) -> Symbol:
+    for x in (x for x in as_symbols(*operands) if x.op == "numpy"):
+        x.tape.refuse("it gives pow a modulus and one of NumPy's integers; put int() round that")
     base, exponent, modulus = (in_a_word(cast(x, INT)) for x in as_symbols(*operands))
     base.tape.deoptimise_if(either(outside(exponent, 0, 2**63), outside(modulus, 1, 2**63)))
     return base.tape.make("powmod", INT, base, exponent, modulus)

@@ -188,3 +188,9 @@ WORDS = Model(  # a language, as far as its short words tell
     lambda a, b: frozenset(x + y for x in a for y in b if len(x + y) < 4),
     read=lambda pattern: spelt(re._parser.parse(pattern)),
 )
+
+
+def near(a, b, tolerance):
+    if isinstance(a, tuple | list):
+        return len(a) == len(b) and all(near(x, y, tolerance) for x, y in zip(a, b, strict=True))
+    return a == b or (tolerance > 0 and abs(a - b) <= tolerance * abs(b))

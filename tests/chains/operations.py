@@ -5,19 +5,20 @@ expected of it. That compares the two, and offers the matrix to later operations
 """
 
 import pickle
+from contextlib import suppress
 from functools import reduce
-from itertools import pairwise, product
+from itertools import pairwise, permutations, product
 
 import numpy as np
 import pytest
 
-from algorithms import edge_marginals
+from algorithms import best_paths, edge_marginals, nearest, ranked_paths
 from semiring import Boolean, DivergenceError, InputError, Matrix
-from tests.chains.models import NoSumError, transposed
+from tests.chains.models import NoSumError, near, transposed
 
 OPERATIONS = []
 SPECIAL = "squaring", "search", "relaxation", "iteration", "spanning"
-METHODS = "auto", "floyd", "blocked", "elimination", *SPECIAL
+METHODS = "auto", "floyd", "blocked", "elimination", "topological", *SPECIAL
 
 
 def operation(function):
@@ -177,6 +178,7 @@ def factor(c):
         for _ in range(2):
             B, y = c.matrix(len(x))
             c.keep(F.solve(B), c.model.times(closure, y))
+            c.keep(F.solve(B.T, side="right"), c.model.times(transposed(y), closure))
             F = c.pick(F, pickle.loads(pickle.dumps(F)))
 
 
@@ -197,6 +199,8 @@ def check_path(c, x, u, v, path, weight, through=None):
         assert through is None or set(path.vertices[1:-1]) <= set(through)
         edges = [x[i][j] for i, j in pairwise(path.vertices)]
         c.check([path.weight] * 2, [weight, reduce(c.model.mul, edges, c.model.one)])
+        assert [edge[:2] for edge in path.edges] == list(pairwise(path.vertices))
+        c.check([w for _, _, w in path.edges], edges)
 
 
 @operation
@@ -321,6 +325,7 @@ def ask_factors(c):
         c.check([F.at[us[0], vs[0]]], [closure[us[0]][vs[0]]])
         B, y = c.matrix(len(x))
         c.keep(F.solve(B), c.model.times(closure, y))
+        c.keep(F.solve(B.T, side="right"), c.model.times(transposed(y), closure))
         if c.subject.selective:
             check_path(c, x, us[0], vs[0], F.path(us[0], vs[0]), closure[us[0]][vs[0]], through)
         if c.model.zero == ():
@@ -346,6 +351,8 @@ def check_walks(c, x, u, v, found, entry, through):
     for path, weight in zip(found, entry, strict=True):
         assert (path.vertices[0], path.vertices[-1]) == (u, v)
         assert through is None or set(path.vertices[1:-1]) <= set(through)
+        own = [c.model.read((w,)) for _, _, w in path.edges]
+        assert reduce(c.model.mul, own, c.model.one) == (weight,)
         choices = product(*(x[i][j] for i, j in pairwise(path.vertices)))
         assert (weight,) in {
             reduce(c.model.mul, zip(items, strict=True), c.model.one) for items in choices
@@ -372,3 +379,102 @@ def marginals(c):
 
     if found := expecting(lambda: edge_marginals(A, u, v), expected):
         c.keep(*found)
+
+
+@operation
+def solve_on_the_right(c):
+    A, x = c.square()
+    B, y = c.matrix(None, len(x))
+    everyone, zero = range(len(x)), c.model.zero
+    starts = [j for j in everyone if any(row[j] != zero for row in y)]
+
+    def expected():
+        return (
+            c.model.times(part(y, range(len(y)), starts), star(c, x, starts, everyone))
+            if starts
+            else y
+        )
+
+    if found := expecting(lambda: A.solve(B, side="right"), expected):
+        c.keep(*found)
+
+
+@operation
+def masked_product(c):
+    (A, x), complement = c.matrix(), c.pick(False, True)
+    B, y = c.matrix(A.shape[1])
+    M, _ = c.matrix(len(x), len(y[0]))
+    present = {(i, j) for i, j, _ in M.entries()}
+    kept = [
+        [w if ((i, j) in present) != complement else c.model.zero for j, w in enumerate(row)]
+        for i, row in enumerate(c.model.times(x, y))
+    ]
+    c.keep(A.matmul(B, mask=M, complement=complement), kept)
+
+
+@operation
+def within(c):
+    if c.subject.selective and not c.subject.tolerance:
+        (A, x), t, m = c.square(), c.pick(*c.subject.weights), c.model
+        sources, targets, through = (c.some_or_all(len(x)) for _ in range(3))
+        options, everyone = {"through": through, "reflexive": c.pick(True, False)}, range(len(x))
+        if found := expecting(
+            lambda: A.closure(sources=sources, targets=targets, within=t, **options),
+            lambda: star(c, x, sources or everyone, targets or everyone, **options),
+        ):
+            c.keep(
+                found[0], [[w if m.add(w, m.read(t)) == w else m.zero for w in r] for r in found[1]]
+            )
+
+
+def is_simple_case(c, x):
+    """Single weights that sums choose among, and no cycle that improves a path."""
+    if not c.subject.selective or c.model.zero == ():
+        return False
+    with suppress(NoSumError):
+        loops = [row[i] for i, row in enumerate(c.model.paths(x, range(len(x))))]
+        return all(c.model.add(c.model.one, w) == c.model.one for w in loops)
+    return False
+
+
+@operation
+def trees(c):
+    A, x = c.square()
+    if is_simple_case(c, x):
+        everyone, sources, through = range(len(x)), c.some(len(x)), c.some_or_all(len(x))
+        rows = star(c, x, sources, everyone, through)
+        found = best_paths(A, sources=sources, through=through).predecessors.tolist()
+        for u, row, before in zip(sources, rows, found, strict=True):
+            for v in everyone:
+                assert (before[v] < 0) == (v == u or row[v] == c.model.zero)
+                if before[v] >= 0:
+                    assert before[v] == u or through is None or before[v] in through
+                    assert near(
+                        c.model.mul(row[before[v]], x[before[v]][v]), row[v], c.subject.tolerance
+                    )
+        forest, best = (
+            nearest(A, sources, through=through),
+            [c.model.sum(z) for z in transposed(rows)],
+        )
+        c.check(forest.weights.tolist(), best)
+        for v in everyone:
+            check_path(c, x, forest.sources[v], v, forest.path(v), best[v], through)
+
+
+@operation
+def ranking(c):
+    A, x = c.square()
+    if is_simple_case(c, x):
+        m, everyone, through = c.model, range(len(x)), c.some_or_all(len(x))
+        u, v = c.pick(*everyone), c.pick(*everyone)
+        inner = set(everyone if through is None else through) - {u, v}
+        routes = (
+            [(u, *p, v) for k in everyone for p in permutations(inner, k)] if u != v else [(u,)]
+        )
+        weights = {p: reduce(m.mul, (x[i][j] for i, j in pairwise(p)), m.one) for p in routes}
+        found = list(ranked_paths(A, u, v, through=through))
+        assert sorted(p.vertices for p in found) == sorted(
+            p for p in routes if weights[p] != m.zero
+        )
+        c.check([p.weight for p in found], in_order := [weights[p.vertices] for p in found])
+        assert all(near(m.add(a, b), a, c.subject.tolerance) for a, b in pairwise(in_order))

@@ -11,17 +11,11 @@ from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, rule, run_state_machine_as_test
 
 from semiring import Matrix
-from tests.chains.models import TooCloseError, transposed
+from tests.chains.models import TooCloseError, near, transposed
 from tests.chains.operations import OPERATIONS
 from tests.chains.subjects import SUBJECTS
 
 QUICK_TO_COMPILE = ("min-plus",)
-
-
-def near(a, b, tolerance):
-    if isinstance(a, tuple | list):
-        return len(a) == len(b) and all(near(x, y, tolerance) for x, y in zip(a, b, strict=True))
-    return a == b or (tolerance > 0 and abs(a - b) <= tolerance * abs(b))
 
 
 def is_tame(x):

@@ -190,5 +190,11 @@ def test_a_million_vertices_and_one_edge():
     assert len((A @ A).entries()) == 0
     assert len(A.at_least(3).entries()) == len(A.map(abs, MaxMin()).entries()) == 1
     assert "1,000,000 × 1,000,000" in repr(A)
-    with pytest.raises(TooLargeError, match=r"8,000\.0 GB.*sources=.*Dask"):
+    assert len(A.closure().entries()) == 10**6 + 1
+
+
+def test_a_result_beyond_memory_is_refused():
+    n = 200_000
+    A = Matrix(sparse.eye_array(n, k=1) + sparse.eye_array(n, k=1 - n), MinPlus())
+    with pytest.raises(TooLargeError, match=r"320\.0 GB.*sources=.*Dask"):
         A.closure()
