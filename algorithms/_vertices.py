@@ -19,7 +19,7 @@ def vertices_of(A: Matrix[Any], purpose: str, may_be_empty: bool = False) -> tup
             f"{purpose} takes a Matrix, not a {type(A).__name__}; "
             "make one with graph.matrix(semiring) or Matrix(data, semiring)"
         )
-    if A.row_labels != A.column_labels:
+    if A.row_labels is not A.column_labels and A.row_labels != A.column_labels:
         raise InputError(f"{purpose} needs a square matrix with the same labels on both axes")
     if not (A.shape[0] or may_be_empty):
         raise InputError(f"the graph has no vertices, so {purpose} is not defined")

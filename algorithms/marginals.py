@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any, TypeVar
 
-from algorithms._connectivity import edges_at, links
+from algorithms._connectivity import links
 from algorithms._vertices import vertices_of
-from semiring import Matrix, Semiring
+from semiring import Boolean, DivergenceError, Matrix, Semiring, TooLargeError
 from semiring.extend import Label
 
 S = TypeVar("S", bound=Semiring[Any])
@@ -19,17 +19,21 @@ def edge_marginals(A: Matrix[S], source: Label, target: Label) -> Matrix[S]:
     That is the sum over the walks from `source` to `target`, each as often as it uses the edge.
     Either may be a `dict` of start or final weights.
     """
-    vertices, S = vertices_of(A, "edge_marginals"), A.semiring
-    start, final = (x if isinstance(x, Mapping) else {x: S.one} for x in (source, target))
+    vertices_of(A, "edge_marginals")
+    start, final = (x if isinstance(x, Mapping) else {x: A.semiring.one} for x in (source, target))
     row, column = _at(A, start), _at(A, final).T
-    reach = links(A)
-    on_the_way = reach.solve(links(row), side="right")[0, :] & reach.solve(links(column))[:, 0]
-    if not on_the_way.all():  # a cycle elsewhere cannot matter
-        tails, heads, _ = reach.entries().arrays()
-        kept = on_the_way[tails] & on_the_way[heads]
-        A = A.masked(edges_at(len(vertices), tails[kept], heads[kept]))
-    before, after = A.solve(row, side="right")[0, :], A.solve(column)[:, 0]
-    return Matrix.from_diagonal(before, S) @ A @ Matrix.from_diagonal(after, S)
+    try:
+        return _between(row, A, column)
+    except (DivergenceError, TooLargeError):  # but a cycle that is not on the way cannot matter
+        reach = links(A)
+        on_the_way = reach.solve(links(row), side="right") * reach.solve(links(column)).T
+        kept = Matrix.from_diagonal(on_the_way, Boolean())
+        return _between(row, A.masked(kept @ reach @ kept), column)
+
+
+def _between(row: Matrix[S], A: Matrix[S], column: Matrix[S]) -> Matrix[S]:
+    before, after = A.solve(row, side="right"), A.solve(column).T
+    return Matrix.from_diagonal(before, A.semiring) @ A @ Matrix.from_diagonal(after, A.semiring)
 
 
 def _at(A: Matrix[S], weights: Mapping[Label, Any]) -> Matrix[S]:

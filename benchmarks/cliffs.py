@@ -142,7 +142,8 @@ def run() -> None:
         for name in filter(lambda x: x in words or not SEMIRINGS.keys() & words, SEMIRINGS):
             make, target = SEMIRINGS[name]
             sized = graphs.values() if target else [SHAPES[shape](n // 20) for n in SIZES]
-            with warnings.catch_warnings(action="ignore", category=SemiringWarning):
+            with warnings.catch_warnings():
+                warnings.filterwarnings("ignore", ".*underflows|MinPlus..object", SemiringWarning)
                 found = [_ratios(costs, make) for costs in sized]
             cells = (", ".join(f"{x[q]:.3g}" for x in found if q in x) for q in questions)
             met = max(found[-1].values()) < (target or 0)

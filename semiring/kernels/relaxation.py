@@ -133,7 +133,8 @@ def correct_labels(
                         v, longer = columns[e], s.mul(best[u], weights[e])
                         if s.dominates(best[v], longer):
                             continue
-                        if (j := rank[v]) >= last:
+                        j = rank[v]
+                        if j >= last:
                             best[v] = longer
                             continue
                         cycle = _round_trip(s, weights, parent, via, u, e, v) if careful else s.zero

@@ -1,4 +1,4 @@
-"""Kernels on the bytes of a tidy text table. Each gives up on anything out of the ordinary."""
+"""Kernels on the bytes of a regular text table. Each gives up on anything out of the ordinary."""
 
 from __future__ import annotations
 

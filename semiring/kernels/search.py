@@ -2,26 +2,31 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from semiring.compiler.roles import In, Ops, Out, Scratch, integers
 from semiring.elements.arrays import Array
 
+_ONE = np.uint64(1)  # an unsigned index needs no test for a negative one
+_UNSIGNED = 2**62 - 1  # a mask to the same end
+
 
 def push(s: Ops, keys: Out, vertices: Array, size: int, key: In, vertex: int) -> None:
-    while size > 0 and s.precedes(key, keys[(size - 1) >> 1]):
-        parent = (size - 1) >> 1
-        keys[size], vertices[size] = keys[parent], vertices[parent]
-        size = parent
-    keys[size], vertices[size] = key, vertex
+    hole = np.uint64(size)
+    while hole and s.precedes(key, keys[(hole - _ONE) >> _ONE]):
+        parent = (hole - _ONE) >> _ONE
+        keys[hole], vertices[hole], hole = keys[parent], vertices[parent], parent
+    keys[hole], vertices[hole] = key, vertex
 
 
 def drop_best(s: Ops, keys: Out, vertices: Array, last: int) -> None:
     """Sink the hole at the root to a leaf, which needs no branch, then fill it from the end."""
-    hole, child = 0, 1
-    while child < last:
-        child += s.precedes(keys[child + 1], keys[child])
+    hole, child, end = np.uint64(0), _ONE, np.uint64(last)
+    while child < end:
+        child += np.uint64(s.precedes(keys[child + _ONE], keys[child]))
         keys[hole], vertices[hole] = keys[child], vertices[child]
-        hole, child = child, 2 * child + 1
-    push(s, keys, vertices, hole, keys[last], vertices[last])
+        hole, child = child, child + child + _ONE
+    push(s, keys, vertices, hole, keys[end], vertices[end])  # type: ignore[arg-type]
 
 
 def best_first(
@@ -67,7 +72,7 @@ def best_first(
             push(s, keys, vertices, size, seeds[e], seed_columns[e])
             size += 1
         while size > 0:
-            label, u = keys[0], vertices[0]
+            label, u = keys[0], vertices[0] & _UNSIGNED
             size -= 1
             drop_best(s, keys, vertices, size)
             if s.dominates(settled[u], label) or (
@@ -84,8 +89,8 @@ def best_first(
             if len(parents):
                 parents[count] = before[u]
             count += 1
-            for e in range(starts[u], starts[u + 1]):
-                v, longer = columns[e], s.mul(label, weights[e])
+            for e in range(np.uint64(starts[u]), np.uint64(starts[u + 1])):
+                v, longer = columns[e] & _UNSIGNED, s.mul(label, weights[e])
                 if s.dominates(queued[v], longer) or s.dominates(settled[v], longer):
                     continue
                 if len(limit) == 0 or s.dominates(longer, limit[0]):

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 
 from semiring.compiler.roles import In, Ops, Out, Scratch, integers
 from semiring.elements.arrays import Array
-from semiring.kernels.structure import depth_first, sort_distinct
+from semiring.kernels.structure import depth_first, sort_distinct, sorting_space
 
 
 def multiply_add_dense(s: Ops, c: Out, starts: Array, columns: Array, a: In, b: In) -> None:
@@ -67,23 +69,21 @@ def multiply_sparse(
     """Gustavson's product, into rows whose lengths are known."""
     width = len(sums)
     last_row, listed = integers(width, -1), integers(width + 1)
-    bits, words = integers(width // 32 + 1, 0), integers(width // 1024 + 1, 0)
+    space = sorting_space(width)
     for i in range(len(a_starts) - 1):
         count = 0
         for e in range(a_starts[i], a_starts[i + 1]):
             left, k = a[e], a_columns[e]
             for f in range(np.uint64(b_starts[k]), np.uint64(b_starts[k + 1])):
                 j = np.uint64(b_columns[f])
-                listed[count], sums[j] = j, s.add_product(sums[j], left, b[f])
+                listed[np.uint64(count)], sums[j] = j, s.add_product(sums[j], left, b[f])
                 count, last_row[j] = count + (last_row[j] != i), i
-        _gather(s, c, c_columns, c_starts[i] - c_starts[0], listed[:count], sums, bits, words)
+        _gather(s, c, c_columns, c_starts[i] - c_starts[0], listed[:count], sums, space)
 
 
-def _gather(
-    s: Ops, c: Out, columns: Array, at: int, listed: Array, sums: Out, bits: Array, words: Array
-) -> None:
+def _gather(s: Ops, c: Out, columns: Array, at: int, listed: Array, sums: Out, space: Any) -> None:
     """Move the sums in the listed places to c[at:], in order, and leave zeros."""
-    sort_distinct(listed, bits, words)
+    sort_distinct(listed, space)
     for t in range(len(listed)):
         j = np.uint64(listed[t])
         c[at + t], columns[at + t], sums[j] = sums[j], j, s.zero
@@ -117,8 +117,9 @@ def dots(
             low, high, total = b_starts[c_columns[t]], b_starts[c_columns[t] + 1], s.zero
             if high - low < end - start + ties:
                 for f in range(np.uint64(low), np.uint64(high)):
-                    if (e := place[np.uint64(b_rows[f])]) >= start:
-                        total = s.add_product(total, a[e], b[f])
+                    partner = place[np.uint64(b_rows[f])]
+                    if partner >= start:
+                        total = s.add_product(total, a[partner], b[f])
                 c[t] = total
 
 
@@ -152,7 +153,7 @@ def sweep_sparse(
     """The same for sparse rows, each on just what it reaches, after Gilbert and Peierls."""
     n = len(x)
     seen, stack, done = integers(n, -1), integers(2 * n + 2), integers(n)
-    bits, words = integers(n // 32 + 1, 0), integers(n // 1024 + 1, 0)
+    space = sorting_space(n)
     for i in range(len(seed_starts) - 1):
         for e in range(seed_starts[i], seed_starts[i + 1]):
             x[seed_columns[e]] = seeds[e]
@@ -160,4 +161,4 @@ def sweep_sparse(
         count = depth_first(starts, columns, roots, seen, i, stack, done)
         for t in range(count - 1, -1, -1):
             _pass_on(s, x, done[t], weights, starts, columns)
-        _gather(s, c, c_columns, c_starts[i] - c_starts[0], done[:count], x, bits, words)
+        _gather(s, c, c_columns, c_starts[i] - c_starts[0], done[:count], x, space)

@@ -155,8 +155,13 @@ def roots_and_depths(parent: Array, root: Array, depth: Array) -> None:
             root[u], depth[u], u = top, level - i, parent[u]
 
 
-def sort_distinct(values: Array, bits: Array, words: Array) -> None:
-    """A few by insertion; more through a bit for each, and a bit for each 32 of those."""
+def sorting_space(width: int) -> tuple[Array, Array, Array]:
+    return integers(width // 32 + 1, 0), integers(width // 1024 + 1, 0), integers(width // 32 + 1)
+
+
+def sort_distinct(values: Array, space: tuple[Array, Array, Array]) -> None:
+    """A few by insertion; more through a bit for each, and a bit for each word of 32 of those."""
+    bits, words, in_order = space
     if len(values) <= 16 + len(words) // 64:
         for i in range(1, len(values)):
             x, j = values[i], i
@@ -165,16 +170,21 @@ def sort_distinct(values: Array, bits: Array, words: Array) -> None:
             values[j] = x
         return
     for i in range(len(values)):
-        bits[values[i] >> 5] |= 1 << (values[i] & 31)
-        words[values[i] >> 10] |= 1 << (values[i] >> 5 & 31)
+        bits[np.uint64(values[i] >> 5)] |= 1 << (values[i] & 31)
+        words[np.uint64(values[i] >> 10)] |= 1 << (values[i] >> 5 & 31)
     count = 0
     for high in range(len(words)):
-        while words[high]:
-            word = high << 5 | lowest_bit(words[high])
-            rest, bits[word], words[high] = bits[word], 0, words[high] & (words[high] - 1)
-            while rest:
-                values[count] = word << 5 | lowest_bit(rest)
-                count, rest = count + 1, rest & (rest - 1)
+        rest, words[high] = words[high], 0
+        while rest:
+            in_order[count] = high << 5 | lowest_bit(rest)
+            count, rest = count + 1, rest & (rest - 1)
+    count = 0
+    for i in range(len(values)):  # with no branch, as most words have a bit or two
+        word = in_order[np.uint64(count)]
+        rest = bits[np.uint64(word)]
+        values[i] = word << 5 | lowest_bit(rest)
+        bits[np.uint64(word)] = rest = rest & (rest - 1)
+        count += rest == 0
 
 
 def count_products(

@@ -128,15 +128,24 @@ class Matrix(Generic[S]):
 
     @staticmethod
     def from_diagonal(x: Any, semiring: S2, labels: Vertices = None) -> Matrix[S2]:
-        """The sparse matrix with a vector on its diagonal, and by default with its labels."""
-        if not vectors.is_vector(x):
-            raise InputError(f"from_diagonal takes a vector, not {quote(x)}")
-        own = vectors.own_labels(x) if labels is None else Labels.checked(labels)
-        axis = Labels.numbered(len(x)) if own is None else own
-        row, axis = vectors.as_row(x, complete(semiring), axis)
+        """The sparse matrix with a vector or a row on its diagonal, by default with its labels."""
+        if isinstance(x, Matrix) and x.shape[0] == 1 and same_semiring(x.semiring, semiring):
+            row, axis = (
+                x._block,
+                x._columns if labels is None else Labels.checked(labels, x.shape[1]),
+            )
+        elif vectors.is_vector(x):
+            own = vectors.own_labels(x) if labels is None else Labels.checked(labels)
+            row, axis = vectors.as_row(
+                x, complete(semiring), Labels.numbered(len(x)) if own is None else own
+            )
+        else:
+            raise InputError(
+                f"from_diagonal takes a vector, or a Matrix of one row, not {quote(x)}"
+            )
         _, places, cells = row.entries()
-        block = Sparse.from_entries(row.engine, (len(axis), len(axis)), places, places, cells)
-        return Matrix._of(block, axis, axis)
+        pattern = Pattern.of_sorted((len(axis), len(axis)), places, places)
+        return Matrix._of(Sparse(row.engine, pattern, cells), axis, axis)
 
     @property
     def _block(self) -> Block:

@@ -52,7 +52,8 @@ def from_data(data: Any, s: Algebra[Any], labels: Any) -> Labelled:
 
 def _axes(labels: Any, shape: tuple[int, ...]) -> tuple[Labels, Labels]:
     if labels is None:
-        return Labels.numbered(shape[0]), Labels.numbered(shape[1])
+        rows = Labels.numbered(shape[0])
+        return rows, rows if shape[0] == shape[1] else Labels.numbered(shape[1])
     if isinstance(labels, tuple | list) and len(labels) == 2:
         kinds = (list, range, np.ndarray) if shape == (2, 2) else (list, range, np.ndarray, tuple)
         if all(isinstance(axis, kinds) for axis in labels):

@@ -48,7 +48,7 @@ class Path(Result, Generic[Element]):
 
 def labelled(walks: Sequence[Walk], vertices: Labels, block: Block) -> tuple[Path, ...]:
     """The weights of the edges are looked up in `block` only if they are asked for."""
-    is_long = walks and len(walks[0][0]) > max(100, len(vertices) // 1000)
+    is_long = walks and len(walks[0][0]) > max(100, len(vertices) // 8)
     names, found = vertices.as_tuple if is_long else vertices.values, []
     for places, weight, steps in walks:
         found.append(path := Path(tuple([names[i] for i in places]), weight))

@@ -95,7 +95,7 @@ class _Ranking:
         if not self.simple:
             start = self.edges.pattern.columns[prefix[-1]] if len(prefix) else self.u
             arrays = *self.edges.arrays()[1:], self.after, int(start), self._rest
-            rest = self._rest[: dispatch.run(ranking.follow, *arrays, work=self.work // 10)]
+            rest = self._rest[: dispatch.run(ranking.follow, *arrays, work=self.work)]
             return _Candidate(bound, _Found(np.concatenate([prefix, rest]), len(prefix)), None)
         ends = prefix, self.u, self.v, int(self._worsening), self._via, self._best
         while (length := self._run(ranking.complete, *ends, self._keys, self._rest)) == -2:

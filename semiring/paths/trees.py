@@ -48,5 +48,5 @@ def towards(edges: Sparse, v: int, with_tree: bool = True) -> tuple[Cells, Array
 def traced(parents: Array, v: int) -> list[int]:
     """The vertices from its root to v."""
     vertices = np.empty(len(parents), np.int64)
-    count = dispatch.run(walks.trace, parents, v, vertices, work=len(parents) // 4)
+    count = dispatch.run(walks.trace, parents, v, vertices, work=len(parents))
     return vertices[:count][::-1].tolist()  # type: ignore[no-any-return]

@@ -202,7 +202,7 @@ def _mixed_product(a: Sparse, b: Table) -> Block:
 
 def _sparse_product(a: Sparse, b: Sparse, terms_before_row: Array) -> Sparse:
     """A first pass counts the entries, so that the result takes just its own memory."""
-    engine, width, work = a.engine, b.shape[1], int(terms_before_row[-1])
+    engine, width, work = a.engine, b.shape[1], int(terms_before_row[-1]) + sum(a.shape)
     least = np.diff(terms_before_row) / np.maximum(a.pattern.degrees(), 1)  # entries in each row
     require_memory(least.sum() * (engine.cell_bytes + 8), "this sparse product")
     size = max(TASK_TERMS, 4 * width, b.count() * engine.holds_lists)

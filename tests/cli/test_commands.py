@@ -197,3 +197,11 @@ def test_paths_and_cycles(folder):
     refused = run("closure", "debts.csv", "--json", code=1)
     assert sorted(json.loads(refused.stdout)["cycle"]) == ["a", "b", "c"]
     assert "a → b" in refused.stderr
+
+
+def test_within_and_the_best_simple_routes():
+    near = answer("closure", PAPER, "--from", 4, "--within", 1)["entries"]
+    assert [(v, weight) for _, v, weight in near] == [(3, 1), (4, 0), (6, 1), (7, 1)]
+    assert run("closure", PAPER, "--from", 4, "--to", 1, "--within", 2).stdout == "4 → 1: no path\n"
+    routes = answer("paths", PAPER, "--from", 4, "--to", 1, "--best", 3)["paths"]
+    assert [route["weight"] for route in routes] == [3, 3, 4]
