@@ -13,6 +13,7 @@ SUITES = (
     "sparse",
     "semirings",
     "users",
+    "gallery",
     "queries",
     "questions",
     "cliffs",

@@ -28,13 +28,14 @@ class Side:
     build: Callable[[], Any] = lambda: None
     answer: Callable[[Any], Any] = np.asarray
     target: float | None = None
+    share: float = 1  # of the job that `run` does, where the whole would take minutes
 
     def once(self) -> tuple[float, Any]:
         given = self.build()
         gc.collect()
         start = time.perf_counter()
         result = self.run(given)
-        return time.perf_counter() - start, result
+        return (time.perf_counter() - start) / self.share, result
 
 
 def closing(data: Any, S: Any, name: str = "ours", target: float | None = None) -> Side:
@@ -64,7 +65,7 @@ def compare(work: str, ours: Side, *peers: Side) -> None:
                 raise SystemExit(f"{work}: our answer differs from that of {peer.name}")
             del result
             mine += [ours.once()[0] for _ in range(1 if mine and mine[0] > 1 else 2)]
-            if sum(theirs) > 8 * REPEATS:
+            if sum(theirs) * peer.share > 8 * REPEATS:
                 mine.append(ours.once()[0])
                 break
         ratio = min(theirs) / min(mine)

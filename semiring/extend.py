@@ -11,7 +11,7 @@ from semiring.algebra.protocol import Semiring
 from semiring.elements.arrays import Array, ElementError, convert, objects
 from semiring.elements.encodings import UNCHANGED, Encoding, Job
 from semiring.elements.forms import UnfaithfulError
-from semiring.elements.structure import close, plain, same
+from semiring.elements.structure import close, comes_before, members, plain, rebuilt, same
 from semiring.errors import DivergenceError, InputError, TooLargeError, check_choice, warn
 from semiring.inference.requirements import has, require_bottleneck, selective, tied
 from semiring.inference.samples import samples
@@ -53,18 +53,21 @@ __all__ = [
     "as_given",
     "check_choice",
     "close",
+    "comes_before",
     "complete",
     "convert",
     "counted",
     "forest",
     "has",
     "interruptibly",
+    "members",
     "objects",
     "overrides",
     "plain",
     "predecessors",
     "quote",
     "ranked_walks",
+    "rebuilt",
     "require_bottleneck",
     "require_memory",
     "same",

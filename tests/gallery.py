@@ -11,6 +11,8 @@ from fractions import Fraction
 from math import inf
 from typing import NamedTuple
 
+import numpy as np
+
 from semiring import define
 
 GALLERY = {}
@@ -404,4 +406,250 @@ exhibit(
     one=((0.0, -inf), (-inf, 0.0)),
     add=lambda a, b: tuple(tuple(map(max, x, y)) for x, y in zip(a, b, strict=True)),
     mul=max_plus_product,
+)
+
+
+# NumPy arrays of one shape.
+
+exhibit(
+    "scenarios",
+    [np.array([1.0, 4.0, 2.0]), np.array([3.0, 1.0, 2.5]), np.array([2.0, 2.0, inf])],
+    {"add": lambda a, b: a if a.sum() <= b.sum() else b},
+    zero=np.full(3, inf),
+    one=np.zeros(3),
+    add=np.minimum,
+    mul=operator.add,
+)
+
+exhibit(
+    "relations",
+    [np.roll(np.eye(4, dtype=bool), 1, 0), np.tri(4, dtype=bool), np.eye(4, dtype=bool)[::-1]],
+    {"mul": lambda a, b: a @ b.T},
+    zero=np.zeros((4, 4), bool),
+    one=np.eye(4, dtype=bool),
+    add=operator.or_,
+    mul=operator.matmul,
+)
+
+exhibit(
+    "blocks of a chain",
+    [np.array([[1.0, 0.5], [0.0, 2.0]]) / 1024, np.array([[0.0, 1.0], [2.0, 1.0]]) / 1024],
+    {"mul": operator.mul},
+    zero=np.zeros((2, 2)),
+    one=np.eye(2),
+    add=operator.add,
+    mul=operator.matmul,
+    star=lambda a: np.linalg.inv(np.eye(2) - a),
+)
+
+exhibit(
+    "paths by length",
+    [np.array([0.0, 0.5, 0.0, 0.0, 0.0]), np.array([0.0, 0.0, 0.25, 0.125, 0.0])],
+    {"mul": lambda a, b: np.convolve(a, b)[::2]},
+    zero=np.zeros(5),
+    one=np.eye(5)[0],
+    add=np.add,
+    mul=lambda a, b: np.convolve(a, b)[:5],
+)
+
+exhibit(
+    "changes of line",
+    [np.array([[1.0, 5.0], [inf, 2.0]]), np.array([[3.0, inf], [4.0, 1.0]])],
+    {"mul": lambda a, b: (a[:, :, None] + b[None, :, :]).min(axis=0)},
+    zero=np.full((2, 2), inf),
+    one=np.array([[0.0, inf], [inf, 0.0]]),
+    add=np.minimum,
+    mul=lambda a, b: (a[:, :, None] + b[None, :, :]).min(axis=1),
+)
+
+exhibit(
+    "three shortest",
+    [np.array([1.0, inf, inf]), np.array([2.0, 3.0, inf]), np.array([4.0, inf, inf])],
+    {"mul": lambda a, b: np.sort(a + b)},
+    zero=np.full(3, inf),
+    one=np.array([0.0, inf, inf]),
+    add=lambda a, b: np.sort(np.concatenate([a, b]))[:3],
+    mul=lambda a, b: np.sort(np.add.outer(a, b).ravel())[:3],
+)
+
+
+# Sets, and integers as bits.
+
+NAMES = [f"v{i}" for i in range(70)]
+SOME_NAMES = [frozenset(NAMES[i::k]) for k in (7, 11, 13) for i in range(k)]
+
+exhibit(
+    "dominators",
+    SOME_NAMES,
+    {"mul": lambda a, b: None if a is None or b is None else a ^ b},
+    zero=None,
+    one=frozenset(),
+    add=lambda a, b: b if a is None else a if b is None else a & b,
+    mul=lambda a, b: None if a is None or b is None else a | b,
+)
+
+
+class Transfer(NamedTuple):
+    """x ↦ gen ∪ (x ∩ keep), as in reaching definitions."""
+
+    gen: frozenset
+    kill: frozenset
+
+
+def either_transfer(a, b):
+    if a is None or b is None:
+        return b if a is None else a
+    return Transfer(a.gen | b.gen, a.kill & b.kill)
+
+
+def one_then_other(a, b):
+    if a is None or b is None:
+        return None
+    return Transfer((a.gen - b.kill) | b.gen, (a.kill - b.gen) | b.kill)
+
+
+exhibit(
+    "gen and kill",
+    [Transfer(x - y, y) for x, y in zip(SOME_NAMES, SOME_NAMES[5:], strict=False)],
+    {"mul": lambda a, b: a and b and Transfer(a.gen - b.kill, a.kill | b.kill)},
+    zero=None,
+    one=Transfer(frozenset(), frozenset()),
+    add=either_transfer,
+    mul=one_then_other,
+)
+
+exhibit(
+    "wavelengths",
+    [(3**k) % 2**200 | 1 << 199 for k in range(120, 140)],
+    {"mul": lambda a, b: a & b if a & b & 1 else a & b & ~2},
+    zero=0,
+    one=2**200 - 1,
+    add=operator.or_,
+    mul=operator.and_,
+)
+
+
+@dataclass(frozen=True)
+class Support:
+    """A length, and every landmark that lies on some shortest path."""
+
+    length: float
+    landmarks: frozenset
+
+
+def either_support(a, b):
+    if a.length == b.length:
+        return Support(a.length, a.landmarks | b.landmarks)
+    return a if a.length < b.length else b
+
+
+def joint_support(a, b):
+    length = a.length + b.length
+    return Support(length, a.landmarks | b.landmarks if length < inf else frozenset())
+
+
+exhibit(
+    "landmarks",
+    [Support(1.0 + i % 3, x) for i, x in enumerate(SOME_NAMES)],
+    {"add": lambda a, b: min(a, b, key=lambda x: (x.length, len(x.landmarks)))},
+    zero=Support(inf, frozenset()),
+    one=Support(0.0, frozenset()),
+    add=either_support,
+    mul=joint_support,
+)
+
+
+# Objects that a record only carries.
+
+
+class Hop(NamedTuple):
+    cost: float
+    via: str
+
+
+def first_hop(a, b):
+    cost = a.cost + b.cost
+    return Hop(cost, (a.via or b.via) if cost < inf else "")
+
+
+exhibit(
+    "next hop",
+    [Hop(1.0 + i % 5, name) for i, name in enumerate(NAMES)],
+    {"add": lambda a, b: a if a.cost < b.cost else b},
+    zero=Hop(inf, ""),
+    one=Hop(0.0, ""),
+    add=min,
+    mul=first_hop,
+)
+
+
+# Elements of any size, which stay Python's objects.
+
+
+def minimal(sets):
+    sets = set(sets)
+    return frozenset(x for x in sets if not any(y < x for y in sets))
+
+
+exhibit(
+    "cut sets",
+    [frozenset({frozenset(x)}) for x in "pqrs"],
+    {"mul": operator.or_},
+    zero=frozenset({frozenset()}),
+    one=frozenset(),
+    add=lambda a, b: minimal(x | y for x in a for y in b),
+    mul=lambda a, b: minimal(a | b),
+)
+
+
+def polynomial(terms, degree=4):
+    total = {}
+    for power, factor in terms:
+        if power <= degree:
+            total[power] = total.get(power, 0) + factor
+    return total
+
+
+exhibit(
+    "polynomials",
+    [{1: 1}, {1: 2, 2: 1}, {3: 5}],
+    {"add": operator.or_},
+    zero={},
+    one={0: 1},
+    add=lambda a, b: polynomial([*a.items(), *b.items()]),
+    mul=lambda a, b: polynomial((i + j, x * y) for i, x in a.items() for j, y in b.items()),
+)
+
+exhibit(
+    "short words",
+    [frozenset({"a"}), frozenset({"b", "ab"}), frozenset({"ba"})],
+    {"mul": lambda a, b: frozenset(x + y for x in a for y in b if len(x) < 3 and len(y) < 3)},
+    zero=frozenset(),
+    one=frozenset({""}),
+    add=operator.or_,
+    mul=lambda a, b: frozenset(x + y for x in a for y in b if len(x + y) < 4),
+)
+
+
+def useful(trips):
+    """The (departure, arrival) that no later departure matches."""
+    trips = set(trips)
+    return frozenset(
+        x for x in trips if not any(y != x and y[0] >= x[0] and y[1] <= x[1] for y in trips)
+    )
+
+
+def connected(a, b, change=operator.le):
+    return useful((d, t) for d, arrival in a for leaving, t in b if change(arrival, leaving))
+
+
+DAY = range(6)
+exhibit(
+    "timetables",
+    [frozenset({(0, 1), (2, 4)}), frozenset({(1, 2), (4, 5)}), frozenset({(2, 3)})],
+    {"mul": lambda a, b: connected(a, b, operator.lt)},
+    zero=frozenset(),
+    one=frozenset((t, t) for t in DAY),
+    add=lambda a, b: useful(a | b),
+    mul=connected,
 )

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Sequence
 from contextlib import suppress
 from enum import Enum
+from numbers import Number
+from operator import attrgetter
 from typing import Any, ClassVar, Generic, TypeVar
 
 import numpy as np
@@ -13,7 +15,7 @@ from semiring.algebra.leaks import Leaks, Weights
 from semiring.algebra.star import sum_series
 from semiring.elements.arrays import OBJECT, Array, ElementError, convert, refuse_nan, shaped_like
 from semiring.elements.encodings import WITHOUT_NAN, Encoding, Job, by_item, by_part
-from semiring.elements.structure import is_number, plain, same
+from semiring.elements.structure import by_kind, is_number, plain, same
 from semiring.support.text import quote
 
 T = TypeVar("T")
@@ -103,7 +105,8 @@ class Algebra(Generic[T]):
     def as_array(self, values: Array) -> Array:
         """`as_element` for a whole vector, as a new one. Numbers keep the dtype that this gives."""
         is_composite = holds_tuples(self) or isinstance(self.one, np.ndarray)
-        if values.dtype == OBJECT or is_composite or overrides(self, "as_element"):
+        is_in_doubt = not _are_like(self.one, values) if values.dtype == OBJECT else is_composite
+        if is_in_doubt or overrides(self, "as_element"):
             values = _each_element(self, values)
         refuse_nan(values)
         if self.dtype is None:
@@ -170,6 +173,11 @@ def is_lawful(s: Algebra[Any]) -> bool:
     return s.lawful is True and all(map(is_lawful, parts))
 
 
+def has_plain_equality(s: Algebra[Any]) -> bool:
+    """Whether the elements are such that `==` is as good as `same`, which is slower."""
+    return all(isinstance(x, Number | str | set | frozenset | None) for x in (s.zero, s.one))
+
+
 def holds_tuples(s: Algebra[Any]) -> bool:
     zero, one = s.zero, s.one
     return isinstance(zero, tuple) and isinstance(one, tuple) and len(zero) == len(one)
@@ -191,6 +199,18 @@ def _shaped_like(one: Array, value: Any) -> Array:
         if array.shape == one.shape or (one.shape == (1,) and array.ndim == 1):
             return array
     raise ElementError(f"{quote(value)} is not an array of shape {one.shape}, as `one` is")
+
+
+def _are_like(one: Any, values: Array) -> bool:
+    """Whether `as_element` would leave them all as they are, which a look at types can tell."""
+    listed, kind = values.tolist(), type(one)
+    if set(map(type, listed)) != {kind} or issubclass(kind, np.generic):
+        return False
+    if kind is np.ndarray:
+        return set(map(attrgetter("shape"), listed)) == {one.shape}
+    if kind is tuple and any(issubclass(inside, np.generic) for inside, _ in by_kind(listed)):
+        return False
+    return not issubclass(kind, tuple) or set(map(len, listed)) == {len(one)}
 
 
 def _each_element(s: Algebra[Any], values: Array) -> Array:

@@ -76,9 +76,12 @@ class Closer:
 
     def attempt(self, run: Callable[[Stage], T], *others: Block) -> T:
         n = self.steps.shape[0]
-        work, cells = self.rows * (n + size_of(self.steps)), self.rows * (self.reach or n)
+        work, cells = self.rows * (n + size_of(self.steps)), self.rows * n
+        repeats = n > 1000 and overrides(self.steps.engine.algebra, "leaks")
+        repeats = repeats and not (isinstance(self.steps, Sparse) and self.steps.pattern.is_acyclic)
         is_long = self.rows > 1 and cells >= 30_000 and self.reach is None
-        return attempt(run, [self.steps, *others], None, work, narrow=is_long or self.rows == n)
+        narrow = is_long or repeats or self.rows == n  # other numbers are worth a pass or two
+        return attempt(run, [self.steps, *others], None, work * (30 if repeats else 1), narrow)
 
     def job(self, stage: Stage, request: Request | None = None) -> ClosureJob:
         stage.engine.expect(self.rows * self.steps.shape[0])

@@ -11,6 +11,7 @@ from semiring.closure import layers
 from semiring.closure.factors import Factors
 from semiring.closure.method import NANOSECOND, ClosureJob, Method, Solver
 from semiring.closure.ordering import find_ordering
+from semiring.elements.arrays import OBJECT
 from semiring.errors import TooLargeError
 
 ORDERING_STEP = 1.5 * NANOSECOND
@@ -30,6 +31,8 @@ def _prepare(job: ClosureJob) -> Solver:
 def _cost(job: ClosureJob, rival: float) -> float:
     rows = max(job.rows, 1)
     entry = (job.vector_term * 1.6 + job.scalar_term / min(rows, 32)) * rows / job.threads
+    if job.steps.engine.dtype == OBJECT:
+        entry = job.scalar_term * rows
     fixed = (job.n + job.edges) * 250 * NANOSECOND + job.n * (3 * entry + job.output_cost)
     spare = rival - fixed
     if spare < job.edges * entry / 2:

@@ -9,8 +9,9 @@ from collections.abc import Iterator
 from functools import partial
 
 from semiring.algebra.base import overrides
-from semiring.closure.method import Method, Tabulated
+from semiring.closure.method import ClosureJob, Method, Tabulated
 from semiring.closure.residual import can_cancel
+from semiring.elements.arrays import OBJECT
 from semiring.errors import DivergenceError
 from semiring.kernels import dense
 from semiring.storage import Block, Dense, Table
@@ -58,4 +59,9 @@ def _closed(a: Dense) -> Dense:
     return Dense(a.engine, cells)
 
 
-METHOD = Method("floyd", partial(Tabulated, plus), lambda job, _: job.dense_cost(slowdown=2.5))
+def _cost(job: ClosureJob, _: float) -> float:
+    """On objects the calls of `add` and `mul` are the cost, and no dense method makes fewer."""
+    return job.dense_cost(slowdown=1 if job.steps.engine.dtype == OBJECT else 2.5)
+
+
+METHOD = Method("floyd", partial(Tabulated, plus), _cost)

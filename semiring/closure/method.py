@@ -137,6 +137,8 @@ class ClosureJob:
     def vector_term(self) -> float:
         """Seconds for one c + a·b in a long row of them."""
         engine = self.steps.engine
+        if engine.dtype == OBJECT:  # a scattered term takes several calls beside `add` and `mul`
+            return self.scalar_term / 4
         if engine.numeric and not isinstance(engine.form, Finite):
             return engine.dtype.itemsize / 70 * NANOSECOND
         return self.scalar_term / 1.5

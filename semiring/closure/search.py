@@ -15,7 +15,7 @@ from semiring.closure.method import NANOSECOND, Answer, ClosureJob, Method, Solv
 from semiring.elements.arrays import Array
 from semiring.kernels import search, structure
 from semiring.runtime.ragged import Cells, Ragged, concatenate
-from semiring.storage import Block, Pattern, Sparse, Table, sparsified, table
+from semiring.storage import Block, Pattern, Sparse, Table, densified, sparsified, table
 from semiring.storage.dense import ALL
 from semiring.storage.entrywise import as_good_as
 from semiring.support.memory import require_memory
@@ -29,6 +29,10 @@ class BestFirst:
         is_bounded = job.limit is not None and not self.engine.holds_lists
         self.limit: Cells = job.limit if is_bounded else self.edges.engine.zeros((0,))
         self.most = self.engine.keeps or 1
+        is_front = (
+            self.engine.holds_lists and self.engine.chooses and not self.engine.has("selective")
+        )
+        self.in_order = not is_front or len(self.edges.engine.algebra.part_semirings) == 2
         self.work_per_row = (10 * job.n + self.edges.count()) * self.most * job.share
         self.batch = max(1, int(max(BATCH_WORK, 20 * job.n * (job.share < 1)) // self.work_per_row))
         self._labels_per_vertex = max(
@@ -50,6 +54,10 @@ class BestFirst:
         parents = np.full(seeds.shape, -1) if with_parents else None
         if parents is not None:
             parents.reshape(-1)[cells] = before
+        if not self.in_order:  # a later label may dominate an earlier one
+            points = Ragged.from_lengths(np.ones(len(cells), np.int64), labels)
+            fronts = Sparse.from_entries(engine, seeds.shape, *np.divmod(cells, n), points)
+            return Answer(densified(fronts) if self.job.reach is None else fronts)
         if engine.holds_lists:
             order = structure.stable_order(cells, height * n)
             firsts = np.flatnonzero(np.diff(cells := cells[order], prepend=-1))
@@ -81,7 +89,7 @@ class BestFirst:
             )
             ends = np.zeros(height - done + 1, np.int64)
             found = labels, cells, parents[: size * with_parents], ends[1:]
-            options = self.limit, target, self.most, keys, (n,), (n,)
+            options = self.limit, target, self.most * self.in_order, keys, (n,), (n,)
             work = (
                 (height - done) * self.work_per_row * room / self.most
             )  # it grows as it proves larger
@@ -113,8 +121,6 @@ def _objection(job: ClosureJob) -> str | None:
     engine = job.steps.engine
     if not (engine.keeps or job.boolean):
         return f"it needs a selective semiring, and {job.name} is not known to be one"
-    if engine.holds_lists and len(engine.of_items.algebra.part_semirings) > 2 and engine.chooses:
-        return "it keeps one last point for each vertex, which serves two criteria but not more"
     if not job.absorbed:
         return "an edge, such as a negative one, is better than `one` and so improves a path"
     return None

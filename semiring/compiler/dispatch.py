@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import gc
 import operator
 import os
 import sys
@@ -17,6 +16,7 @@ from semiring.compiler.roles import Kernel
 from semiring.compiler.snapshot import UncompilableError
 from semiring.elements.arrays import Array
 from semiring.errors import SemiringError, check_choice, warn
+from semiring.support.memory import without_collection
 from semiring.support.text import shorten
 from semiring.support.threads import interruptibly
 
@@ -121,17 +121,13 @@ def machine_code(
 def _compile(
     kernel: Kernel, program: Program | None, signature: Signature
 ) -> Code | UncompilableError:
-    collecting = gc.isenabled()
-    gc.disable()  # Numba makes so many objects that collecting them would take a fifth of its time
     try:
-        from semiring.compiler.build import compile_kernel
+        with without_collection():
+            from semiring.compiler.build import compile_kernel
 
-        return Code(compile_kernel(kernel, program, signature), kernel.__name__, signature)
+            return Code(compile_kernel(kernel, program, signature), kernel.__name__, signature)
     except UncompilableError as error:
         return error
-    finally:
-        if collecting:
-            gc.enable()
 
 
 def patiently(call: Callable[[], Any], work: float) -> Any:

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from semiring.algebra import lists
-from semiring.algebra.base import Algebra, overrides
+from semiring.algebra.base import Algebra, has_plain_equality, overrides
 from semiring.elements import forms
 from semiring.elements.arrays import wrapping
 from semiring.elements.forms import Form, Machine, Record, UnfaithfulError
@@ -39,7 +39,7 @@ def operations(s: Algebra[Any], form: Form, flipped: bool) -> SimpleNamespace:
     if flipped:
         mul = partial(_swapped, mul)
     are_numbers = form.dtype.kind in "biufc" and not isinstance(form, forms.Finite)
-    equal = operator.eq if are_numbers else same
+    equal = operator.eq if (are_numbers and not s.item_semiring) or has_plain_equality(s) else same
     derived = {
         "arithmetic": partial(_arithmetic, s),
         "add_product": lambda c, a, b: add(c, mul(a, b)),

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import cache
+from functools import cache, wraps
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -34,6 +34,17 @@ def holds_elements(role: str) -> bool:
 
 def is_written(role: str) -> bool:
     return role in ("Out", "OutView")
+
+
+def in_python(twin: Kernel) -> Callable[[Kernel], Kernel]:
+    """Give a loop a twin for Python, in which `map` is several times as quick as indexing."""
+
+    def paired(loop: Kernel) -> Kernel:
+        whole: Any = wraps(loop)(lambda *arguments: twin(*arguments))
+        whole.py_func = loop  # which is what gets compiled
+        return whole  # type: ignore[no-any-return]
+
+    return paired
 
 
 def lowest_bit(word: Any) -> int:

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Collection, Hashable, Sequence
+from itertools import starmap
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from semiring.elements.structure import has_nan, is_number, is_record, plain, spare
+from semiring.elements.structure import by_kind, has_nan, is_number, plain, spare
 from semiring.errors import InputError, warn
 from semiring.support.text import quote
 
@@ -42,7 +43,8 @@ def objects(values: Collection[Any]) -> Array:
 
 def spares(values: Array) -> Array:
     """A vector of objects, with a copy of each one that a user could change."""
-    if all(issubclass(kind, Hashable) and not is_record(kind) for kind in set(map(type, values))):
+    kinds = {kind for kind, _ in by_kind(values.tolist(), 2)}
+    if all(issubclass(kind, Hashable) for kind in kinds):
         return values
     return objects(list(map(spare, values)))
 
@@ -99,13 +101,21 @@ def refuse_nan(values: Array) -> None:
     reason = "is not a weight; write None or the semiring's zero for no edge"
     if values.dtype.kind in "fc":
         refuse(np.isnan(values), values, reason)
-    elif values.dtype == OBJECT:
+    elif values.dtype == OBJECT and any(starmap(_may_hold_nan, by_kind(values.tolist()))):
         refuse(np.fromiter(map(has_nan, values), bool, len(values)), values, reason)
+
+
+def _may_hold_nan(kind: type, group: list[Any]) -> bool:
+    if not issubclass(kind, float | complex | np.inexact | np.ndarray):
+        return False
+    numbers = np.concatenate(group, None) if issubclass(kind, np.ndarray) else np.array(group)
+    return numbers.dtype.kind not in "biufc" or bool(np.isnan(numbers).any())
 
 
 def has_integer_above(values: Array, size: int) -> bool:
     if values.dtype == OBJECT:
-        return any(type(value) is int and abs(value) > size for value in values)
+        whole = (group for kind, group in by_kind(values.tolist(), 0) if kind is int)
+        return any(max(group) > size or min(group) < -size for group in whole)
     if values.dtype.kind in "iu" and values.size:
         return max(int(values.max()), -int(values.min())) > size
     return False

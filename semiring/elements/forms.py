@@ -9,8 +9,10 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -27,7 +29,15 @@ from semiring.elements.arrays import (
     tuple_dtype,
     zipped,
 )
-from semiring.elements.structure import assembled, attributes, fingerprint, hashable, is_mutable
+from semiring.elements.structure import (
+    assembled,
+    attributes,
+    fingerprint,
+    has_only_a_dict,
+    hashable,
+    is_mutable,
+)
+from semiring.support.memory import without_collection
 
 INTEGER = np.dtype(np.int64)
 MOST_MEMBERS = 256
@@ -298,19 +308,30 @@ class Record(Form):
     def columns(self, values: Array) -> list[Array]:
         if values.dtype.names:
             return [values[name] for name in values.dtype.names]
-        rows = list(map(self.split, values))
-        return [objects([row[i] for row in rows]) for i in range(len(self.parts))]
+        rows, keys = values.tolist(), self.names or range(len(self.parts))
+        if set(map(type, rows)) - {self.kind}:
+            raise UnfaithfulError
+        if self.names:
+            rows = list(map(vars if has_only_a_dict(self.kind) else attributes, rows))
+        with suppress(KeyError):
+            if set(map(len, rows)) <= {len(keys)}:
+                return [np.fromiter(map(itemgetter(k), rows), OBJECT, len(rows)) for k in keys]
+        raise UnfaithfulError
 
     def pack(self, values: Array) -> Array:
+        if values.dtype == OBJECT and len(values) > 1000:  # most are zero, in many a table
+            kept, which = distinct(values)
+            if 2 * len(kept) < len(values):
+                return self.pack(objects(kept))[which]
         pairs = zip(self.parts, self.columns(values), strict=True)
         return zipped([part.pack(column) for part, column in pairs], self.dtype)
 
     def _joined(self, cells: Array, read: Callable[[Form, Array], Array]) -> Array:
         pairs = zip(self.parts, self.columns(cells), strict=True)
         rows = zip(*(read(part, column).tolist() for part, column in pairs), strict=True)
-        return np.fromiter(
-            rows if self.kind is tuple else map(self.build, rows), OBJECT, len(cells)
-        )
+        build = self.build if self.names else partial(tuple.__new__, self.kind)
+        with without_collection():
+            return np.fromiter(rows if self.kind is tuple else map(build, rows), OBJECT, len(cells))
 
     def unpack(self, cells: Array) -> Array:
         return self._joined(cells, lambda part, column: part.unpack(column))
@@ -358,7 +379,9 @@ class Nullable(Form):
         return cells
 
     def unpack(self, cells: Array) -> Array:
-        return np.where(cells["f0"], self.inner.unpack(cells["f1"]), None)  # type: ignore[call-overload,no-any-return]
+        values = np.full(len(cells), None)
+        values[cells["f0"]] = self.inner.unpack(cells["f1"][cells["f0"]])
+        return values
 
     def verify(self, cells: Array) -> None:
         self.inner.verify(cells["f1"])
@@ -414,6 +437,8 @@ def joined(a: Form, b: Form) -> Form:
         return record(map(joined, a.parts, b.parts), a) if alike else OBJECTS
     if isinstance(a, Nullable) or isinstance(b, Nullable):
         return nullable(joined(getattr(a, "inner", a), getattr(b, "inner", b)))
+    if type(a) is type(b) and getattr(a, "shape", 0) == getattr(b, "shape", 1):
+        return a.with_parts(a.parts + b.parts)
     if isinstance(a, Machine | Exact) and isinstance(b, Machine | Exact):
         dtype = np.result_type(a.dtype, b.dtype)
         if all(isinstance(form, Exact) or form.dtype == bool for form in (a, b)):

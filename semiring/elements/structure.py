@@ -5,14 +5,16 @@ from __future__ import annotations
 import math
 import numbers
 import operator
+import sys
 import types
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Iterator
 from copy import deepcopy
 from dataclasses import is_dataclass
 from decimal import Decimal
 from enum import Enum
 from fractions import Fraction
 from functools import cache, cached_property
+from itertools import chain, compress, repeat
 from typing import Any
 
 import numpy as np
@@ -62,6 +64,24 @@ def members(value: Any) -> tuple[Any, ...]:
     return () if isinstance(value, numbers.Number) else tuple(attributes(value).values())
 
 
+def by_kind(values: list[Any], depth: int = DEEPEST) -> Iterator[tuple[type, list[Any]]]:
+    """Many values and all their `members`, in lists of one type, which are quick to look at."""
+    listed = list(map(type, values))
+    for kind in (kinds := set(listed)):
+        chosen = map(operator.is_, listed, repeat(kind))
+        group = values if len(kinds) == 1 else list(compress(values, chosen))
+        yield kind, group
+        if depth and (issubclass(kind, tuple) or members(group[0])):
+            inside: Iterable[Any] = group if issubclass(kind, tuple) else map(members, group)
+            if has_only_a_dict(kind):
+                inside = map(dict.values, map(vars, group))
+            yield from by_kind(list(chain.from_iterable(inside)), depth - 1)
+
+
+def has_only_a_dict(kind: type) -> bool:
+    return not (issubclass(kind, tuple) or _slots(kind))
+
+
 def assembled(kind: type, parts: Iterable[Any], names: Iterable[str] = ()) -> Any:
     """A tuple of `parts`, or a record with them under `names`. No `__init__` runs on them."""
     if issubclass(kind, tuple):
@@ -72,6 +92,11 @@ def assembled(kind: type, parts: Iterable[Any], names: Iterable[str] = ()) -> An
     return value
 
 
+def rebuilt(like: Any, parts: Iterable[Any]) -> Any:
+    """A tuple or a record of the same class, with other `members`."""
+    return assembled(type(like), parts, attributes(like))
+
+
 def flattened(cell: Any) -> list[Any]:
     return [x for part in cell for x in flattened(part)] if isinstance(cell, tuple) else [cell]
 
@@ -79,6 +104,8 @@ def flattened(cell: Any) -> list[Any]:
 def floats_in(value: Any) -> list[float]:
     if isinstance(value, float):
         return [value]
+    if isinstance(value, np.ndarray):
+        return value.ravel().tolist() if value.dtype.kind == "f" else []
     inside = (
         value.values()
         if isinstance(value, dict)
@@ -152,8 +179,29 @@ def fingerprint(value: Any) -> Hashable:
     return kind, content, *fields
 
 
+def canonical_key(value: Any) -> tuple[Any, ...]:
+    """A key that sorts any values alike in every process."""
+    if isinstance(value, numbers.Real):
+        return 0, value
+    if isinstance(value, str):
+        return 1, value
+    if isinstance(value, tuple | frozenset):
+        parts = list(map(canonical_key, value))
+        return 2, parts if isinstance(value, tuple) else sorted(parts)
+    return 3, repr(value)
+
+
+def comes_before(a: Any, b: Any) -> bool:
+    """A total order on any values. Of two sets, the first has the first member that differs."""
+    if isinstance(a, set | frozenset) and isinstance(b, set | frozenset):
+        return a != b and min(a ^ b, key=canonical_key) in a
+    return canonical_key(a) < canonical_key(b)
+
+
 def spare(value: Any) -> Any:
     """A copy that an operation may change. What is hashable stays itself, as a sentinel must."""
+    if type(value) is np.ndarray and not value.dtype.hasobject:
+        return value.copy()
     return deepcopy(value) if is_mutable(value) else value
 
 
@@ -199,6 +247,23 @@ def is_number(value: Any) -> bool:
 def has_nan(value: Any, depth: int = DEEPEST) -> bool:
     if isinstance(value, float | complex | np.inexact):
         return bool(value != value)
-    if depth < 0 or isinstance(value, int | str):
+    if depth < 0 or isinstance(value, int | str | frozenset | set):
         return False
+    if isinstance(value, np.ndarray):
+        return value.dtype.kind == "f" and bool(np.isnan(value).any())
     return any(has_nan(part, depth - 1) for part in members(value))
+
+
+def is_library(value: object) -> bool:
+    """Whether a function, a class or a module is part of Python or of NumPy, which nobody edits."""
+    return home_of(value).partition(".")[0] in _LIBRARIES
+
+
+def home_of(value: object) -> str:
+    if isinstance(value, types.FunctionType):  # `functools.wraps` may have changed its `__module__`
+        return str(value.__globals__.get("__name__"))
+    is_module = isinstance(value, types.ModuleType)
+    return str(getattr(value, "__name__" if is_module else "__module__", ""))
+
+
+_LIBRARIES = sys.stdlib_module_names | {"numpy"}

@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Collection, Hashable
+from collections.abc import Callable, Collection, Hashable
 from contextlib import suppress
-from enum import Enum, Flag
+from enum import Enum
 from functools import reduce
-from numbers import Number
 from typing import Any
 
 import numpy as np
@@ -15,6 +14,8 @@ import numpy as np
 from semiring.algebra.base import Algebra
 from semiring.elements import forms, structure
 from semiring.elements.arrays import FLOAT, OBJECT, Array, objects, part_of, refuse, spares
+from semiring.elements.composites import MOST_NUMBERS, MOST_WORDS
+from semiring.elements.fitting import fitting, members_of
 from semiring.elements.forms import (
     MOST_MEMBERS,
     OBJECTS,
@@ -27,22 +28,23 @@ from semiring.elements.forms import (
     UnfaithfulError,
 )
 from semiring.elements.structure import (
-    DEEPEST,
-    attributes,
     fingerprint,
     hashable,
     is_mutable,
     is_number,
-    is_python_class,
     plain,
 )
 from semiring.inference.knowledge import Knowledge, know
 from semiring.tracing import tables
 from semiring.tracing.code import read
-from semiring.tracing.dependencies import is_library
 from semiring.tracing.symbols import UntraceableError
 
-_SLOW_STEPS = {"mod", "floordiv", "mulmod", "powmod", "gcd", "lookup"}  # no vector unit has them
+_LIMITS: dict[type, str] = dict.fromkeys(
+    (set, frozenset), f"sets are of one type, with up to {64 * MOST_WORDS:,} members in all"
+)
+_LIMITS[np.ndarray] = (
+    f"arrays have one shape, and up to {MOST_NUMBERS} floats of 64 bits, integers or bools"
+)
 
 
 def stored(s: Algebra[Any], values: Array) -> tuple[Form, Array]:
@@ -70,11 +72,11 @@ def _refuse_strangers(s: Algebra[Any], carrier: set[Hashable], values: Array) ->
     refuse(strange, values, f"is not in the carrier of {s.name}")
 
 
-def form_for(s: Algebra[Any], values: Array, discover: bool = False) -> Form:
-    """With `discover`, elements that would stay objects are tried for a small closed set."""
+def form_for(s: Algebra[Any], values: Array, refine: Callable[..., Form] | None = None) -> Form:
+    """`refine(s, form, values)` may find a better one, for the whole or for each of its parts."""
     if s.part_semirings:
         parts = list(zip(s.part_semirings, _columns(s, values), strict=True))
-        found = [OBJECTS if p.item_semiring else form_for(p, x, discover) for p, x in parts]
+        found = [OBJECTS if p.item_semiring else form_for(p, x, refine) for p, x in parts]
         if any(isinstance(form, Exact) and not form.as_floats for form in found):
             given = (part_of(values, i) for i in range(len(found)))
             found = list(map(_keeping_integers, s.part_semirings, found, given))
@@ -84,8 +86,8 @@ def form_for(s: Algebra[Any], values: Array, discover: bool = False) -> Form:
         if any(read(f.__code__).asks_identity for f in (s.add, s.mul) if hasattr(f, "__code__")):
             form = _unless_inspected(know(s, form), values) or form
     else:
-        form = _settled(s, _inferred(s, values), values)
-    return _discovered(s, form, values) if discover else form
+        form = settled(s, _inferred(s, values), values)
+    return refine(s, form, values) if refine else form
 
 
 def default_form(s: Algebra[Any]) -> Form:
@@ -100,22 +102,13 @@ def _columns(s: Algebra[Any], tuples: Array) -> list[Array]:
 def carrier_of(s: Algebra[Any]) -> list[Any] | None:
     """All the elements, if they are known and few enough to list."""
     if isinstance(s.one, Enum) and type(s.zero) is type(s.one) and s.carrier is None:
-        return _members(type(s.one))
+        return members_of(type(s.one))
     if isinstance(s.carrier, Collection) and len(s.carrier) <= 1 << 16:
         listed = (
             sorted(s.carrier, key=repr) if isinstance(s.carrier, set | frozenset) else s.carrier
         )
         return list(Finite.of(map(plain, (*listed, s.zero, s.one))).members)
     return None
-
-
-def _members(enum: type[Enum]) -> list[Any]:
-    if not issubclass(enum, Flag):
-        return list(enum)
-    members = [enum(0)]
-    for flag in list(enum)[:16]:
-        members += [member | flag for member in members]
-    return members
 
 
 def _inferred(s: Algebra[Any], values: Array) -> Form:
@@ -128,48 +121,20 @@ def _inferred(s: Algebra[Any], values: Array) -> Form:
             return table
     if values.dtype.kind in "fc" and len(values):
         return forms.joined(
-            _fitting(constants), Machine(np.result_type(values, float), declared=False)
+            fitting(constants), Machine(np.result_type(values, float), declared=False)
         )
     if values.dtype != OBJECT:
         values = np.array([values.min(), values.max()]) if len(values) else values
-    form = _fitting(np.concatenate([constants, values.astype(OBJECT)]))
+    form = fitting(np.concatenate([constants, values.astype(OBJECT)]))
     if s.dtype is not None:  # that is `object`, which a float would not keep to
         return form if isinstance(form, Exact) else OBJECTS
-    return _as_floats(form)
+    return with_whole_floats(form)
 
 
-def _fitting(values: Array, depth: int = 0) -> Form:
-    kinds = set(map(type, values))
-    if type(None) in kinds and len(kinds) > 1:
-        return forms.nullable(_fitting(objects([x for x in values if x is not None]), depth))
-    example = values[0]
-    if isinstance(example, Enum) and len(kinds) == 1:
-        members = _members(type(example))
-        return Finite.of(members) if len(members) <= MOST_MEMBERS else OBJECTS
-    if isinstance(example, Number | np.generic):
-        return forms.of_numbers(values)
-    if len(kinds) > 1 or depth > DEEPEST or not (like := _layout(example)):
-        return OBJECTS
-    try:
-        return forms.record((_fitting(column, depth + 1) for column in like.columns(values)), like)
-    except UnfaithfulError:
-        return OBJECTS
-
-
-def _layout(example: Any) -> Record | None:
-    kind, names = type(example), tuple(attributes(example))
-    if isinstance(example, tuple):
-        return Record((OBJECTS,) * len(example), kind) if example and not names else None
-    plain_class = all(base is object or is_python_class(base) for base in kind.__mro__)
-    if names and plain_class and not is_library(kind) and not hasattr(example, "__array__"):
-        return Record((OBJECTS,) * len(names), kind, names)
-    return None
-
-
-def _as_floats(form: Form) -> Form:
+def with_whole_floats(form: Form) -> Form:
     """Whole numbers beside a constant ∞ come back as floats, unless they are a record's."""
     if isinstance(form, Record) and form.kind is tuple:
-        parts = list(map(_as_floats, form.parts))
+        parts = list(map(with_whole_floats, form.parts))
         return form if Exact(forms.INTEGER) in parts else Record(tuple(parts))
     return Exact(FLOAT, as_floats=True) if form == Exact(FLOAT) else form
 
@@ -177,11 +142,11 @@ def _as_floats(form: Form) -> Form:
 def _keeping_integers(s: Algebra[Any], form: Form, values: Array) -> Form:
     """Beside a part whose elements are Python's integers, whole weights stay integers too."""
     if form.dtype == FLOAT and forms.of_numbers(objects([s.zero, s.one, *values])) == Exact(FLOAT):
-        return _settled(s, Exact(FLOAT), values)
+        return settled(s, Exact(FLOAT), values)
     return form
 
 
-def _settled(s: Algebra[Any], form: Form, values: Array) -> Form:
+def settled(s: Algebra[Any], form: Form, values: Array) -> Form:
     """Widen the form until it holds all that the operations return."""
     while form != OBJECTS and not isinstance(form, Finite):
         known = know(s, form)
@@ -233,40 +198,12 @@ def _is_shown_as_stored(form: Form) -> bool:
     return forms.is_bare(form) and not any(are_integers)
 
 
-def gains_by_tables(known: Knowledge) -> bool:
-    """Whether the operations do not compile, or only through Numba, or to slow integer steps."""
-    if "tables" not in known.notes:
-        circuits = [known.circuit("add"), known.circuit("mul")]
-        used = {x.op for c in circuits for x in c.steps} if all(circuits) else {"call"}  # type: ignore[union-attr]
-        is_whole = known.form.dtype.kind in "iu" and not isinstance(known.form, Finite)
-        known.notes["tables"] = "call" in used or (is_whole and not used.isdisjoint(_SLOW_STEPS))
-    return bool(known.notes["tables"])
-
-
-def _discovered(s: Algebra[Any], form: Form, values: Array) -> Form:
-    """A table, if the values make few elements and that would be quicker."""
-    known = know(s, form, watched=True)
-    if not gains_by_tables(known) or (isinstance(form, Objects) and form.sentinels):
-        return form
-    seen: dict[Any, Any] = {}
-    for start in range(0, len(values), 1 << 16):
-        try:
-            for x in forms.distinct(values[start : start + (1 << 16)])[0]:
-                seen[fingerprint(x)] = x
-                if len(seen) > MOST_MEMBERS:
-                    return form
-        except (TypeError, RecursionError):
-            return form
-    last = known.notes.get("closed set")
-    if not (last and seen.keys() <= set(last.keys)) and tables.is_pure(s):
-        last = known.notes["closed set"] = tables.closed_under(s, list(seen.values()))
-    return last or form
-
-
 def why_objects(s: Algebra[Any], stored_as: Form) -> str:
     """What keeps the elements from being stored as machine numbers, and what would help."""
     if reason := getattr(stored_as, "reason", ""):
         return str(reason)
+    if reason := know(s, OBJECTS, watched=True).notes.get("untraceable"):
+        return f"{reason}; or list a `carrier` of up to 256 elements"
     for part in s.part_semirings:
         if part.item_semiring:
             return (
@@ -280,12 +217,14 @@ def why_objects(s: Algebra[Any], stored_as: Form) -> str:
                 know(s, form).tracer.circuit(name)
         except UntraceableError as error:
             return str(error)
+    for kind in _LIMITS.keys() & map(type, (s.one, *structure.members(s.one))):
+        return f"its elements are Python objects. Those compile if the {_LIMITS[kind]}"
     if form != OBJECTS or is_number(s.one):
         return (
             "its elements are Python objects: the dtype is object, or some do not fit machine "
             "numbers, or differ in type or length from `one`"
         )
-    inside = [x for x in structure.members(s.one) if _fitting(objects([x])) == OBJECTS]
+    inside = [x for x in structure.members(s.one) if fitting(objects([x])) == OBJECTS]
     return (
         f"its elements are Python objects, made of {type((*inside, s.one)[0]).__name__}. Use "
         "floats, integers or records of them, of one length; or list a `carrier` of up to 256 "

@@ -13,6 +13,7 @@ from semiring.algebra.base import Algebra
 from semiring.algebra.lists import LIST_OPERATIONS
 from semiring.elements import forms
 from semiring.elements.forms import Form, Machine
+from semiring.elements.structure import same
 from semiring.tracing.circuits import OPERATIONS, Circuit
 from semiring.tracing.dependencies import Dependencies
 from semiring.tracing.symbols import UntraceableError
@@ -88,10 +89,20 @@ class Knowledge:
 
     def audit(self, weights: Sequence[Any]) -> None:
         """Hold the traces against Python on a job's weights. One that is stale is made again."""
-        if self.form == forms.OBJECTS or not self.tracer.discrepancy(weights):
+        if self.has_passed("audit", weights):
             return
-        self.notes.clear()
-        self.tracer = Tracer(self.s, self.form, weights)
+        if self.tracer.discrepancy(weights):
+            self.notes.clear()
+            self.tracer = Tracer(self.s, self.form, weights)
+        self.note_passed("audit", weights)
+
+    def has_passed(self, check: str, weights: Sequence[Any]) -> bool:
+        """Whether these are the weights that a check passed last, as when a matrix is made anew."""
+        last = self.notes.get(check, ())
+        return len(last) == len(weights) and all(map(same, last, weights))
+
+    def note_passed(self, check: str, weights: Sequence[Any]) -> None:
+        self.notes[check] = weights
 
     def circuit(self, name: str) -> Circuit | None:
         if self.form != forms.OBJECTS and not self.s.item_semiring:
@@ -130,7 +141,7 @@ def _polynomials(circuit: Circuit) -> list[dict[tuple[int, ...], float]] | None:
             terms = [((value,), 1)] if op == "input" else [((), value)]
         elif op == "mul":
             terms = [(tuple(sorted(p + q)), x[p] * y[q]) for p, q in product(x, y)]
-        elif op in ("add", "sub", "neg", "store float32"):
+        elif op in ("add", "sub", "neg", "store float32", "numpy"):
             signs = {"add": (1, 1), "sub": (1, -1), "neg": (-1, 0)}.get(op, (1, 0))
             terms = [
                 (p, sign * c) for z, sign in zip((x, y), signs, strict=True) for p, c in z.items()

@@ -64,8 +64,34 @@ def guessed(s: Algebra[T]) -> list[T]:
     mended = (_attempt(s.add, _attempt(s.mul, s.one, spare(x)), spare(s.zero)) for x in guesses)
     normal = [x for x in _accepted(s, chain(guesses, mended)) if _is_normal(s, x)]
     if len(normal) > len(guesses) // 20 or not (_is_record(zero) and _is_record(one)):
-        return normal
+        return _with_signs(s, normal, rng)
     return [x for x in guesses if _attempt(lambda x: s.add(s.mul(x, x), x), x) is not None]
+
+
+def _negated(x: Any, chosen: Callable[[], bool]) -> Any:
+    if isinstance(x, dict):
+        return {key: _negated(value, chosen) for key, value in x.items()}
+    if isinstance(x, np.ndarray):
+        return np.reshape([_negated(y, chosen) for y in x.ravel().tolist()], x.shape)
+    if parts := structure.members(x):
+        return _built(x, [_negated(part, chosen) for part in parts])
+    return (not x if isinstance(x, bool) else -x) if chosen() else x
+
+
+def _with_signs(s: Algebra[T], values: list[T], rng: random.Random) -> list[T]:
+    """Every other value with some signs changed, if a change of signs is seen to cancel a value."""
+
+    def cancels(x: T) -> bool:
+        total = s.add(spare(x), _negated(x, lambda: True))
+        return same(total, s.zero) or (isinstance(total, dict) and not any(total.values()))
+
+    if not (values and all(_attempt(cancels, x) for x in values[:4])):
+        return values
+    signed = (
+        _attempt(_negated, x, lambda: rng.random() < 0.5) if i % 2 else x
+        for i, x in enumerate(values)
+    )
+    return _accepted(s, signed)
 
 
 def grown(s: Algebra[T], values: list[T], count: int, largest: float = 2 * REACH) -> list[T]:
@@ -187,7 +213,7 @@ def _collection(like: Any, rng: random.Random, turn: int) -> Any:
     if isinstance(like, dict):
         key, value = next(iter(like.items()), ("", 1))
         return type(like)(
-            {_varied(None, key, rng, turn): value * rng.randint(1, 3) for _ in range(size)}
+            {_varied(None, key, rng, turn): _varied(None, value, rng, turn) for _ in range(size)}
         )
     example = next(iter(like), None)
     members = [

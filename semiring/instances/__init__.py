@@ -5,6 +5,7 @@ from .bottleneck import MaxMin, MinMax
 from .counting import Counting
 from .fronts import DistanceFlow, Pareto
 from .kbest import KBest
+from .orders import Fronts
 from .pairs import Lexicographic, Product
 from .probability import Expectation, Log, MaxTimes, Real
 from .provenance import Provenance
@@ -16,6 +17,7 @@ __all__ = [
     "Counting",
     "DistanceFlow",
     "Expectation",
+    "Fronts",
     "KBest",
     "Lexicographic",
     "Log",

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from semiring.compiler.roles import In, InView, Ops, Out, OutView, Scratch, integers
+from semiring.compiler.roles import In, InView, Ops, Out, OutView, Scratch, in_python, integers
 from semiring.elements.arrays import Array
+from semiring.kernels import rowwise
 
 ROWS, TERMS = 3, 4  # the tile of `multiply_add_tiled`
 DEPTH = 96
 PANEL_BYTES = 4096  # long enough to hide the set-up of each vector loop
 
 
+@in_python(rowwise.multiply_add)
 def multiply_add(s: Ops, c: OutView, a: InView, b: InView) -> None:
     """c += a @ b. The plain twin of `multiply_add_tiled`, for lists and for plain Python."""
     for i in range(c.shape[0]):
@@ -20,6 +22,7 @@ def multiply_add(s: Ops, c: OutView, a: InView, b: InView) -> None:
                     c[i, j] = s.add_product(c[i, j], left, b[k, j])
 
 
+@in_python(rowwise.times_column)
 def times_column(s: Ops, c: Out, a: InView, x: In) -> None:
     """c = a @ x, four rows at a time, so that no sum waits for the one before."""
     last = len(c) - 1
@@ -32,6 +35,7 @@ def times_column(s: Ops, c: Out, a: InView, x: In) -> None:
         c[i], c[j], c[k], c[m] = p, q, r, t
 
 
+@in_python(rowwise.row_times)
 def row_times(s: Ops, c: Out, x: In, b: In) -> None:
     """c += x @ b."""
     for k in range(len(x)):
@@ -148,6 +152,7 @@ def _through(s: Ops, rows: Out, i: int, k: int, onward: In, p: int) -> None:
             rows[i, j] = s.add_product(rows[i, j], left, onward[p, j])
 
 
+@in_python(rowwise.floyd_round)
 def _round(s: Ops, rows: Out, onward: Out, k: int, p: int, loops: In) -> None:
     for j in range(rows.shape[1]):
         onward[p, j] = s.mul(loops, rows[p, j])
@@ -205,6 +210,7 @@ def bottlenecks(s: Ops, a: Out, order: Array, joining: In, first: int, last: int
         a[u, u] = loops
 
 
+@in_python(rowwise.relax)
 def relax(s: Ops, rows: Out, onward: In, first: int) -> None:
     for i in range(rows.shape[0]):
         for p in range(onward.shape[0]):

@@ -29,6 +29,14 @@ def drop_best(s: Ops, keys: Out, vertices: Array, last: int) -> None:
     push(s, keys, vertices, hole, keys[end], vertices[end])  # type: ignore[arg-type]
 
 
+def is_beaten(s: Ops, keys: In, earlier: Array, last: int, key: In, most: int, depth: int) -> bool:
+    """Whether `most` of the last `depth` labels of a vertex, or of all, dominate a new one."""
+    while last >= 0 and most > 0 and depth != 0:
+        most, depth = most - s.dominates(keys[last], key), depth - 1
+        last = earlier[last]
+    return most == 0
+
+
 def best_first(
     s: Ops,
     found: Out,
@@ -52,8 +60,8 @@ def best_first(
 
     Labels leave the heap best first, so only the last that settled at a vertex can cover a new
     one. With single weights it always does; with the pairs of a front it may not; and for the k
-    best walks it does once `most` have settled. A label is dropped if it is worse than a `limit`,
-    or no better than what has reached a `target`.
+    best walks it does once `most` have settled. Where `most` is 0, any may, so all are asked.
+    A label is dropped if it is worse than a `limit`, or no better than one at a `target`.
 
     Each settled label goes to `found`, row · n + vertex to `cells`, and unless that is empty, the
     vertex before to `parents`. `ends` gets their number after each row. Returns the number of
@@ -62,6 +70,7 @@ def best_first(
     n, count = len(settled), 0
     vertices, before = integers(len(keys)), integers(n if len(parents) else 0)
     times = integers(n if most > 1 else 0, 0)
+    last, earlier = integers(n if most == 0 else 0, -1), integers(len(found) if most == 0 else 0)
     for row in range(len(seed_starts) - 1):
         size, first = 0, count
         for e in range(seed_starts[row], seed_starts[row + 1]):
@@ -79,12 +88,16 @@ def best_first(
                 target >= 0 and s.dominates(settled[target], label)
             ):
                 continue
+            if most == 0 and is_beaten(s, found, earlier, last[u], label, 1, -1):
+                continue
             if count == len(found) or size + starts[u + 1] - starts[u] >= len(keys):
                 return row
             found[count], cells[count] = label, row * n + u
             if most > 1:
                 times[u] += 1
-            if most == 1 or times[u] == most:
+            elif most == 0:
+                earlier[count], last[u] = last[u], count
+            if most < 2 or times[u] == most:
                 settled[u] = label
             if len(parents):
                 parents[count] = before[u]
@@ -92,6 +105,8 @@ def best_first(
             for e in range(np.uint64(starts[u]), np.uint64(starts[u + 1])):
                 v, longer = columns[e] & _UNSIGNED, s.mul(label, weights[e])
                 if s.dominates(queued[v], longer) or s.dominates(settled[v], longer):
+                    continue
+                if most == 0 and is_beaten(s, found, earlier, last[v], longer, 1, -1):
                     continue
                 if len(limit) == 0 or s.dominates(longer, limit[0]):
                     if most == 1:
@@ -105,4 +120,6 @@ def best_first(
             settled[cells[t] - row * n] = queued[cells[t] - row * n] = s.zero
             if most > 1:
                 times[cells[t] - row * n] = 0
+            elif most == 0:
+                last[cells[t] - row * n] = -1
     return len(seed_starts) - 1

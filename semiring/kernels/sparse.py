@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from semiring.compiler.roles import In, Ops, Out, Scratch, integers
+from semiring.compiler.roles import In, Ops, Out, Scratch, in_python, integers
 from semiring.elements.arrays import Array
+from semiring.kernels import rowwise
 from semiring.kernels.structure import depth_first, sort_distinct, sorting_space
 
 
@@ -19,6 +20,7 @@ def multiply_add_dense(s: Ops, c: Out, starts: Array, columns: Array, a: In, b: 
                 c[i, j] = s.add_product(c[i, j], left, b[k, j])
 
 
+@in_python(rowwise.sparse_times_column)
 def times_column(s: Ops, c: Out, a: In, starts: Array, columns: Array, x: In) -> None:
     """c = a @ x. An unsigned index needs no test for a negative one."""
     for i in range(len(c)):
@@ -28,6 +30,7 @@ def times_column(s: Ops, c: Out, a: In, starts: Array, columns: Array, x: In) ->
         c[i] = total
 
 
+@in_python(rowwise.sparse_row_times)
 def row_times(s: Ops, c: Out, b: In, starts: Array, columns: Array, x: In) -> None:
     """c += x @ b."""
     for k in range(len(x)):
@@ -53,6 +56,7 @@ def iterate(s: Ops, x: Out, seeds: In, a: In, starts: Array, tails: Array, round
     return False
 
 
+@in_python(rowwise.multiply_sparse)
 def multiply_sparse(
     s: Ops,
     c: Out,
@@ -131,6 +135,7 @@ def _pass_on(s: Ops, x: Out, u: int, weights: In, starts: Array, columns: Array)
             x[v] = s.add_product(x[v], left, weights[e])
 
 
+@in_python(rowwise.sweep)
 def sweep(s: Ops, x: Out, order: Array, weights: In, starts: Array, columns: Array) -> None:
     """x = x · A*, where every edge goes forward in `order`."""
     for i in range(len(order)):

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from semiring.compiler.roles import In, InView, Ops, Out
+from semiring.compiler.roles import In, InView, Ops, Out, in_python
 from semiring.elements.arrays import Array
+from semiring.kernels import rowwise
 
 
 def add_at(s: Ops, out: Out, where: Array, values: In) -> None:
@@ -22,11 +23,13 @@ def keep_worst_at(s: Ops, out: Out, where: Array, values: In) -> None:
             out[where[i]] = values[i]
 
 
+@in_python(rowwise.add_into)
 def add_into(s: Ops, out: Out, values: In) -> None:
     for i in range(len(out)):
         out[i] = s.add(out[i], values[i])
 
 
+@in_python(rowwise.multiply_into)
 def multiply_into(s: Ops, out: Out, values: In) -> None:
     for i in range(len(out)):
         out[i] = s.mul(out[i], values[i])

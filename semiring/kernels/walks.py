@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from semiring.compiler.roles import In, Ops, Out, integers
 from semiring.elements.arrays import Array
-from semiring.kernels.search import drop_best, push
+from semiring.kernels.search import drop_best, is_beaten, push
 
 
 def search_to(
@@ -77,13 +77,6 @@ def trace(parent: Array, v: int, vertices: Array) -> int:
     return count
 
 
-def _is_beaten(s: Ops, keys: In, earlier: Array, last: int, key: In, most: int, depth: int) -> bool:
-    while last >= 0 and most > 0 and depth != 0:
-        most, depth = most - s.dominates(keys[last], key), depth - 1
-        last = earlier[last]
-    return most == 0
-
-
 def list_walks(
     s: Ops,
     labels: Out,
@@ -116,8 +109,8 @@ def list_walks(
         u = source if parent < 0 else columns[edge]
         size -= 1
         drop_best(s, keys, tickets, size)
-        if _is_beaten(s, bounds, earlier, last[u], key, most, depth) or (
-            only_worsening and _is_beaten(s, bounds, earlier, last[target], key, most, depth)
+        if is_beaten(s, bounds, earlier, last[u], key, most, depth) or (
+            only_worsening and is_beaten(s, bounds, earlier, last[target], key, most, depth)
         ):
             continue
         if count == len(labels) or size + starts[u + 1] - starts[u] > len(keys):
@@ -130,7 +123,7 @@ def list_walks(
             v = columns[e]
             key = s.mul(s.mul(label, weights[e]), onward[v])
             if not (
-                s.same(key, s.zero) or _is_beaten(s, bounds, earlier, last[v], key, most, depth)
+                s.same(key, s.zero) or is_beaten(s, bounds, earlier, last[v], key, most, depth)
             ):
                 push(s, keys, tickets, size, key, count * m + e)
                 size += 1

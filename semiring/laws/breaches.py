@@ -26,7 +26,7 @@ def breach(s: Algebra[Any], law: Law, elements: tuple[Any, ...]) -> Counterexamp
     """A difference counts only if exact arithmetic on the same numbers shows it too."""
     try:
         sides = law.sides(s, *map(spare, elements))
-        if sides is None or same(*sides) or _agree(s, *sides, elements):
+        if sides is None or (law.right and (same(*sides) or _agree(s, *sides, elements))):
             return None
     except Exception as error:
         return Counterexample(elements, None, None, error, law)
@@ -35,7 +35,7 @@ def breach(s: Algebra[Any], law: Law, elements: tuple[Any, ...]) -> Counterexamp
         exact = SimpleNamespace(zero=_exact(s.zero), one=_exact(s.one), **functions)
         if _finite_floats(elements):
             again = law.sides(exact, *_exact(elements))
-            if again is None or _agree(s, *again, elements):
+            if again is None or (law.right and _agree(s, *again, elements)):
                 return None
     return Counterexample(elements, *sides, None, law)
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import random
 import tempfile
 import threading
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from itertools import chain, product
@@ -22,6 +22,7 @@ from semiring.algebra.protocol import Semiring
 from semiring.algebra.star import wraps
 from semiring.elements.structure import (
     has_nan,
+    is_mutable,
 )
 from semiring.errors import warn
 from semiring.inference.intake import default_form
@@ -65,9 +66,11 @@ def check(semiring: Semiring[Any], elements: Any = None, *, examples: int = 300)
     s = complete(semiring)
     tried = strategies.chosen(s, elements)
     required = [*rules.SEMIRING, *(law for law in rules.OF_PROPERTIES if law.name in s.properties)]
+    if (item := s.item_semiring) and overrides(item, "dominates") and not item.part_semirings:
+        required += rules.of_order(item)
     if overrides(s, "star"):
         required += rules.STAR
-    if not isinstance(s.zero, Hashable):
+    if is_mutable(s.zero) or is_mutable(s.one):
         required.insert(0, rules.PURE)
     if wraps(s):
         required += [rules.fits_dtype(name, default_form(s).dtype) for name in ("add", "mul")]

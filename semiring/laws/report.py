@@ -11,6 +11,13 @@ from semiring.support.text import counted, html_facts, legible, printable, short
 
 ADVICE = "Give the semiring a `carrier`, or give the check a Matrix, a list or a strategy"
 
+_ONE_SIDED = {
+    "right": "it is left distributive, so the sums over all paths to a vertex can still be found: "
+    "repeat x = b + A @ x until it settles. A closure may need both sides",
+    "left": "it is right distributive, so the sums over all paths from a vertex can still be "
+    "found: repeat x = b + x @ A until it settles. A closure may need both sides",
+}
+
 
 def _exact(value: Any) -> str:
     if names := isinstance(value, tuple) and getattr(value, "_fields", None):
@@ -75,6 +82,11 @@ class Report:
 
     def _facts(self) -> dict[str, str]:
         facts = {f"✗ {law}": repr(example) for law, example in self.failures.items()}
+        broken = [side for side in _ONE_SIDED if f"mul is {side} distributive" in self.failures]
+        if len(broken) == 1 and not any(
+            "add" in law or "associative" in law for law in self.failures
+        ):
+            facts["One side holds"] = _ONE_SIDED[broken[0]]
         if self.undeclared:
             facts["Not declared, but true of these elements"] = ", ".join(self.undeclared)
         if self.failures and self.strategy.startswith("derived"):

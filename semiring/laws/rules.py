@@ -6,6 +6,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from copy import deepcopy
 from dataclasses import dataclass
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -129,6 +130,35 @@ OF_PROPERTIES = (
     Law("absorptive", "one + a", "one", lambda s, a: (s.add(s.one, a), s.one)),
     Law("cancellative", "a", "b (as their products with c are equal)", _cancelled),
 )
+
+
+def _first_to_fail(holds: Callable[..., bool], *fronts: Any) -> tuple[Any, Any] | None:
+    failing = (points for points in product(*fronts) if not holds(*points))
+    return next(((points, "do not keep it") for points in failing), None)
+
+
+def of_order(item: Any) -> list[Law]:
+    """What the points of fronts must keep, where `item.dominates` is the user's own."""
+    over, mul = item.dominates, item.mul
+    conditions: dict[str, Callable[..., bool]] = {
+        "dominates is reflexive": lambda p: over(p, p),
+        "dominates is antisymmetric": lambda p, q: (
+            not (over(p, q) and over(q, p)) or close(p, q, 1e-11)
+        ),
+        "dominates is transitive": lambda p, q, r: not (over(p, q) and over(q, r)) or over(p, r),
+        "mul is monotone": lambda p, q, r: (
+            not over(p, q) or (over(mul(p, r), mul(q, r)) and over(mul(r, p), mul(r, q)))
+        ),
+    }
+    sides: dict[int, Any] = {
+        1: lambda f: lambda s, a: _first_to_fail(f, a),
+        2: lambda f: lambda s, a, b: _first_to_fail(f, a, b),
+        3: lambda f: lambda s, a, b, c: _first_to_fail(f, a, b, c),
+    }
+    return [
+        Law(name, "their points", "", sides[f.__code__.co_argcount](f))
+        for name, f in conditions.items()
+    ]
 
 
 def _after_use(s: Any, a: Any, b: Any) -> tuple[Any, Any]:

@@ -48,7 +48,8 @@ def chosen(s: Algebra[Any], given: Any) -> Tried:
         spread = first[2 :: 1 + len(first) // POOL]
         return _pooled(s, spread, "those of the matrix, and their sums and products")
     if isinstance(given, Iterable) and (listed := list(map(s.as_element, given))):
-        return Tried(st.sampled_from(listed), "as given", grown(s, listed[:POOL], 0))
+        pool = grown(s, listed[:POOL], min(len(listed), POOL) + POOL // 2, _largest(s))
+        return Tried(st.sampled_from(listed), "as given", pool)
     raise InputError(
         f"elements must be a Matrix, a Hypothesis strategy or a list of some, not {quote(given)}"
     )
@@ -78,9 +79,20 @@ def _found(s: Algebra[Any]) -> Tried:
 def _pooled(s: Algebra[Any], values: list[Any], described: str) -> Tried:
     pool = grown(s, values[: POOL * 2 // 3], POOL, _largest(s)) + _squares(s)[2:]
     conclusive = bool(values) or len(grown(s, pool, 0)) > FEW
-    if not conclusive:
+    if conclusive and "derived" in described and not _vary_throughout(s, pool):
+        described, conclusive = f"{described}, in which some number never varies", False
+    elif not conclusive:
         described = f"only the {counted(len(grown(s, pool, 0)), 'value')} that zero and one make"
     return Tried(st.sampled_from(pool), described, pool, conclusive=conclusive)
+
+
+def _vary_throughout(s: Algebra[Any], pool: list[Any]) -> bool:
+    """Whether the keys and the values of dicts, and the members of lists, take several values."""
+    if not isinstance(s.one, dict) and not (isinstance(s.one, tuple) and s.zero == ()):
+        return True
+    items = [item for x in pool if x for item in (x.items() if isinstance(x, dict) else x)]
+    columns = zip(*(x if isinstance(x, tuple) else (x,) for x in items), strict=False)
+    return all(len(set(map(repr, column))) > 1 for column in columns)
 
 
 def _largest(s: Algebra[Any]) -> float:
@@ -100,6 +112,8 @@ def _own(s: Algebra[Any]) -> SearchStrategy[Any] | None:
     if s.carrier is not None:
         own = s.carrier() if callable(s.carrier) else s.carrier
         return own if isinstance(own, SearchStrategy) else st.sampled_from(list(own))
+    if s.item_semiring and s.item_semiring.zero is None:  # points, which have no laws of their own
+        return None
     if s.item_semiring:
         return st.lists(_found(s.item_semiring).strategy, max_size=4).map(s.as_element)
     parts = [_found(part) for part in s.part_semirings]

@@ -31,8 +31,12 @@ def try_laws(s: Algebra[Any], known: Knowledge, weights: Sequence[Any], work: fl
     if any(as_given(s) is other for other in _warned):
         return
     with np.errstate(all="ignore"):
-        found = _in_carrier(s, known, work) or _among(s, weights)
-    if found:
+        found = _in_carrier(s, known, work)
+        if "carrier's breach" not in known.notes and not known.has_passed("trial", weights):
+            found = _among(s, weights)
+    if not found:
+        known.note_passed("trial", weights)
+    else:
         _warned.append(as_given(s))
         law, example = found
         warn(
@@ -45,7 +49,8 @@ def _advice(law: Law) -> str:
     if "distributive" in law.name:
         return (
             "A path that is dropped early can then turn out the best. Keep every unbeaten weight "
-            "instead: DistanceFlow() for widest and shortest paths, or Pareto(S, T) in general"
+            "instead, with Fronts, or DistanceFlow() for widest and shortest paths; or find the "
+            "stable state that routers would, with a Propagator"
         )
     return (
         "Mend the operation, with the help of laws.check(S, A); or if the two sides mean the "
@@ -60,15 +65,17 @@ def _in_carrier(
     is_affordable = len(members) <= SMALL_CARRIER or work > 1000 * len(members) ** 3
     if "carrier's breach" not in known.notes and members and is_affordable:
         cases = exhaustive.Cases(s, list(members))
-        laws = rules.SEMIRING if cases.is_closed else ()
-        known.notes["carrier's breach"] = _first(s, ((x, cases.suspects(x)) for x in laws))
+        if not cases.is_closed:
+            return None
+        laws = rules.SEMIRING
+        known.notes["carrier's breach"] = _first(s, members, ((x, cases.suspects(x)) for x in laws))
     return known.notes.get("carrier's breach")
 
 
 def _among(s: Algebra[Any], weights: Sequence[Any]) -> tuple[Law, Counterexample] | None:
     if not all(_can_be_compared(s, x) for x in weights[:2]):
         return None
-    return _first(s, ((law, product(weights, repeat=law.arity)) for law in rules.SEMIRING))
+    return _first(s, weights, ((law, product(weights, repeat=law.arity)) for law in rules.SEMIRING))
 
 
 def _can_be_compared(s: Algebra[Any], a: Any) -> bool:
@@ -80,12 +87,15 @@ def _can_be_compared(s: Algebra[Any], a: Any) -> bool:
 
 
 def _first(
-    s: Algebra[Any], trials: Iterable[tuple[Law, Iterable[tuple[Any, ...]]]]
+    s: Algebra[Any],
+    elements: Sequence[Any],
+    trials: Iterable[tuple[Law, Iterable[tuple[Any, ...]]]],
 ) -> tuple[Law, Counterexample] | None:
+    can_change = any(map(is_mutable, elements))
     for law, cases in trials:
         for case in cases:
             with suppress(Exception):  # the job reports an error itself, if it meets one
-                if not any(map(is_mutable, case)) and same(*law.sides(s, *case)):  # type: ignore[misc]
+                if not can_change and same(*law.sides(s, *case)):  # type: ignore[misc]
                     continue
                 if (example := breach(s, law, case)) and _is_beyond_rounding(example):
                     return law, example

@@ -8,13 +8,14 @@ from typing import Any
 from semiring.algebra.define import complete
 from semiring.algebra.protocol import Semiring
 from semiring.elements.arrays import objects
+from semiring.elements.composites import Bitset, Interned, Shaped, Subsets
 from semiring.elements.forms import Exact, Finite, Form, Nullable, Record
 from semiring.inference.intake import carrier_of
 from semiring.kernels import vectors
 from semiring.matrix.core import Matrix
 from semiring.runtime.engine import Engine, checked_cells
 from semiring.storage import Dense
-from semiring.storage.encoded import tabulated
+from semiring.storage.encoded import for_job
 from semiring.support.text import counted
 
 
@@ -48,9 +49,7 @@ def backend(subject: Semiring[Any] | Matrix[Any]) -> Backend:
     else:
         s = complete(subject)
         block = Dense(*checked_cells(s, objects(carrier_of(s) or [])))
-    engine = block.engine
-    if isinstance(subject, Matrix) or block.shape[0]:  # on no elements, any semiring is finite
-        engine = Engine(engine.algebra, tabulated(engine, [block]))
+    engine = Engine(block.engine.algebra, for_job(block.engine, [block]))
     if obstacle := engine.obstacle(vectors.exercise, engine.zeros((1,))):
         return Backend(False, f"{obstacle}.")
     return Backend(
@@ -61,6 +60,13 @@ def backend(subject: Semiring[Any] | Matrix[Any]) -> Backend:
 def _described(form: Form) -> str:
     if isinstance(form, Finite):
         return f"one of {len(form.members)}, with tables for the operations"
+    if isinstance(form, Shaped):
+        return f"arrays of {form.number}, of shape {form.shape}"
+    if isinstance(form, Bitset):
+        kind = "sets" if isinstance(form, Subsets) else "integers"
+        return f"{kind}, as {counted(form.width, 'word')} of bits"
+    if isinstance(form, Interned):
+        return "objects, by their places in a list"
     if isinstance(form, Nullable):
         return f"None or {_described(form.inner)}"
     if isinstance(form, Record):

@@ -85,8 +85,9 @@ def _grid(data: Any) -> tuple[Array, Array | None]:
     else:
         grid = _from_lists(data)
     if grid.dtype == OBJECT:
-        missing = [x is None or x is np.ma.masked for x in grid.flat]
-        absent = np.array(missing, bool).reshape(grid.shape) | (False if absent is None else absent)
+        addresses = np.frombuffer(grid.tobytes(), np.uintp).reshape(grid.shape)
+        missing = (addresses == id(None)) | (addresses == id(np.ma.masked))
+        absent = missing if absent is None else missing | absent
     return grid, absent
 
 

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import dataclasses
+import operator
 from collections.abc import Callable, Sequence
+from itertools import repeat
 from typing import Any, TypeVar
 
 import numpy as np
 
-from semiring.algebra.base import Algebra
+from semiring.algebra.base import Algebra, has_plain_equality
 from semiring.algebra.define import as_given, same_semiring
 from semiring.algebra.lists import replaced
 from semiring.algebra.protocol import Semiring
@@ -134,8 +136,8 @@ class Engine(Store):
             return np.asarray(cells != self.zero)
         mask = np.zeros(cells.size, bool)
         if self.dtype == OBJECT:
-            zero = self.algebra.zero
-            mask[:] = [not same(x, zero) for x in cells.flat]
+            equal = operator.eq if has_plain_equality(self.algebra) else same
+            mask = ~np.fromiter(map(equal, cells.flat, repeat(self.algebra.zero)), bool, cells.size)
         else:
             self.run(vectors.nonzero, mask, cells.reshape(-1), work=cells.size)
         return mask.reshape(cells.shape)

@@ -119,7 +119,7 @@ def dense_product(a: Table, b: Table) -> Table:
 
 def _times_vector(matrix: Any, x: Cells, on_the_right: bool) -> Dense:
     """The product as a row. Each kernel reads the matrix in the order in which it is stored."""
-    engine, work = matrix.engine, size_of(matrix)
+    engine, work = matrix.engine, size_of(matrix) + max(matrix.shape)
     x = engine.contiguous(x)
     c = engine.zeros((matrix.shape[0 if on_the_right else 1],))
     if isinstance(matrix, Sparse):

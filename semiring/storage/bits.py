@@ -82,7 +82,7 @@ class Bits:
 
     def transposed(self) -> Bits:
         result = Bits.zeros(self.engine, self.shape[::-1])
-        for band in bands(len(self.words), 256):
+        for band in bands(len(self.words), max(256, 1024 // max(self.width, 1) * 64)):
             cells = np.ascontiguousarray(self.take(band, ALL).to_cells().T)
             part = Bits.packed(self.engine, cells).words
             result.words[:, band.start // 64 : band.start // 64 + part.shape[1]] = part
@@ -106,7 +106,9 @@ class Bits:
     def add_rows(self, pattern: Pattern, source: Bits) -> None:
         """self += pattern @ source, a row at a time. `source` may be self."""
         arrays = self.words, pattern.starts, pattern.columns, source.words
-        dispatch.run(bitwise.or_rows, *arrays, work=len(pattern) * self.words.shape[1])
+        dispatch.run(
+            bitwise.or_rows, *arrays, work=len(pattern) * self.words.shape[1] + len(self.words)
+        )
 
     def add_product(self, a: Bits, b: Bits, onto_zeros: bool = False) -> Bits:
         height, words = self.words.shape

@@ -2,22 +2,24 @@
 
 from __future__ import annotations
 
+import math
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from copy import copy
 from dataclasses import dataclass
-from functools import reduce
+from functools import partial, reduce
 from typing import Any, Generic, TypeVar
 
 import numpy as np
 
 from semiring.compiler.dispatch import compile_mode, is_large
 from semiring.elements import forms
-from semiring.elements.arrays import Array, objects
+from semiring.elements.arrays import OBJECT, Array, objects
+from semiring.elements.composites import Bitset, Interned
 from semiring.elements.encodings import Encoding, Job, changes_values, encoded_form
 from semiring.elements.forms import OBJECTS, Form, UnfaithfulError
 from semiring.errors import DivergenceError, TooLargeError
-from semiring.inference import intake
+from semiring.inference import discovery, intake
 from semiring.runtime.engine import Engine
 from semiring.runtime.ragged import backing, items_of, map_items
 from semiring.storage.bits import Bits
@@ -94,7 +96,10 @@ def attempt(
     given = blocks[0].engine
     large = narrow and (work >= WORTH_NARROWING or compile_mode() == "always")
     for form, home in _forms(given, blocks, work):
-        job = job_of([_reformed(block, form) for block in blocks], factors, large)
+        reformed = [_reformed(block, form) for block in blocks]
+        if form != given.form:
+            vet(reformed, work, laws=False)
+        job = job_of(reformed, factors, large)
         diverged: DivergenceError | None = None
         for encoding in given.algebra.encodings(job):
             if diverged and not encoding.forgiving:
@@ -160,27 +165,30 @@ def job_of(blocks: Sequence[Block], factors: int | None, large: bool) -> Job:
 
 
 def _forms(engine: Engine, blocks: Sequence[Block], work: float) -> Iterator[tuple[Form, Engine]]:
-    """Tables where they help, the stored form, and objects; each with its results' engine."""
-    if work and is_large(work) and (finite := tabulated(engine, blocks)) != engine.form:
+    """The job's own form, the stored form, and objects; each with the engine of its results."""
+    if work and is_large(work) and (finite := for_job(engine, blocks, work)) != engine.form:
         yield finite, engine
     yield engine.form, engine
     if engine.form != OBJECTS:
         yield OBJECTS, Engine(engine.algebra, OBJECTS, engine.flipped)
 
 
-def tabulated(engine: Engine, blocks: Sequence[Block]) -> Form:
-    """The form with a table for each part that is finite on these blocks, and gains by it."""
+def for_job(engine: Engine, blocks: Sequence[Block], work: float = math.inf) -> Form:
+    """The form that suits just the elements of these blocks, if that gains anything."""
     items = engine.of_items
-    if engine.boolean or not intake.gains_by_tables(items.known):
+    if engine.boolean or not discovery.may_gain(items.known):
         return engine.form
     distinct = {id(block): block for block in blocks if not isinstance(block, Bits)}
     cells = [items_of(block.cells).reshape(-1) for block in distinct.values()]
     if items.dtype.kind == "i":
         cells = [np.array(forms.distinct(x)[0], items.dtype) for x in cells]
-    values = list(map(items.values, cells))
-    found = intake.form_for(items.algebra, np.concatenate(values), discover=True)
-    has_tables = any(isinstance(leaf, forms.Finite) for leaf in found.leaves)
-    return found if has_tables else engine.form
+    values = np.concatenate([x if x.dtype == OBJECT else items.values(x) for x in cells])
+    refine = partial(discovery.discovered, work=math.inf if compile_mode() == "always" else work)
+    if items.form == OBJECTS and not items.algebra.part_semirings:
+        return refine(items.algebra, items.form, values)
+    found = intake.form_for(items.algebra, values, refine)
+    is_new = any(isinstance(x, forms.Finite | Bitset | Interned) for x in found.nodes)
+    return found if is_new else engine.form
 
 
 def _engine_for(given: Engine, form: Form, encoding: Encoding) -> Engine:
@@ -201,7 +209,13 @@ def _reformed(block: Block, form: Form, finish: Callable[[Array], Array] = np.as
     if (old := block.engine.form) == form:
         return block
     engine = Engine(block.engine.algebra, form, block.engine.flipped)
-    return _mapped(block, lambda cells: finish(forms.converted(cells, old, form)), engine)
+    memo = getattr(block, "memo", {}) if old == OBJECTS and finish is np.asarray else {}
+    if memo.get("reformed", (None,))[0] != form:  # objects are slow to read, so that is done once
+        memo["reformed"] = (
+            form,
+            _mapped(block, lambda x: finish(forms.converted(x, old, form)), engine),
+        )
+    return memo["reformed"][1].using(engine)  # type: ignore[no-any-return]
 
 
 def on_one_engine(*blocks: Block) -> list[Block]:

@@ -17,6 +17,7 @@ from semiring.support.threads import bands, get_threads
 
 TASK_TERMS = 1 << 30  # a fraction of a second
 TRIAL_ROWS = 24
+MOST_TILED = 5  # numbers in an element, above which twelve copies of its product compile slowly
 WORTH_PRUNING = 0.5  # the share of terms left, below which the tile's speed is outweighed
 
 
@@ -91,7 +92,8 @@ def _pruned(p: Product) -> bool:
 
 
 def _can_tile(p: Product) -> bool:
-    return p.engine.will_compile(p.work) and not p.engine.holds_lists
+    is_small = not p.engine.holds_lists and len(p.engine.form.leaves) <= MOST_TILED
+    return p.engine.will_compile(p.work) and is_small
 
 
 def _tiled(p: Product) -> bool:

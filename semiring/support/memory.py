@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import gc
 import math
 import os
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from functools import cache
 from typing import Any
 
@@ -61,3 +63,15 @@ def aligned(shape: tuple[int, ...], dtype: np.dtype[Any]) -> NDArray[Any]:
     memory = np.empty(size + 2 * boundary, np.uint8)
     start = -memory.ctypes.data % boundary
     return memory[start : start + size].view(dtype).reshape(shape)
+
+
+@contextmanager
+def without_collection() -> Iterator[None]:
+    """For making many objects that all stay, which Python would search for garbage in vain."""
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if collecting:
+            gc.enable()

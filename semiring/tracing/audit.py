@@ -13,6 +13,7 @@ import numpy as np
 
 from semiring.algebra.base import Algebra
 from semiring.elements.arrays import EXACT_FLOATS
+from semiring.elements.composites import WORDS, Interned
 from semiring.elements.forms import Finite, Form, Machine
 from semiring.elements.structure import close
 from semiring.support.text import quote
@@ -98,10 +99,8 @@ def cases(
     rng = random.Random(0)
     pool = [s.zero, s.one, *weights, *_combined(s, form, weights)]
     rows = [numbers_of(form, x) for x in pool]
-    choices = [
-        [*column, *_likely(leaf, constants)]
-        for leaf, column in zip(form.leaves, zip(*rows, strict=True), strict=True)
-    ]
+    columns = zip(form.leaves, zip(*rows, strict=True), strict=True)
+    choices = [[*column, *_likely(leaf, constants)] for leaf, column in columns]
 
     def drawn(like: list[Any] | None = None) -> Any:
         numbers = map(rng.choice, choices)
@@ -144,8 +143,10 @@ def _constants(circuit: Circuit) -> list[Any]:
 
 
 def _likely(leaf: Form, constants: Sequence[Any]) -> list[Any]:
-    if isinstance(leaf, Finite):
-        return list(range(len(leaf.members)))
+    if isinstance(leaf, Finite | Interned):
+        return list(range(min(len(leaf.members), 256)))
+    if leaf is WORDS:  # other bits may stand for no member
+        return []
     kind = kind_of(leaf)
     fitting = [x for x in constants if kind == FLOAT or (kind in (INT, WHOLE) and x % 1 == 0)]
     return list(map(_as_stored(leaf), _ORDINARY[kind] + fitting))

@@ -11,6 +11,7 @@ import numpy as np
 
 from semiring.elements.arrays import Array
 from semiring.tracing import symbols
+from semiring.tracing.arrays import TracedArray
 from semiring.tracing.primitives import equal
 from semiring.tracing.symbols import INT, Symbol, Tape, cast, tape_of
 
@@ -56,7 +57,7 @@ class SetProxy(Container, frozenset[Any]):
 
 
 class ArrayProxy(Container):
-    """Its members can be read one by one."""
+    """A large one can only be read member by member."""
 
     __proxy_of__ = np.ndarray
     __array_ufunc__ = None
@@ -70,26 +71,35 @@ class ArrayProxy(Container):
     def __iter__(self) -> Iterator[Any]:
         return iter(self._members)
 
+    def _whole(self) -> TracedArray:
+        real = self.__wrapped__
+        return TracedArray.of(self._tape, real, real.dtype, writable=False)  # type: ignore[no-any-return]
+
     def __contains__(self, x: object) -> bool:
-        return super().__contains__(x) if self.ndim == 1 else self._refuse()
+        return super().__contains__(x) if self.ndim == 1 else x in self._whole()
 
     def __getitem__(self, index: Any) -> Any:
         first, *rest = indices = index if isinstance(index, tuple) and index else (index,)
         if isinstance(first, slice) and not rest:
             return proxy_of(self.__wrapped__[first], self._members[first], self._tape)
-        for i in indices:  # to NumPy, a bool is a mask
-            if i.kind == symbols.BOOL if tape_of(i) else not _is_position(i):
-                self._refuse()
+        if not all(i.kind != symbols.BOOL if tape_of(i) else _is_position(i) for i in indices):
+            return self._whole()[index]
         if tape_of(*indices):
             return _Lookup(self, ())[index]
         return self._members[first][tuple(rest)] if rest else self._members[first]
 
     def __getattr__(self, name: str) -> Any:
         found = getattr(self.__wrapped__, name)
-        return found if name in ("shape", "size", "ndim") else self._refuse()
+        return found if name in ("shape", "size", "ndim", "dtype") else getattr(self._whole(), name)
 
-    def _refuse(self, *_: object) -> NoReturn:
-        self._tape.refuse("it computes with a whole array; read its members one by one")
+
+def _as_a_whole(name: str) -> Any:
+    def method(self: ArrayProxy, *given: Any) -> Any:
+        if not hasattr(TracedArray, name):
+            self._tape.refuse(f"it uses {name} of an array")
+        return getattr(self._whole(), name)(*given)
+
+    return method
 
 
 _BINARY = "add sub mul truediv floordiv mod pow matmul and or xor lshift rshift divmod"
@@ -98,7 +108,7 @@ OPERATORS = [f"__{side}{name}__" for name in _BINARY.split() for side in ("", "r
     for name in "lt le gt ge eq ne bool neg pos abs invert float index setitem delitem".split()  # noqa: SIM905
 ]
 for _name in OPERATORS:
-    setattr(ArrayProxy, _name, ArrayProxy._refuse)
+    setattr(ArrayProxy, _name, _as_a_whole(_name))
 
 _KINDS = {tuple: TupleProxy, list: ListProxy, set: SetProxy, frozenset: SetProxy}
 

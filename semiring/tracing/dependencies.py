@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from semiring.elements.structure import ATOMS, attributes
+from semiring.elements.structure import ATOMS, attributes, home_of, is_library
 from semiring.tracing.code import read
 
 MOST_OBJECTS = 5000
@@ -21,26 +21,13 @@ _GONE = object()
 _BY_ANY_NAME = {"getattr", "hasattr", "vars", "__dict__", "attrgetter", "methodcaller"}
 
 
-def is_library(value: object) -> bool:
-    """Whether a function, a class or a module is part of Python or of NumPy, which nobody edits."""
-    return _home(value).partition(".")[0] in _LIBRARIES
-
-
-def _home(value: object) -> str:
-    if isinstance(value, types.FunctionType):  # `functools.wraps` may have changed its `__module__`
-        return str(value.__globals__.get("__name__"))
-    is_module = isinstance(value, types.ModuleType)
-    return str(getattr(value, "__name__" if is_module else "__module__", ""))
-
-
-_LIBRARIES = sys.stdlib_module_names | {"numpy"}
 _OUR_OWN = tuple(
     f"semiring.{x}" for x in ("algebra", "elements", "errors", "inference", "support", "tracing")
 )
 
 
 def _is_fixed(value: object) -> bool:
-    return is_library(value) or _home(value).startswith(_OUR_OWN)
+    return is_library(value) or home_of(value).startswith(_OUR_OWN)
 
 
 class Dependencies:

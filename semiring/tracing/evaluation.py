@@ -28,7 +28,7 @@ _MEANINGS: dict[str, Callable[..., Any]] = {
     "ceil": math.ceil,
     "trunc": math.trunc,
     "rint": round,
-    "ctpop": int.bit_count,
+    "ctpop": lambda x: (x % 2**64).bit_count(),
     "gcd": math.gcd,
     "mulmod": lambda x, y, modulus: x * y % modulus,
     "powmod": pow,

@@ -16,6 +16,7 @@ import numpy as np
 
 from semiring.elements.structure import is_number
 from semiring.tracing import symbols
+from semiring.tracing.bitsets import Carried, Words
 from semiring.tracing.circuits import place
 from semiring.tracing.code import read
 from semiring.tracing.containers import is_row
@@ -51,8 +52,10 @@ def identical(x: Any, y: Any) -> bool:
     proxies = tracing.get()
     if not any(map(proxies.is_computed, (x, y))):
         return proxies.real(x) is proxies.real(y)
-    if _family(x) is not _family(y):
+    if x is None or y is None or _family(x) is not _family(y):
         return False
+    if any(isinstance(z, Carried) or type(z) is Words for z in (x, y)):
+        proxies.tape.refuse("it compares a carried object with `is`; write == instead")
     proxies.tape.inspect()
     if _family(x) is Symbol:
         if any(map(_is_shared, (x, y))):
@@ -76,7 +79,10 @@ def _is_shared(x: Any) -> bool:
 
 
 def _family(x: Any) -> type:
-    return Symbol if type(x) is Symbol or is_number(x) else real_type(x)
+    if type(x) is Symbol or is_number(x):
+        return Symbol
+    found = type(x._example()) if hasattr(type(x), "_example") else real_type(tracing.get().real(x))
+    return Symbol if found is int else found
 
 
 class _Identity:

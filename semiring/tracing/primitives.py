@@ -10,6 +10,7 @@ import functools
 import heapq
 import math
 import operator
+import types
 from collections.abc import Callable, Iterable
 from typing import Any
 
@@ -19,7 +20,7 @@ from semiring.algebra import star
 from semiring.elements import structure
 from semiring.elements.structure import assembled, attributes, equals_by_parts, is_number, members
 from semiring.tracing import symbols
-from semiring.tracing.symbols import FLOAT, INT, WHOLE, Symbol, cast, tape_of
+from semiring.tracing.symbols import BOOL, FLOAT, INT, WHOLE, Symbol, cast, tape_of
 
 Rule = Callable[..., Any]
 _REFLECTED = {"__lt__": "__gt__", "__gt__": "__lt__", "__eq__": "__eq__"}
@@ -49,6 +50,8 @@ def select(condition: Any, x: Any, y: Any) -> Any:
         if issubclass(kind, tuple) and len(x) == len(y):
             return assembled(tuple if kind is tuple else type(x), map(either, x, y))
         ours, theirs = attributes(x), attributes(y)
+        if type(x) is type(y) and hasattr(type(x), "_selected"):
+            return x._selected(condition, y)
         if getattr(type(x), "__is_record__", False) and ours and ours.keys() == theirs.keys():
             return assembled(type(x), (either(ours[name], theirs[name]) for name in ours), ours)
     return x if condition else y
@@ -65,11 +68,15 @@ def equal(x: Any, y: Any) -> Any:
     if _as_tuples("__eq__", x, y):
         return len(x) == len(y) and functools.reduce(operator.and_, map(equal, x, y), True)
     found = x is y or x == y
+    if real_type(found) is np.ndarray:
+        return bool(found)
     return symbols.truth(found) if isinstance(found, Symbol) else bool(found)
 
 
 def same(x: Any, y: Any) -> Any:
     """`structure.same`."""
+    if real_type(x) is real_type(y) is np.ndarray:
+        return x.shape == y.shape and symbols.bare((x == y).all())
     if isinstance(x, Symbol) or not equals_by_parts(real_type(x)) or not members(x):
         return equal(x, y)
     ours, theirs = members(x), members(y)
@@ -157,7 +164,10 @@ class Converter:
         return self._convert(*args)
 
     def __getattr__(self, name: str) -> Any:
-        return getattr(self.__wrapped__, name)
+        found = getattr(self.__wrapped__, name)
+        if not isinstance(found, types.MethodDescriptorType | types.WrapperDescriptorType):
+            return found
+        return lambda x, *rest: getattr(x, name)(*rest)
 
     def __eq__(self, other: object) -> bool:
         return other is self or other is self.__wrapped__
@@ -202,6 +212,17 @@ def _lcm(a: Any, b: Any) -> Any:
     return abs(a // symbols.select((gcd := _gcd(a, b)) == 0, 1, gcd) * b)
 
 
+def _members(x: Any) -> Any:
+    return members(x) if isinstance(x, tuple) or hasattr(type(x), "__is_record__") else ()
+
+
+def _comes_before(a: Any, b: Any) -> Any:
+    for x, y, flipped in (a, b, False), (b, a, True):
+        if hasattr(type(x), "_comes_before"):
+            return x._comes_before(y, flipped)
+    return a < b if tape_of(a, b) else structure.comes_before(a, b)
+
+
 def _series(s: Any, a: Any) -> Any:
     """Most cycles are no better than staying put. Python sums the series for the others."""
     if not same(total := s.add(s.one, a), s.one):
@@ -222,7 +243,7 @@ def _ufunc(real: Any, rule: Rule) -> Rule:
     def apply(*given: Any) -> Symbol:
         operands = symbols.as_symbols(*given)
         tape = operands[0].tape
-        ones = [x.value.type(1) if x.op == "numpy" else _ONES[x.kind] for x in operands]
+        ones = [x.value.type(1) if x.op == "numpy" else ONES[x.kind] for x in operands]
         dtype = np.asarray(real(*ones)).dtype
         result = tape.symbol(rule(*map(symbols.bare, operands)))
         if dtype.kind == "b":
@@ -238,7 +259,7 @@ def _ufunc(real: Any, rule: Rule) -> Rule:
     return apply
 
 
-_ONES = (True, 1, 1.0, 1.0, 1j)  # for each kind
+ONES = (True, 1, 1.0, 1.0, 1j)  # for each kind
 _MATH = "exp expm1 log1p log2 log10 sqrt sin cos tan asin acos atan atan2 sinh cosh tanh erf erfc"
 _MATH += " pow hypot copysign fabs lgamma gamma"
 _IN_BOTH: dict[str, Rule] = {
@@ -261,11 +282,16 @@ _OF_NUMPY: dict[str, Rule] = {
     "logical_or": lambda a, b: symbols.truth(a) | symbols.truth(b),
     "logical_and": lambda a, b: symbols.truth(a) & symbols.truth(b),
     "logical_not": lambda a: symbols.negation(symbols.truth(a)),
-    "add": operator.add,
-    "subtract": operator.sub,
-    "multiply": operator.mul,
-    "bitwise_or": operator.or_,
-    "bitwise_and": operator.and_,
+    "logical_xor": lambda a, b: operator.xor(symbols.truth(a), symbols.truth(b)),
+    "add": lambda a, b: a | b if a.kind == b.kind == BOOL else a + b,
+    "multiply": lambda a, b: a & b if a.kind == b.kind == BOOL else a * b,
+    "invert": lambda a: symbols.negation(a) if a.kind == BOOL else ~a,
+    "square": lambda a: a * a,
+    **{"subtract": operator.sub, "divide": operator.truediv, "negative": operator.neg},
+    **{"floor_divide": operator.floordiv, "mod": operator.mod, "power": operator.pow},
+    **{"bitwise_or": operator.or_, "bitwise_and": operator.and_, "bitwise_xor": operator.xor},
+    **{"less": operator.lt, "less_equal": operator.le, "equal": operator.eq},
+    **{"greater": operator.gt, "greater_equal": operator.ge, "not_equal": operator.ne},
 }
 _NUMERIC: dict[Any, Rule] = {getattr(math, name): rule for name, rule in _OF_MATH.items()} | {
     getattr(np, name): _ufunc(getattr(np, name), rule) for name, rule in _OF_NUMPY.items()
@@ -287,6 +313,8 @@ PRIMITIVES: dict[Any, Any] = {
     heapq.nlargest: _first_few(heapq.nlargest, reverse=True),
     pow: _power,
     structure.same: same,
+    structure.members: _members,
+    structure.comes_before: _comes_before,
     star.sum_series: _series,
 }
 

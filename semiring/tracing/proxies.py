@@ -19,16 +19,20 @@ from semiring.elements.structure import (
     assembled,
     attributes,
     equals_by_parts,
+    is_library,
     is_python_class,
     members,
 )
-from semiring.tracing import containers, introspection
+from semiring.tracing import arrays, containers, introspection
 from semiring.tracing.code import read
-from semiring.tracing.dependencies import content_of, is_library, is_unchanged
+from semiring.tracing.dependencies import content_of, is_unchanged
 from semiring.tracing.primitives import PRIMITIVES, PURE_BUILTINS, PURE_MODULES, is_generated
 from semiring.tracing.symbols import Symbol, Tape
 
-_RULES = {id(real): rule for real, rule in (PRIMITIVES | introspection.INTROSPECTION).items()}
+_RULES = {
+    id(real): rule
+    for real, rule in (PRIMITIVES | arrays.RULES | introspection.INTROSPECTION).items()
+}
 _LEFT_ALONE = (*ATOMS, Enum, slice, types.NotImplementedType, types.EllipsisType, types.UnionType)
 _CONTAINERS = (tuple, list, set, frozenset, dict, np.ndarray)
 _OF_THE_CLASS = ("__dict__", "__weakref__", "__slots__", "__init_subclass__", "__class_getitem__")
@@ -63,11 +67,15 @@ class Proxies:
     def real(self, proxy: Any) -> Any:
         if isinstance(proxy, containers.Container):
             return proxy.__wrapped__
+        if hasattr(type(proxy), "_example"):
+            return proxy._example()
         return self._reals.get(id(proxy), proxy)
 
     def is_computed(self, x: Any) -> bool:
         """Whether it is an element, or made from one, and no constant that the function reads."""
-        is_made = type(x) in (Symbol, tuple) or hasattr(type(x), "__is_record__")
+        is_made = type(x) in (Symbol, tuple) or any(
+            hasattr(type(x), name) for name in ("__is_record__", "_example")
+        )
         return is_made and id(x) not in self._reals
 
     def note_sentinel(self, proxy: Any) -> None:
@@ -98,6 +106,14 @@ class Proxies:
             return record
         if isinstance(value, _CONTAINERS):
             return self._container(self._unless_overriding(value))
+        if kind is types.BuiltinFunctionType and isinstance(value.__self__, np.ufunc):
+            return getattr(self(value.__self__), value.__name__)
+        if kind is types.MethodDescriptorType and value.__objclass__ in (
+            set,
+            frozenset,
+            np.ndarray,
+        ):
+            return lambda x, *rest: getattr(x, value.__name__)(*rest)
         if kind is types.MethodType:
             return types.MethodType(self(value.__func__), self(value.__self__))
         if kind is functools.partial:

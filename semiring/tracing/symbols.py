@@ -7,6 +7,7 @@ import sys
 import traceback
 import typing
 from collections.abc import Callable
+from contextvars import ContextVar
 from functools import partial
 from typing import TYPE_CHECKING, Any, NoReturn, TypeVar
 
@@ -48,6 +49,7 @@ class Tape:
 
     def __init__(self, merges: bool = True) -> None:
         self.merges, self.inspects = merges, False
+        self.missing: list[tuple[Any, Any]] = []  # each form, with a constant that it should hold
         self.asks_types = self.changes_types = False  # those of numbers, as from int to float
         self._symbols: dict[Any, Symbol] = {}
         self.answers: dict[int, bool] = {}
@@ -114,6 +116,9 @@ class Tape:
             if len(self.answers) > 200:
                 self.refuse("it has a loop whose length depends on the elements")
         return self.answers[id(question)]
+
+
+current: ContextVar[Tape] = ContextVar("tape")
 
 
 class Symbol:
@@ -389,6 +394,8 @@ def combine(op: str, left: Any, right: Any) -> Symbol:
     """A binary operator, with Python's meaning."""
     x, y = as_symbols(left, right)
     if "numpy" in (x.op, y.op):
+        if x.kind == y.kind == BOOL:
+            op = {"add": "or", "mul": "and"}.get(op, op)
         if op in ("pow", "lshift", "rshift") and max(x.kind, y.kind) <= INT:
             x.tape.deoptimise_if(outside(cast(y, INT), 0, 7))  # NumPy has rules of its own
         return _in_numpy(combine(op, bare(x), bare(y)), x, y)

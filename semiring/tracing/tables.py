@@ -118,14 +118,14 @@ def is_pure(s: Algebra[Any]) -> bool:
     return False
 
 
-def closed_under(s: Algebra[Any], values: list[Any]) -> Finite | None:
+def closed_under(s: Algebra[Any], values: list[Any], most_calls: float) -> Finite | None:
     """The values with all their sums and products, unless those are too many."""
     try:
         found = {fingerprint(x): x for x in (s.zero, s.one, *values)}
         members, allowed = list(found.values()), MOST_WORK
         for count, a in enumerate(members, 1):
             for b in members[:count]:
-                if len(members) > MOST_MEMBERS:
+                if len(members) > MOST_MEMBERS or 1.5 * len(members) ** 2 > max(most_calls, 1000):
                     return None
                 with np.errstate(over="raise"):
                     results = s.add(a, b), s.mul(a, b), s.mul(b, a)

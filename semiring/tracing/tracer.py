@@ -2,23 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from functools import cached_property, partial
-from itertools import starmap
+from collections.abc import Sequence
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from semiring.algebra.base import Algebra, overrides
 from semiring.elements import forms
+from semiring.elements.composites import Interned
 from semiring.elements.forms import Exact, Finite, Form, Machine, Record
 from semiring.elements.structure import flattened
 from semiring.errors import warn
-from semiring.tracing import audit, introspection, symbols
-from semiring.tracing.circuits import OPERATIONS, TESTS, Circuit, Outcome, explore, kind_of
-from semiring.tracing.containers import TupleProxy
-from semiring.tracing.proxies import Proxies
+from semiring.tracing import audit, symbols
+from semiring.tracing.circuits import OPERATIONS, Circuit, kind_of
+from semiring.tracing.scene import Scene
 from semiring.tracing.symbols import (
     BOOL,
     COMPLEX,
@@ -29,7 +27,6 @@ from semiring.tracing.symbols import (
     Tape,
     UntraceableError,
     bits_of,
-    cast,
 )
 from semiring.tracing.tables import Tables
 
@@ -98,6 +95,11 @@ class Tracer:
         """Whether a result may come back from its cell as another type of number."""
         return any(tape.changes_types for tape in self._tapes)
 
+    @property
+    def missing(self) -> list[tuple[Form, Any]]:
+        """The constants that a form for just one job's members turned out to lack."""
+        return [x for tape in self._tapes for x in tape.missing]
+
     def abandon(self, discrepancy: str) -> None:
         """Leave every operation to Python."""
         self.needs_objects = f"its operations cannot be followed: {discrepancy}"
@@ -114,7 +116,7 @@ class Tracer:
         operands = [inputs[i : i + count] for i in range(0, len(inputs), count)]
         if derived := self._derived(name, tape, operands):
             return Circuit.of(*derived)
-        scene = _Scene(tape, self)
+        scene = Scene(tape, self)
         try:
             results, guard = scene.run(name, operands)
         except UntraceableError as error:
@@ -201,139 +203,12 @@ def _fitted(x: Symbol, leaf: Form) -> Symbol:
     if isinstance(leaf, Exact):
         return symbols.in_a_word(x)
     may_change = (kind == INT and x.bits > bits_of(leaf.dtype)) or leaf.dtype.kind == "u"
-    if (may_change or leaf.dtype == np.float32) and not (_is_stored(x) or isinstance(leaf, Finite)):
+    if (may_change or leaf.dtype == np.float32) and not (
+        _is_stored(x) or isinstance(leaf, Finite | Interned)
+    ):
         return x.tape.make(f"store {leaf.dtype.name}", kind, x, bits=bits_of(leaf.dtype))
     return x
 
 
 def _is_stored(x: Symbol) -> bool:
     return x.op == "input" or (x.op == "select" and all(map(_is_stored, x.args[1:])))
-
-
-class _Member:
-    """An element of a finite part of a tuple, which only that part's operations look into."""
-
-    __is_record__ = True
-
-    def __init__(self, place: Symbol, form: Finite) -> None:
-        self.place, self._form = place, form
-
-    def __eq__(self, other: Any) -> Any:
-        if self._form.has_equal_members:
-            self.__bool__()
-        return self.place == (
-            other.place if isinstance(other, _Member) else self._form.place(other)
-        )
-
-    def __bool__(self) -> bool:
-        self.place.tape.refuse("it looks into an element of a part, where it should call that part")
-
-
-@dataclass(frozen=True)
-class _Places(Form):
-    """A finite form, on symbols. Unless its members are `opaque`, each takes a path of its own."""
-
-    finite: Finite
-    opaque: bool
-
-    def flatten(self, element: Any) -> list[Any]:
-        return [element.place if isinstance(element, _Member) else self.finite.place(element)]
-
-    def unflatten(self, numbers: Iterator[Any]) -> Any:
-        x, last = next(numbers), len(self.finite.members) - 1
-        if self.opaque:
-            return _Member(x, self.finite)
-        return self.finite.members[next((i for i in range(last) if x == i), last)]
-
-
-class _Tuples(Record):
-    def split(self, value: Any) -> Sequence[Any]:
-        return super().split(tuple(value) if type(value) is TupleProxy else value)
-
-
-class _Scene:
-    """The proxies of one trace, and the way between elements and their symbols."""
-
-    def __init__(self, tape: Tape, tracer: Tracer) -> None:
-        self.tape, self.tracer, s = tape, tracer, tracer.s
-        classes = (
-            x.kind for x in tracer.form.nodes if isinstance(x, Record) and x.kind is not tuple
-        )
-        self.proxies = Proxies(tape, classes, (s.zero, s.one))
-        if tracer.parts:
-            self.proxies.stand_for(s.part_semirings, tuple(_Part(self, p) for p in tracer.parts))
-        self._forms: dict[Tracer, Form] = {}
-
-    def run(self, name: str, operands: list[list[Symbol]]) -> Outcome:
-        tape, tracer = self.tape, self.tracer
-
-        def once() -> list[Symbol]:
-            operation = getattr(self.proxies(tracer.s), name)
-            result = operation(*(self.element(tracer, x) for x in operands))
-            self.proxies.check()
-            return (
-                [symbols.truth(tape.symbol(result))]
-                if name in TESTS
-                else self.numbers(tracer, result)
-            )
-
-        token = introspection.tracing.set(self.proxies)
-        try:
-            results, guard = explore(tape, once)
-        finally:
-            introspection.tracing.reset(token)
-        if results is None and not name.startswith("star"):
-            raise UntraceableError(f"{name} raises an error, or returns no element like `one`")
-        if name in TESTS or results is None:
-            return results, guard
-        tape.guard = guard
-        return tracer.fitted(results), tape.guard
-
-    def element(self, tracer: Tracer, numbers: Sequence[Symbol]) -> Any:
-        return self._form(tracer).unflatten(iter(numbers))
-
-    def numbers(self, tracer: Tracer, element: Any) -> list[Symbol]:
-        return [symbols.bare(self.tape.symbol(x)) for x in self._form(tracer).flatten(element)]
-
-    def _form(self, tracer: Tracer) -> Form:
-        """The tracer's form, with symbols at its leaves and the proxies of its classes."""
-
-        def symbolic(node: Form) -> Form:
-            if isinstance(node, Finite):
-                return _Places(node, opaque=node is tracer.form)
-            if isinstance(node, Record):
-                return _Tuples(node.parts, self.proxies(node.kind), node.names)
-            return node if node.parts else Machine(node.dtype)
-
-        if tracer not in self._forms:
-            parts = tuple(map(self._form, tracer.parts))
-            self._forms[tracer] = _Tuples(parts) if parts else tracer.form.map(symbolic)
-        return self._forms[tracer]
-
-
-class _Part:
-    """Stands for one of `part_semirings`, and applies the circuits that were traced for it."""
-
-    def __init__(self, scene: _Scene, tracer: Tracer) -> None:
-        self._scene, self._tracer = scene, tracer
-
-    def __getattr__(self, name: str) -> Any:
-        if name in OPERATIONS:
-            return partial(self._apply, name)
-        if name in ("zero", "one"):
-            return self._constant(getattr(self._tracer.s, name))
-        return self._scene.proxies(getattr(self._tracer.s, name))
-
-    def _constant(self, value: Any) -> Any:
-        numbers = starmap(self._scene.tape.constant, self._tracer.numbers_of(value))
-        return self._scene.element(self._tracer, list(numbers))
-
-    def _apply(self, name: str, *operands: Any) -> Any:
-        scene, tracer = self._scene, self._tracer
-        inputs = [
-            cast(x, kind_of(leaf))
-            for operand in operands
-            for x, leaf in zip(scene.numbers(tracer, operand), tracer.leaves, strict=True)
-        ]
-        results = tracer.circuit(name)(scene.tape, inputs)
-        return results[0] if name in TESTS else scene.element(tracer, results)

@@ -4,7 +4,7 @@ import math
 import operator
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import reduce
 from itertools import product
@@ -165,6 +165,21 @@ RELATIONS = Model(frozenset(), frozenset({(0, 0), (1, 1)}), operator.or_, compos
 BLOCKS = Model((inf,) * 4, (0, inf, inf, 0), pairs(*[MIN_PLUS] * 4).add, tropical_2_by_2)
 
 
+_TRAIL = pairs(
+    MIN_PLUS,
+    Model(None, "", min, max),
+    Model(None, frozenset(), operator.or_, operator.or_),
+    Model(None, -1, operator.or_, operator.and_),
+)
+TRAILS = Model(
+    None,
+    _TRAIL.one,
+    lambda a, b: _TRAIL.add(a, b) if a and b else a or b,
+    lambda a, b: a and b and _TRAIL.mul(a, b),
+)
+BUDGET = replace(fronts(1), mul=lambda a, b: tuple(x for x in fronts(1).mul(a, b) if x[1] <= 9))
+
+
 def spelt(tree):
     """The short words of a pattern that `re` has parsed. Matching them could take for ever."""
     words = WORDS.one
@@ -191,6 +206,6 @@ WORDS = Model(  # a language, as far as its short words tell
 
 
 def near(a, b, tolerance):
-    if isinstance(a, tuple | list):
+    if isinstance(a, tuple | list) and b is not None:
         return len(a) == len(b) and all(near(x, y, tolerance) for x, y in zip(a, b, strict=True))
     return a == b or (tolerance > 0 and abs(a - b) <= tolerance * abs(b))

@@ -9,6 +9,8 @@ from functools import partial
 from math import inf
 from typing import NamedTuple
 
+import numpy as np
+
 import semiring as sr
 from tests.chains import models
 
@@ -106,6 +108,54 @@ LEVELS = sr.define(
 )
 DIVISORS = sr.define("divisors", zero=1, one=360, add=math.lcm, mul=math.gcd)
 WHOLE = sr.define("whole", zero=inf, one=0, add=min, mul=operator.add)
+
+
+def array_product(a, b):
+    return (a[:, :, None] + b).min(axis=1)
+
+
+def within_budget(a, b):
+    return (a[0] + b[0], a[1] + b[1]) if a[1] + b[1] <= 9 else None
+
+
+def no_worse(a, b):
+    return a[0] <= b[0] and a[1] <= b[1]
+
+
+ARRAYS = sr.define(
+    "arrays",
+    zero=np.full((2, 2), inf),
+    one=np.array([[0, inf], [inf, 0]]),
+    add=np.minimum,
+    mul=array_product,
+)
+
+
+class Trail(NamedTuple):
+    """Four questions at once, each on another kind of field."""
+
+    length: float
+    name: str
+    tags: frozenset
+    bits: int
+
+
+def either_trail(a, b):
+    if a is None or b is None:
+        return b if a is None else a
+    return Trail(min(a.length, b.length), min(a.name, b.name), a.tags | b.tags, a.bits | b.bits)
+
+
+def joint_trail(a, b):
+    if a is None or b is None:
+        return None
+    return Trail(a.length + b.length, max(a.name, b.name), a.tags | b.tags, a.bits & b.bits)
+
+
+TRAILS = sr.define(
+    "trails", zero=None, one=Trail(0.0, "", frozenset(), -1), add=either_trail, mul=joint_trail
+)
+BUDGET = sr.Fronts(one=(0.0, 0.0), mul=within_budget, dominates=no_worse)
 LEVEL_MODEL = models.Model(0, 3, max, min, read=lambda level: level.value)
 COSTS = [0.1, 0.2, 0.3, 0, 1, 7, 2.5]
 LINKS = [(cost, flow) for cost in (0.1, 0.2, 0.3, 2) for flow in (1, 2, 5)]
@@ -161,6 +211,17 @@ SUBJECTS = {
         models.pairs(LEVEL_MODEL, models.MIN_PLUS, models.RELATIONS),
         [(Level.LOW, 0.1, frozenset({(0, 1)})), (Level.HIGH, 0.2, frozenset({(1, 0)}))],
     ),
+    "arrays": Subject(
+        ARRAYS,
+        replace(models.BLOCKS, read=lambda x: models.exact(tuple(x.ravel().tolist()))),
+        [np.array([[1.0, 2.0], [inf, 0.5]]), np.array([[inf, 0.0], [3.0, inf]])],
+    ),
+    "trails": Subject(
+        TRAILS,
+        models.TRAILS,
+        [Trail(1.0 + i, "cab"[i], frozenset({i, f"t{i}"}), 3**90 >> i) for i in range(3)],
+    ),
+    "budget": Subject(BUDGET, models.BUDGET, [((c, f),) for c in (0.5, 1, 2) for f in (1, 2, 5)]),
     "three criteria": Subject(
         sr.Pareto(sr.MinPlus(), sr.MaxMin(), sr.MinPlus()),
         models.fronts(-1, 1),

@@ -1,6 +1,7 @@
 """A grammar of small Python functions, made of every primitive that the tracer has a rule for."""
 
 import random
+import re
 from dataclasses import dataclass
 from math import inf
 
@@ -137,13 +138,14 @@ def expressions(draw, kind, shape, depth):
     ]
     if depth == 0 or draw(st.integers(0, 5)) == 0:
         return draw(st.sampled_from(reads * (2 * len(CONSTANTS[kind])) + CONSTANTS[kind]))
-    template, filled = draw(st.sampled_from(TEMPLATES[kind])), ""
+    template = draw(st.sampled_from(TEMPLATES[kind]))
     if not shape.make.startswith("Frozen"):
         template = template.replace("Frozen", "Named")
-    for before, sign, after in zip(" " + template, template, template[1:] + " ", strict=False):
-        is_hole = sign in "FIBN" and not (before.isalnum() or after.isalnum())
-        filled += draw(expressions(sign, shape, depth - 1)) if is_hole else sign
-    return filled
+    return filled(template, "FIBN", lambda hole: draw(expressions(hole, shape, depth - 1)))
+
+
+def filled(template, holes, fill):
+    return re.sub(rf"(?<![\w.])[{''.join(holes)}](?!\w)", lambda hole: fill(hole[0]), template)
 
 
 @st.composite

@@ -3,17 +3,25 @@
 import random
 from functools import reduce
 
+import numpy as np
 import pytest
 
 from semiring import KBest, Matrix, MinPlus, Product, backend, laws
 from tests.gallery import GALLERY
 
 each = pytest.mark.parametrize("name", GALLERY)
-UNBOUNDED = {"shortest word", "exact chances"}  # their elements are of any size
+UNBOUNDED = {
+    "shortest word",
+    "exact chances",
+    "polynomials",
+    "short words",
+}  # their elements are of any size
 
 
 def parts(x):
     """What an element holds, with its class, for one that may have no `==`."""
+    if isinstance(x, np.ndarray):
+        return x.dtype, x.tolist()
     return (type(x), vars(x)) if type(x).__eq__ is object.__eq__ and x is not None else x
 
 
@@ -64,7 +72,9 @@ def test_in_plain_python(name, interpreted):
 @pytest.mark.slow
 def test_compiled(name, compiled):
     if name in UNBOUNDED:
-        assert "carrier" in backend(GALLERY[name].semiring).reason
+        assert (
+            "carrier" in backend(Matrix(acyclic(GALLERY[name], 7), GALLERY[name].semiring)).reason
+        )
         return
     assert backend(Matrix(acyclic(GALLERY[name], 7), GALLERY[name].semiring)).compiled
     for method in ("floyd", "elimination"):

@@ -187,3 +187,82 @@ def test_a_star_may_raise_only_where_the_series_has_no_sum():
 def test_a_result_outside_the_carrier_is_named():
     failure = laws.check(ordinary(carrier=[0, 1])).failures["add stays in the carrier"]
     assert repr(failure) == "with a = 1, b = 1: a + b = 2, which is not in the carrier"
+
+
+def test_a_list_of_weights_is_tried_with_its_sums():
+    capped = define(
+        "capped",
+        zero=inf,
+        one=0.0,
+        add=min,
+        mul=lambda a, b: (
+            a + b if max(a, b) < 30 else a * b + 1 if min(a, b) and max(a, b) < inf else a + b
+        ),
+    )
+    assert not laws.check(capped, [float(x) for x in range(1, 13)], examples=30)
+
+
+def summed(terms):
+    total = {}
+    for key, x in terms:
+        total[key] = total.get(key, 0) + x
+    return total
+
+
+def polynomials(join):
+    return define(
+        "polynomials",
+        zero={},
+        one={0: 1.0},
+        add=lambda a, b: summed([*a.items(), *b.items()]),
+        mul=lambda a, b: summed((join(i, j), x * y) for i, x in a.items() for j, y in b.items()),
+    )
+
+
+def test_floats_in_a_dict_may_round():
+    assert laws.check(polynomials(int.__add__), [{1: 0.1}, {1: 0.2}, {1: 0.3}], examples=30)
+
+
+@pytest.mark.filterwarnings("ignore:the law check")
+@pytest.mark.parametrize(
+    "twin",
+    [
+        polynomials(lambda i, j: abs(i - j)),
+        define(
+            "signed pairs",
+            zero=(0.0, 0.0),
+            one=(1.0, 0.0),
+            add=lambda a, b: (a[0] + b[0], a[1] + b[1]),
+            mul=lambda a, b: (a[0] * b[0], abs(a[0]) * b[1] + a[1] * b[0]),
+        ),
+        define(
+            "nested",
+            zero=(),
+            one=((0, 0),),
+            add=lambda a, b: tuple(sorted({*a, *b})),
+            mul=lambda a, b: tuple(sorted({(i + k, abs(j - m)) for i, j in a for k, m in b})),
+        ),
+    ],
+    ids=repr,
+)
+def test_a_twin_with_no_elements_given_is_caught_or_inconclusive(twin):
+    report = laws.check(twin, examples=60)
+    assert not (report and report.conclusive)
+
+
+def shared_start(a, b):
+    return max(a[:i] for i in range(len(a) + 1) if b.startswith(a[:i]))
+
+
+def test_the_report_says_which_side_distributes():
+    prefixes = define(
+        "prefixes",
+        zero=None,
+        one="",
+        add=lambda a, b: b if a is None else a if b is None else shared_start(a, b),
+        mul=lambda a, b: None if a is None or b is None else a + b,
+    )
+    report = laws.check(prefixes, examples=60)
+    assert list(report.failures) == ["mul is right distributive"]
+    assert "it is left distributive" in repr(report)
+    assert "x = b + A @ x" in repr(report)
