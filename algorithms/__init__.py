@@ -2,12 +2,14 @@
 
 from algorithms.bottleneck import Bottleneck, graph_bottleneck
 from algorithms.center import Center, graph_center
-from algorithms.cycles import CycleMean, cycle_mean
+from algorithms.cycles import CycleMean, cycle_mean, cycle_times
 from algorithms.flows import AllFlows, Route, Routes, all_flows
 from algorithms.kcenter import KCenter, k_center
 from algorithms.marginals import edge_marginals
 from algorithms.median import Median, graph_median
 from algorithms.paths import BestPaths, best_paths, nearest, ranked_paths
+from algorithms.ratios import CycleRatio, cycle_ratio
+from algorithms.residuation import residual
 
 __all__ = [
     "AllFlows",
@@ -15,6 +17,7 @@ __all__ = [
     "Bottleneck",
     "Center",
     "CycleMean",
+    "CycleRatio",
     "KCenter",
     "Median",
     "Route",
@@ -22,6 +25,8 @@ __all__ = [
     "all_flows",
     "best_paths",
     "cycle_mean",
+    "cycle_ratio",
+    "cycle_times",
     "edge_marginals",
     "graph_bottleneck",
     "graph_center",
@@ -29,4 +34,5 @@ __all__ = [
     "k_center",
     "nearest",
     "ranked_paths",
+    "residual",
 ]

@@ -31,6 +31,17 @@ def strong_components(links: Matrix[Boolean]) -> tuple[int, Array]:
     return connected_components(links.to_scipy(), connection="strong")
 
 
+def components(n: int, tails: Array, heads: Array) -> Array:
+    return strong_components(edges_at(n, tails, heads))[1] if n else tails
+
+
+def on_cycles(n: int, tails: Array, heads: Array) -> Array:
+    """Which of these edges lie on a cycle of them."""
+    component = components(n, tails, heads)
+    inside: Array = component[tails] == component[heads]
+    return inside
+
+
 def unconnected_pair(links: Matrix[Boolean]) -> tuple[Label, Label] | None:
     """The first pair, in matrix order, with no path from the one to the other."""
     vertices = links.row_labels

@@ -23,6 +23,27 @@ def is_unweighted(A: Matrix[Any]) -> bool:
     return isinstance(A.semiring.one, bool | np.bool_)
 
 
+def matrix_of(S: Semiring[Any], n: int, tails: Array, heads: Array, weights: Array) -> Matrix[Any]:
+    """From the positions of the ends. Parallel edges are added."""
+    if weights.dtype == object:
+        places = Matrix.zeros(n, S)
+        return places.updated(zip(tails.tolist(), heads.tolist(), weights, strict=True))
+    from scipy.sparse import coo_array
+
+    return Matrix(coo_array((weights, (tails, heads)), (n, n)), S)
+
+
+def products(S: Semiring[Any], left: Array, right: Array) -> Array:
+    """Place by place, with decimals kept exact."""
+    found: Array = (Matrix(left[np.newaxis], S) * Matrix(right[np.newaxis], S))[0, :]
+    return found
+
+
+def filled(S: Semiring[Any], element: Any, size: int) -> Array:
+    row: Array = Matrix(objects([element])[np.newaxis], S)[0, :]
+    return np.repeat(row, size)
+
+
 def best_of(S: Semiring[Any], weights: Array) -> Any:
     return plain(Matrix(weights[np.newaxis], S).reduce(1)[0])
 

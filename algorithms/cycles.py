@@ -1,26 +1,22 @@
-"""The best mean weight of a cycle, which is the matrix's eigenvalue, by Newton's method.
-
-Divide A by the mean λ of some cycle. If the closure then diverges, the cycle to blame has a better
-mean. If not, λ is the best, and the column of any vertex on its cycle is an eigenvector.
-"""
+"""The best mean weight of a cycle, which is the matrix's eigenvalue, and each vertex's own."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import reduce
-from itertools import accumulate
+from functools import cached_property, partial, reduce
 from typing import Any
 
 import numpy as np
 
-from algorithms._connectivity import edges_at, links, strong_components
+from algorithms._connectivity import components
+from algorithms._critical import critical_edges
+from algorithms._means import Best, Cycle, greedy_cycle, mean_of, newton, stays_in_range, with_mean
 from algorithms._vertices import vertices_of
-from algorithms._weights import choosing
-from semiring import DivergenceError, InputError, Matrix
-from semiring.extend import Algebra, Array, Label, Result, close, complete, show
+from algorithms._weights import choosing, filled, matrix_of
+from semiring import InputError, Matrix, stacks
+from semiring.extend import Array, Label, Result, complete
 
-Cycle = tuple[Label, ...]
+SMALL, MANY = 64, 8  # so many components of one small size are taken together
 
 
 @dataclass(frozen=True)
@@ -31,100 +27,108 @@ class CycleMean(Result):
     cycle: Cycle
     eigenvector: Array = field(compare=False)
 
+    @cached_property
+    def critical(self) -> tuple[tuple[Label, Label], ...]:
+        """The (u, v) that lie on some best cycle. Whole and short decimal weights tie exactly."""
+        if "_find_critical" not in vars(self):
+            raise InputError("this result does not know its matrix; call cycle_mean again")
+        return vars(self)["_find_critical"]()  # type: ignore[no-any-return]
+
+    def __getstate__(self) -> dict[str, Any]:
+        known = {"critical": self.critical} if "_find_critical" in vars(self) else {}
+        return {name: x for name, x in vars(self).items() if name[0] != "_"} | known
+
 
 def cycle_mean(A: Matrix[Any]) -> CycleMean | None:
-    """The best mean weight of a cycle, or None if there is no cycle.
+    """Find the best mean weight of a cycle, or None if there is no cycle.
 
-    The semiring must be selective and have a `mean`, as `MinPlus`, `MaxPlus` and `MaxTimes` do.
+    Parameters
+    ----------
+    A : Matrix
+        Its semiring must be selective and have a `mean`, as `MinPlus`, `MaxPlus` and `MaxTimes` do.
+
+    Raises
+    ------
+    InputError
+        If the semiring is not such, or the matrix is not square.
+
+    Examples
+    --------
+    >>> from semiring import Matrix, MaxPlus
+    >>> found = cycle_mean(Matrix.from_edges([(1, 2, 3), (2, 1, 5), (2, 2, 1)], MaxPlus()))
+    >>> found.value, found.critical
+    (4.0, ((1, 2), (2, 1)))
     """
-    vertices, s = vertices_of(A, "cycle_mean", may_be_empty=True), complete(A.semiring)
-    if s.mean is None:
-        raise InputError(
-            f"cycle_mean needs the mean of a product, and {s.name} has none. Use MinPlus(), "
-            "MaxPlus() or MaxTimes(), or give a selective semiring of your own a `mean(a, count)`"
-        )
-    A = choosing(A, "cycle_mean")
-    if not (cycle := _greedy_cycle(A, s)):
+    A = _checked(A, "cycle_mean")
+    if not (best := _best(A)):
         return None
-    value, margin = _mean(A, cycle, s), 0.0
-    while True:
-        divided = A * _inverse(value, margin, s)
-        try:
-            column = divided.closure(targets=[cycle[0]])
-            if len(column.entries()) < len(vertices):  # the cycles that do not lead there count too
-                divided.solve(A.reduce(1))
-        except DivergenceError as error:
-            if error.cycle and s.precedes(better := _mean(A, error.cycle, s), value):
-                value, cycle = better, error.cycle
-            elif isinstance(value, float) and margin < 1e-4:  # the division has rounded
-                margin = 4 * margin or 2.0**-52
-            else:
-                raise
-        else:
-            first = cycle.index(next(filter(set(cycle).__contains__, vertices)))
-            return CycleMean(value, cycle[first:] + cycle[:first], column[:, 0])
+    found = CycleMean(best.value, best.cycle, best.column[:, 0])
+    vars(found)["_find_critical"] = partial(critical_edges, A, best)
+    return found
 
 
-def _mean(A: Matrix[Any], cycle: Cycle, s: Algebra[Any]) -> Any:
-    """A matrix makes the product, since it keeps decimals exact."""
-    assert s.mean
-    edges = A.loc[list(cycle), [*cycle[1:], cycle[0]]].diagonal()
-    row = Matrix(edges[np.newaxis], A.semiring)
-    if _stays_in_range(edges.tolist(), s):
-        return s.mean(row.reduce(1, by="product").item(), len(cycle))
-    rough = _rough_mean(edges.tolist(), s)
-    rest = (row * s.mean(rough, -1)).reduce(1, by="product").item()
-    return s.mul(rough, s.mean(rest, len(cycle)))
+def _checked(A: Matrix[Any], purpose: str) -> Matrix[Any]:
+    vertices_of(A, purpose, may_be_empty=True)
+    with_mean(A.semiring, purpose)
+    return choosing(A, purpose)
 
 
-def _stays_in_range(weights: Sequence[Any], s: Algebra[Any]) -> bool:
-    products = accumulate(weights, s.mul)
-    return all(not isinstance(x, float) or x == s.one or 1e-30 < abs(x) < 1e30 for x in products)
+def _best(A: Matrix[Any]) -> Best | None:
+    s = complete(A.semiring)
+
+    def mean(cycle: Cycle) -> Any:
+        weights = A.loc[list(cycle), [*cycle[1:], cycle[0]]].diagonal()
+        return mean_of(s, weights, np.ones(len(cycle), int))
+
+    return newton(s, cycle, mean, A.__mul__) if (cycle := greedy_cycle(A)) else None
 
 
-def _rough_mean(weights: Sequence[Any], s: Algebra[Any]) -> Any:
-    """The product of the roots, if the root of the product would leave the range of a float."""
-    assert s.mean
-    if _stays_in_range(weights, s):
-        return s.mean(reduce(s.mul, weights), len(weights))
-    return reduce(s.mul, (s.mean(x, len(weights)) for x in weights))
+def cycle_times(A: Matrix[Any]) -> Array:
+    """The rate at which each entry of Aᵏ x grows: the best mean of a cycle that its vertex reaches.
+
+    It is the semiring's zero for a vertex that reaches no cycle.
+
+    Examples
+    --------
+    >>> from semiring import Matrix, MaxPlus
+    >>> A = Matrix.from_edges([(0, 0, 2), (0, 1, 9), (1, 1, 1), (1, 2, 4)], MaxPlus())
+    >>> cycle_times(A).tolist()
+    [2.0, 1.0, -inf]
+    """
+    A = _checked(A, "cycle_times")
+    s, n, (tails, heads, weights) = complete(A.semiring), A.shape[0], A.entries().arrays()
+    component = components(n, tails, heads)
+    order, sizes = np.argsort(component, kind="stable"), np.bincount(component)
+    firsts = np.cumsum(sizes) - sizes
+    place = np.argsort(order) - firsts[component]  # within its component
+    inside = np.flatnonzero(component[tails] == component[heads])
+    inside = inside[np.argsort(component[tails[inside]], kind="stable")]
+    means: dict[Any, Any] = {}
+    for size in np.unique(sizes[component[tails[inside]]]).tolist():
+        edges = inside[sizes[component[tails[inside]]] == size]
+        parts, which = np.unique(component[tails[edges]], return_inverse=True)
+        arrays = which, place[tails[edges]], place[heads[edges]], weights[edges]
+        found = _means_of_parts(s, len(parts), size, *arrays)
+        means |= zip(order[firsts[parts]].tolist(), found, strict=True)
+    reached = matrix_of(s, n, tails, heads, filled(s, s.one, len(tails)))
+    rates: Array = reached.solve([means.get(v) for v in range(n)])
+    return rates
 
 
-def _inverse(value: Any, margin: float, s: Algebra[Any]) -> Any:
-    """The element whose power −1 is `value`; or the one that is worse by this share of it."""
-    assert s.mean
-    inverse = s.mean(value, -1)
-    if not close(s.mul(value, inverse), s.one, 1e-6):
-        raise InputError(
-            f"in {s.name}, mean(a, -1) must be the inverse of a, but {show(value)} · "
-            f"{show(inverse)} is not {show(s.one)}"
-        )
-    if not margin:
-        return inverse
-    low, high = (inverse + sign * margin * abs(inverse) for sign in (-1, 1))
-    return high if s.precedes(low, high) else low
-
-
-def _greedy_cycle(A: Matrix[Any], s: Algebra[Any]) -> Cycle:
-    """A good start: the best cycle that each vertex's best edge within its component makes."""
-    inner = _on_cycles(A)
-    tails, heads, weights = inner.entries().arrays()
-    best = np.flatnonzero(weights == inner.reduce(1)[tails])
-    best = best[np.diff(tails[best], prepend=-1) > 0]
-    greedy = _on_cycles(A.masked(edges_at(A.shape[0], tails[best], heads[best])))
-    onward, cycles = {u: (v, weight) for u, v, weight in greedy.entries()}, []
-    while onward:
-        start, step = onward.popitem()
-        steps = [step]
-        while steps[-1][0] != start:
-            steps.append(onward.pop(steps[-1][0]))
-        cycles.append(tuple(zip(*steps, strict=True)))
-    means = [_rough_mean(weights, s) for _, weights in cycles]
-    return cycles[means.index(reduce(s.add, means))][0] if cycles else ()
-
-
-def _on_cycles(A: Matrix[Any]) -> Matrix[Any]:
-    tails, heads, _ = A.entries().arrays()
-    component = strong_components(links(A))[1]
-    inside = component[tails] == component[heads]
-    return A.masked(edges_at(A.shape[0], tails[inside], heads[inside]))
+def _means_of_parts(s: Any, count: int, size: int, which: Array, *edges: Array) -> list[Any]:
+    """Each has `size` vertices. For many small ones, it is the best k-th root of a trace of Aᵏ."""
+    tails, heads, weights = edges
+    extremes = (weights.min(), weights.max()) if weights.dtype.kind == "f" else ()
+    is_tame = all(stays_in_range(s, [float(x)] * size) for x in extremes)
+    if size > SMALL or count < MANY or not is_tame:
+        parts = np.split(np.arange(len(which)), which.searchsorted(range(1, count)))
+        found = (_best(matrix_of(s, size, *(x[part] for x in edges))) for part in parts)
+        return [best and best.value for best in found]
+    A = filled(s, s.zero, count * size**2).astype(weights.dtype).reshape(count, size, size)
+    A[which, tails, heads] = weights
+    power, means = A, []
+    for k in range(1, size + 1):
+        traces = Matrix(power.diagonal(axis1=1, axis2=2), s).reduce(1).tolist()
+        means.append([x if s.same(x, s.zero) else s.mean(x, k) for x in traces])
+        power = stacks.matmul(power, A, s) if k < size else power
+    return [reduce(s.add, roots) for roots in zip(*means, strict=True)]

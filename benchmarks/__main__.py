@@ -14,6 +14,8 @@ SUITES = (
     "semirings",
     "users",
     "gallery",
+    "lanes",
+    "arcs",
     "queries",
     "questions",
     "cliffs",

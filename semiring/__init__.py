@@ -41,12 +41,14 @@ from semiring.matrix.backend import Backend, backend
 from semiring.matrix.core import Matrix
 from semiring.matrix.factorization import Factorization
 from semiring.matrix.paths import Path
+from semiring.propagation.propagator import Propagator
+from semiring.propagation.solution import Solution
 from semiring.support.progress import progress
 from semiring.support.threads import get_threads, set_threads
 
 if TYPE_CHECKING:
     from semiring import distributed as distributed
-    from semiring import laws
+    from semiring import laws, stacks
     from semiring.graph.core import Graph
     from semiring.io import read_graph, write_matrix
 
@@ -76,12 +78,14 @@ __all__ = [
     "Path",
     "Plan",
     "Product",
+    "Propagator",
     "Provenance",
     "Real",
     "Regex",
     "Semiring",
     "SemiringError",
     "SemiringWarning",
+    "Solution",
     "TooLargeError",
     "backend",
     "define",
@@ -91,6 +95,7 @@ __all__ = [
     "progress",
     "read_graph",
     "set_threads",
+    "stacks",
     "write_matrix",
 ]
 
@@ -99,8 +104,8 @@ _released.install()
 if not TYPE_CHECKING:  # a type checker would take any misspelt name for one of these
 
     def __getattr__(name: str) -> Any:
-        """Load files, laws and Dask only when they are asked for."""
-        if name in ("laws", "distributed"):
+        """Load files, laws, stacks and Dask only when they are asked for."""
+        if name in ("laws", "distributed", "stacks"):
             return importlib.import_module(f"semiring.{name}")
         homes = {"Graph": "graph.core", "read_graph": "io", "write_matrix": "io"}
         if name in homes:

@@ -12,7 +12,7 @@ from numba import types
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.errors import NumbaWarning
 
-from semiring.compiler import cache, jit, thaw
+from semiring.compiler import cache, jit, thaw, tiles  # noqa: F401 (it adds to `thaw`)
 from semiring.compiler.lowering import numba_type
 from semiring.compiler.program import Program
 from semiring.compiler.roles import Kernel

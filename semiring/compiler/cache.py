@@ -30,7 +30,6 @@ from semiring.errors import InputError
 
 CHECKSUM_BYTES = 32
 MOST_MEGABYTES = 256
-_GLUE = ("build", "checked", "frames", "jit", "lowering", "pooled", "roles", "thaw")
 _KERNEL = re.compile(r"\w+-[0-9a-f]{32}\.bin")
 
 
@@ -56,8 +55,8 @@ def _toolchain() -> str:
     )
     settings = numba.config.BOUNDSCHECK, int(numba.config.OPT)
     processor = cpu_target.target_context.codegen().magic_tuple()
-    here = Path(__file__).parent
-    glue = [(here / f"{name}.py").read_bytes() for name in _GLUE]
+    here = Path(__file__).with_suffix(".py")
+    glue = [path.read_bytes() for path in sorted({here, *here.parent.glob("*.py")})]
     return repr((versions, options, settings, processor, hashlib.sha256(b"".join(glue)).digest()))
 
 

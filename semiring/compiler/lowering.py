@@ -94,6 +94,8 @@ def _power_modulo(base: int, exponent: int, modulus: int) -> int:
 
 
 class Lowering:
+    bit, integer, double = BIT, I64, DOUBLE  # the types of its numbers
+
     def __init__(self, context: Any, builder: Any, word: Callable[[int], Any]) -> None:
         self.context, self.builder, self.word = context, builder, word
         self._results: dict[int, list[Any]] = {}
@@ -135,14 +137,21 @@ class Lowering:
             return self._intrinsic(op, *x)
         if step.kind > INT:
             return getattr(self.builder, _ON_FLOATS[op])(*x)
-        return getattr(self.builder, _ON_INTEGERS[op])(*(self._sized(y, _type(step)) for y in x))
+        return getattr(self.builder, _ON_INTEGERS[op])(
+            *(self._sized(y, self._type(step)) for y in x)
+        )
 
     def _sized(self, x: Any, target: Any) -> Any:
         if x.type == target:
             return x
-        if x.type.width > target.width:
+        if scalar(x.type).width > scalar(target).width:
             return self.builder.trunc(x, target)
-        return self.builder.zext(x, target) if x.type == BIT else self.builder.sext(x, target)
+        return (self.builder.zext if x.type == self.bit else self.builder.sext)(x, target)
+
+    def _type(self, step: Step) -> Any:
+        if step.kind == INT:
+            return self.integer if step.bits <= WORD else I128
+        return self.bit if step.kind == BOOL else self.double
 
     def _intrinsic(self, name: str, x: Any) -> Any:
         function = self.builder.module.declare_intrinsic(f"llvm.{name}", [x.type])
@@ -157,12 +166,12 @@ class Lowering:
         return self.context.compile_internal(self.builder, function, signature, x)
 
     def _compared(self, sign: str, x: Any, y: Any) -> Any:
-        if x.type == DOUBLE:
+        if x.type == self.double:
             return self.builder.fcmp_ordered(sign, x, y)
-        if not isinstance(x.type, ir.IntType):
+        if not isinstance(scalar(x.type), ir.IntType):
             pairs = ([self.builder.extract_value(z, i) for z in (x, y)] for i in (0, 1))
             return self.builder.and_(*(self._compared(sign, *pair) for pair in pairs))
-        wider = max(x.type, y.type, key=lambda kind: kind.width)
+        wider = max(x.type, y.type, key=lambda kind: scalar(kind).width)
         return self.builder.icmp_signed(sign, self._sized(x, wider), self._sized(y, wider))
 
     def _unless(self, x: Any, value: float, instead: float) -> Any:
@@ -173,10 +182,10 @@ class Lowering:
     def _constant(self, step: Step) -> Any:
         if step.kind == COMPLEX:
             return self.context.get_constant_generic(self.builder, types.complex128, step.value)
-        return _type(step)(step.value)
+        return self._type(step)(step.value)
 
     def _word(self, step: Step) -> Any:
-        return self.builder.bitcast(self.word(step.value), _type(step))
+        return self.builder.bitcast(self.word(step.value), self._type(step))
 
     def _numpy(self, _: Step, x: Any) -> Any:
         return x
@@ -186,17 +195,17 @@ class Lowering:
 
     def _select(self, step: Step, condition: Any, x: Any, y: Any) -> Any:
         if step.kind == INT:
-            x, y = self._sized(x, _type(step)), self._sized(y, _type(step))
+            x, y = self._sized(x, self._type(step)), self._sized(y, self._type(step))
         return self.builder.select(condition, x, y)
 
     def _convert(self, step: Step, x: Any) -> Any:
-        if x.type != DOUBLE:
-            whole = self._sized(x, I64)
-            return whole if step.kind == INT else self.builder.sitofp(whole, DOUBLE)
+        if x.type != self.double:
+            whole = self._sized(x, self.integer)
+            return whole if step.kind == INT else self.builder.sitofp(whole, self.double)
         if step.kind > INT:
-            return self.builder.fadd(x, DOUBLE(0))  # a whole number has no −0
-        fits = self._compared("<", self._intrinsic("fabs", x), DOUBLE(2.0**63))
-        return self.builder.fptosi(self.builder.select(fits, x, DOUBLE(0)), I64)
+            return self.builder.fadd(x, x.type(0))  # a whole number has no −0
+        fits = self._compared("<", self._intrinsic("fabs", x), x.type(2.0**63))
+        return self.builder.fptosi(self.builder.select(fits, x, x.type(0)), self.integer)
 
     def _store(self, _: Step, x: Any, dtype: str) -> Any:
         kind = numba_type(np.dtype(dtype))
@@ -210,19 +219,19 @@ class Lowering:
         return self.builder.not_(self.builder.and_(*inside))
 
     def _isfinite(self, _: Step, x: Any) -> Any:
-        return self._compared("<", self._intrinsic("fabs", x), DOUBLE(math.inf))
+        return self._compared("<", self._intrinsic("fabs", x), x.type(math.inf))
 
     def _neg(self, step: Step, x: Any) -> Any:
         return (
             self.builder.fneg(x)
             if step.kind > INT
-            else self.builder.neg(self._sized(x, _type(step)))
+            else self.builder.neg(self._sized(x, self._type(step)))
         )
 
     def _abs(self, step: Step, x: Any) -> Any:
         if step.kind > INT:
             return self._intrinsic("fabs", x)
-        return self._select(step, self._compared("<", x, I64(0)), self._neg(step, x), x)
+        return self._select(step, self._compared("<", x, x.type(0)), self._neg(step, x), x)
 
     def _math(self, _: Step, *given: Any) -> Any:
         *x, name = given
@@ -230,10 +239,10 @@ class Lowering:
 
     def _lshift(self, step: Step, x: Any, y: Any) -> Any:
         count = self.builder.and_(y, I64(WORD - 1))
-        return self.builder.shl(*(self._sized(z, _type(step)) for z in (x, count)))
+        return self.builder.shl(*(self._sized(z, self._type(step)) for z in (x, count)))
 
     def _rshift(self, _: Step, x: Any, y: Any) -> Any:
-        most = I64(x.type.width - 1)
+        most = self.integer(scalar(x.type).width - 1)
         count = self.builder.select(self.builder.icmp_unsigned("<", y, most), y, most)
         return self.builder.ashr(x, self._sized(count, x.type))
 
@@ -315,7 +324,6 @@ class Lowering:
         return self._results[id(call)][int(position)]
 
 
-def _type(step: Step) -> Any:
-    if step.kind == INT:
-        return I64 if step.bits <= WORD else I128
-    return BIT if step.kind == BOOL else DOUBLE
+def scalar(kind: Any) -> Any:
+    """The type of one lane of a vector, or else the type itself."""
+    return kind.element if isinstance(kind, ir.VectorType) else kind

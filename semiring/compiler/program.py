@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import struct
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,11 @@ from semiring.tracing.circuits import OPERATIONS, Circuit, Step
 from semiring.tracing.symbols import BOOL, COMPLEX, INT, WORD, UntraceableError, bits_for
 from semiring.tracing.tracer import Tracer
 
+_ON_VECTORS = {
+    *"input constant word numpy convert store outside isfinite select lt le eq not and or".split(),  # noqa: SIM905
+    *"xor rshift ctpop add sub mul truediv neg abs floor ceil trunc rint".split(),  # noqa: SIM905
+    *("math sqrt", "math fabs", "math copysign"),
+}
 _first_of_shape: dict[str, list[int]] = {}
 
 
@@ -35,6 +41,19 @@ class Program:
     portable: bool = field(compare=False)
     untraced: str = field(compare=False)  # why some function is left to Numba
     is_plain: bool = field(compare=False)  # it needs nothing at run time
+
+    @cached_property
+    def has_lanes(self) -> bool:
+        """Whether vector instructions can do c + a · b."""
+        numbers = (x.kind in "bif" or x.itemsize < 8 for x in leaf_dtypes(self.dtype))
+        steps = self.circuits["add_product"].steps
+        return not self.lists and all(numbers) and all(map(_is_vector_step, steps))
+
+
+def _is_vector_step(step: Step) -> bool:
+    is_wide = step.kind == COMPLEX or step.op == "store uint64"
+    is_wide |= step.op == "constant" and step.bits > WORD
+    return not is_wide and (step.op in _ON_VECTORS or step.op.split()[0] in _ON_VECTORS)
 
 
 def freeze(items: Knowledge, lists: Any, flipped: bool) -> Program | str:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import cache, wraps
+from types import FunctionType
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -40,7 +41,7 @@ def in_python(twin: Kernel) -> Callable[[Kernel], Kernel]:
     """Give a loop a twin for Python, in which `map` is several times as quick as indexing."""
 
     def paired(loop: Kernel) -> Kernel:
-        whole: Any = wraps(loop)(lambda *arguments: twin(*arguments))
+        whole: Any = wraps(loop)(FunctionType(twin.__code__, twin.__globals__))
         whole.py_func = loop  # which is what gets compiled
         return whole  # type: ignore[no-any-return]
 
@@ -55,3 +56,26 @@ def lowest_bit(word: Any) -> int:
 def integers(length: int, fill: int | None = None) -> Any:
     """A kernel's own vector, which compiles many times sooner than NumPy's functions do."""
     return np.empty(length, np.int64) if fill is None else np.full(length, fill, np.int64)
+
+
+# These three are for machine code alone, where `Program.has_lanes`.
+
+
+def tile_shape(s: Ops) -> tuple[int, int]:
+    """The rows and columns of c that fit the vector registers."""
+    raise NotImplementedError
+
+
+def to_lanes(s: Ops, panel: Out, place: int, b: In, k: int, j: int) -> None:
+    """panel[place] = b[k, j], in the layout that `add_tile` reads."""
+    raise NotImplementedError
+
+
+def add_tile(
+    s: Ops, c: Out, corner: Any, shape: Any, left: In, panel: In, start: int, depth: int
+) -> bool:
+    """Add `depth` terms to a tile of c; or else return False, where a guard has fired."""
+    raise NotImplementedError
+
+
+INTRINSICS = integers, lowest_bit, tile_shape, to_lanes, add_tile

@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from semiring.compiler.roles import integers, lowest_bit
+from semiring.compiler.roles import INTRINSICS
 from semiring.tracing.code import Reading, read
 
 LIBRARIES = ("builtins", "math", "cmath", "operator", "_operator", "numpy")
@@ -122,7 +122,7 @@ class Snapshot:
             ours = value.__module__.split(".")[0] in ("builtins", "semiring")
             self.portable &= ours
             return _node("constant", value, value.__name__ if ours else id(value))
-        if isinstance(value, np.ufunc | np.dtype) or value is integers or value is lowest_bit:
+        if isinstance(value, np.ufunc | np.dtype) or any(value is f for f in INTRINSICS):
             return _node("constant", value, getattr(value, "__name__", None) or repr(value))
         if isinstance(value, types.ModuleType):
             home = "" if self._kind == "checked" and value.__name__ == "math" else value.__name__

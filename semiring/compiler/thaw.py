@@ -12,8 +12,7 @@ from numba.core import cgutils, codegen, compiler
 from numba.core.types import Integer, int64
 from numba.extending import intrinsic, overload
 
-from semiring.compiler import checked
-from semiring.compiler.roles import integers, lowest_bit
+from semiring.compiler import checked, roles
 from semiring.compiler.snapshot import Node
 
 _thawed: dict[tuple[str, str], Any] = {}
@@ -27,7 +26,7 @@ _OPTIONS: dict[str, dict[str, Any]] = {
 def thawed(node: Node, reader: str = "bounded") -> Any:
     """`reader` is the kind of function that reads it."""
     if node.kind == "constant":
-        stand_ins = _IN_KERNELS if reader == "function" else _STAND_INS
+        stand_ins = IN_KERNELS if reader == "function" else _STAND_INS
         found = next((ours for theirs, ours in stand_ins if node.value is theirs), node.value)
         return checked.stand_in(found) if reader == "checked" else found
     if (key := (node.digest, reader)) not in _thawed:
@@ -168,9 +167,9 @@ def _lowest_bit(_: Any, word: Any) -> Any:
 
 
 _STAND_INS = ((min, _chooser(min, operator.lt)), (max, _chooser(max, operator.gt)))
-_IN_KERNELS = (
+IN_KERNELS: list[tuple[Any, Any]] = [
     (min, _on_integers("<")),
     (max, _on_integers(">")),
-    (integers, _integers),
-    (lowest_bit, _lowest_bit),
-)
+    (roles.integers, _integers),
+    (roles.lowest_bit, _lowest_bit),
+]

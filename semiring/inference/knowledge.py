@@ -9,14 +9,16 @@ from functools import cached_property
 from itertools import product
 from typing import Any
 
+import numpy as np
+
 from semiring.algebra.base import Algebra
 from semiring.algebra.lists import LIST_OPERATIONS
 from semiring.elements import forms
 from semiring.elements.forms import Form, Machine
 from semiring.elements.structure import same
-from semiring.tracing.circuits import OPERATIONS, Circuit
+from semiring.tracing.circuits import OPERATIONS, Circuit, Step
 from semiring.tracing.dependencies import Dependencies
-from semiring.tracing.symbols import UntraceableError
+from semiring.tracing.symbols import INT, UntraceableError
 from semiring.tracing.tracer import Tracer
 
 MOST_KEPT = 512
@@ -111,6 +113,14 @@ class Knowledge:
         return None
 
     @cached_property
+    def modulus(self) -> int | None:
+        """p, if the operations are those of the integers modulo p."""
+        is_whole = self.form.dtype.kind in "iu" and isinstance(self.form, Machine | forms.Exact)
+        found = {_modulus(self.circuit(name), name) for name in ("add", "mul") if is_whole}
+        p = found.pop() if len(found) == 1 else None
+        return p if p and 1 < p <= min(np.iinfo(self.form.dtype).max, 2**61) else None
+
+    @cached_property
     def bilinear(self) -> list[tuple[int, int, int, float]] | None:
         """Terms (k, i, j, factor), if sums go number by number and (a · b)[k] = Σ factor a[i] b[j].
 
@@ -129,6 +139,25 @@ class Knowledge:
         if all(len(term) == 2 and term[0] < n <= term[1] for _, term, _ in terms):
             return [(k, term[0], term[1] - n, factor) for k, term, factor in terms]
         return None
+
+
+def _modulus(circuit: Circuit | None, op: str) -> int | None:
+    """p, if it is (a op b) % p, and its guard is only for an overflow."""
+    if not circuit or any(step.op in ("lt", "le", "eq", "select") for step in circuit.steps):
+        return None
+    steps = circuit.steps
+
+    def source(place: int) -> Step:
+        is_cast = steps[place].op.startswith(("convert", "store")) and steps[place].kind == INT
+        return source(steps[place].args[0]) if is_cast else steps[place]
+
+    if (last := source(circuit.outputs[0])).op not in ("mod", f"{op}mod"):
+        return None
+    *operands, p = map(source, last.args)
+    if last.op == "mod":
+        operands = list(map(source, operands[0].args)) if operands[0].op == op else []
+    inputs = sorted(x.value if x.op == "input" else -1 for x in operands)
+    return p.value if inputs == [0, 1] and p.op == "constant" and p.kind == INT else None
 
 
 def _polynomials(circuit: Circuit) -> list[dict[tuple[int, ...], float]] | None:

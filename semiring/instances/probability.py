@@ -69,9 +69,13 @@ class MaxTimes(Multiplicative, frozen=True):
 
     def mean(self, a: float, count: int) -> float:
         """A root that is a short decimal comes out as one."""
+        if isinstance(count, np.ndarray):
+            return a ** (1 / count)
         root: float = a if count == 1 else 1 / a if count == -1 else a ** (1 / count)
+        if count == 1 or not isinstance(root, float):
+            return root
         short = float(f"{root:.12g}")
-        return short if count > 1 and close(short**count, a, 2e-16 * count) else root
+        return short if close(short, root, 5e-16) else root
 
     def encodings(self, job: Job) -> Sequence[Encoding]:
         if job.factors == 1 or not are_floats(job):

@@ -36,6 +36,8 @@ class Tropical(Interval):
 
     def mean(self, a: float, count: int) -> float:
         """A short decimal is divided as the decimal that it stands for."""
+        if isinstance(count, np.ndarray):
+            return a / count
         if count == -1:
             return -a
         if self.dtype == "object" and not isinstance(a, float):

@@ -2,18 +2,27 @@
 
 from __future__ import annotations
 
-from semiring.compiler.roles import In, InView, Ops, Out, OutView, Scratch, in_python, integers
+from semiring.compiler.roles import (
+    In,
+    InView,
+    Ops,
+    Out,
+    OutView,
+    add_tile,
+    in_python,
+    tile_shape,
+    to_lanes,
+)
 from semiring.elements.arrays import Array
 from semiring.kernels import rowwise
 
-ROWS, TERMS = 3, 4  # the tile of `multiply_add_tiled`
-DEPTH = 96
-PANEL_BYTES = 4096  # long enough to hide the set-up of each vector loop
+DEPTH = 96  # of a tile's terms, and of a block of the closure
+MOST_ROWS, MOST_COLUMNS = 16, 256  # in a tile, on any machine
 
 
 @in_python(rowwise.multiply_add)
 def multiply_add(s: Ops, c: OutView, a: InView, b: InView) -> None:
-    """c += a @ b. The plain twin of `multiply_add_tiled`, for lists and for plain Python."""
+    """c += a @ b. The plain twin of `multiply_add_tiled`, for all that has no lanes."""
     for i in range(c.shape[0]):
         for k in range(a.shape[1]):
             left = a[i, k]
@@ -45,104 +54,40 @@ def row_times(s: Ops, c: Out, x: In, b: In) -> None:
                 c[j] = s.add_product(c[j], left, b[k, j])
 
 
-def _four(s: Ops, a: InView, i: int, k: int) -> In:
-    """a[i, k : k + 4], with zeros beyond the edge."""
-    if i >= a.shape[0]:
-        return s.zero, s.zero, s.zero, s.zero
-    left = a.shape[1] - k
-    return (
-        a[i, k],
-        a[i, k + 1] if left > 1 else s.zero,
-        a[i, k + 2] if left > 2 else s.zero,
-        a[i, k + 3] if left > 3 else s.zero,
-    )
+def multiply_add_tiled(s: Ops, c: Out, a: InView, b: In, first: int, last: int, room: Out) -> None:
+    """c += a @ b on columns first … last − 1, in vector instructions.
 
-
-def _dot(s: Ops, c: In, a: In, b: In) -> In:
-    c = s.add_product(s.add_product(c, a[0], b[0]), a[1], b[1])
-    return s.add_product(s.add_product(c, a[2], b[2]), a[3], b[3])
-
-
-def _copy(target: Out, source: In) -> None:
-    for j in range(len(target)):
-        target[j] = source[j]
-
-
-def multiply_add_tiled(
-    s: Ops, c: Out, a: InView, b: In, first: int, last: int, panel: Scratch, tile: Scratch
-) -> None:
-    """c += a @ b on columns first … last − 1. The loop over j becomes vector instructions.
-
-                      ┌──────────┐
-                      │ panel    │ DEPTH rows of b, packed, in L2
-                      └──────────┘
-    ┌─────┐           ┌──────────┐
-    │ 3×4 │ of a, in  │ tile     │ 3 rows of c, in L1
-    └─────┘ registers └──────────┘
+                      ┌────┬────┬────┐
+                      │ panel of b   │ DEPTH rows, packed, in L2
+                      └────┴────┴────┘
+    ┌───────────┐     ┌────┐
+    │ left of a │     │tile│ →         of c, in registers
+    └───────────┘     └────┘
     """
-    height, width = c.shape[0], last - first
+    (rows, columns), left, panel = tile_shape(s), room, room[MOST_ROWS * DEPTH :]
     for k0 in range(0, a.shape[1], DEPTH):
         depth = min(DEPTH, a.shape[1] - k0)
-        for k in range(depth):
-            _copy(panel[k, :width], b[k0 + k, first:last])
-        for i in range(0, height, ROWS):
-            rows = min(ROWS, height - i)
-            for r in range(rows):
-                _copy(tile[r, :width], c[i + r, first:last])
-            for k in range(0, depth, TERMS):
-                top = _four(s, a, i, k0 + k)
-                mid = _four(s, a, i + 1, k0 + k)
-                low = _four(s, a, i + 2, k0 + k)
-                for j in range(width):
-                    column = panel[k, j], panel[k + 1, j], panel[k + 2, j], panel[k + 3, j]
-                    tile[0, j] = _dot(s, tile[0, j], top, column)
-                    tile[1, j] = _dot(s, tile[1, j], mid, column)
-                    tile[2, j] = _dot(s, tile[2, j], low, column)
-            for r in range(rows):
-                _copy(c[i + r, first:last], tile[r, :width])
-
-
-def multiply_add_pruned(
-    s: Ops, c: Out, a: InView, b: In, first: int, last: int, panel: Scratch, bounds: Scratch
-) -> int:
-    """The same for a selective semiring, without the terms that cannot win. Returns how many stay.
-
-    Row i of c has no use for row k of b if a[i, k] · (the best of that row) is no better than
-    the worst that row i holds already.
-    """
-    height, width = c.shape[0], last - first
-    worst, best = bounds[:height], bounds[height:]
-    useful, total = integers(DEPTH + TERMS), 0
-    for block in range(-(-a.shape[1] // DEPTH)):
-        k0 = block * DEPTH
-        depth = min(DEPTH, a.shape[1] - k0)
-        for k in range(depth):
-            _copy(panel[k, :width], b[k0 + k, first:last])
-            best[k] = _extreme(s, panel[k, :width], True)
-        for i in range(height):
-            row, count = c[i, first:last], 0
-            if block & (block - 1) == 0:  # a stale bound is safe, and soon nearly as tight
-                worst[i] = _extreme(s, row, False)
+        for j0 in range(first, last, columns):
             for k in range(depth):
-                useful[count] = k
-                count += not s.dominates(worst[i], s.mul(a[i, k0 + k], best[k]))
-            useful[count] = useful[count + 1] = useful[count + 2] = useful[0]  # a + a = a
-            for u in range(0, count, TERMS):
-                p, q, r, t = useful[u], useful[u + 1], useful[u + 2], useful[u + 3]
-                left = a[i, k0 + p], a[i, k0 + q], a[i, k0 + r], a[i, k0 + t]
-                for j in range(width):
-                    column = panel[p, j], panel[q, j], panel[r, j], panel[t, j]
-                    row[j] = _dot(s, row[j], left, column)
-            total += count
-    return total
+                at = (j0 - first) * depth + k * columns
+                for j in range(columns):  # beyond the edge, the last column serves again
+                    to_lanes(s, panel, at + j, b, k0 + k, min(j0 + j, last - 1))
+        for i0 in range(0, len(c), rows):
+            height = min(rows, len(c) - i0)
+            for i in range(rows):
+                for k in range(depth):
+                    left[k * rows + i] = a[i0 + min(i, height - 1), k0 + k]
+            for j0 in range(first, last, columns):
+                width, at = min(columns, last - j0), (j0 - first) * depth
+                if not add_tile(s, c, (i0, j0), (height, width), left, panel, at, depth):
+                    for i in range(i0, i0 + height):
+                        for j in range(j0, j0 + width):
+                            for k in range(k0, k0 + depth):
+                                c[i, j] = s.add_product(c[i, j], a[i, k], b[k, j])
 
 
-def _extreme(s: Ops, row: In, best: bool) -> In:
-    found = row[0]
-    for j in range(len(row)):
-        if s.dominates(found, row[j]) != best:
-            found = row[j]
-    return found
+def room_for_tiles(width: int) -> tuple[int]:
+    return ((MOST_ROWS + width + MOST_COLUMNS) * DEPTH,)
 
 
 def _through(s: Ops, rows: Out, i: int, k: int, onward: In, p: int) -> None:
@@ -177,6 +122,7 @@ def pivot(s: Ops, rows: Out, onward: Out, first: int, at: Array, leaky: int) -> 
         _round(s, rows, onward, k, p, loops)
 
 
+@in_python(rowwise.close)
 def close(s: Ops, a: Out, onward: Out) -> None:
     """a = a*, with no more ado."""
     for k in range(len(a)):

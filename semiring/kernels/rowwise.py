@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from functools import reduce
-from itertools import islice, pairwise, repeat
+from itertools import chain, islice, pairwise, repeat
 from typing import Any
 
 import numpy as np
@@ -62,6 +62,16 @@ def floyd_round(s: Ops, rows: Array, onward: Array, k: int, p: int, loops: Any) 
     for i, row in enumerate(rows.tolist()):
         if (longer := _plus_multiple(s, row, row[k], pivot)) is not row:
             _assign(rows[i], longer)
+
+
+def close(s: Ops, a: Array, _: Array) -> None:
+    add, mul, rows = s.add, s.mul, a.tolist()
+    for k in range(len(rows)):
+        pivot = list(map(mul, repeat(s.star(rows[k][k])), rows[k]))
+        rows = [_plus_multiple(s, row, row[k], pivot) for row in rows]
+    for k, row in enumerate(rows):
+        row[k] = add(row[k], s.one)
+    a[...] = np.fromiter(chain.from_iterable(rows), object, a.size).reshape(a.shape)
 
 
 def _rows(values: Array, starts: Array, columns: Array) -> list[list[tuple[int, Any]]]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from semiring.algebra.define import complete
 from semiring.algebra.protocol import Semiring
@@ -18,6 +18,9 @@ from semiring.storage import Dense
 from semiring.storage.encoded import for_job
 from semiring.support.text import counted
 
+if TYPE_CHECKING:
+    from semiring.propagation.propagator import Propagator
+
 
 @dataclass(frozen=True)
 class Backend:
@@ -30,13 +33,14 @@ class Backend:
         return f"{'compiled' if self.compiled else 'plain Python'}: {self.reason}"
 
 
-def backend(subject: Semiring[Any] | Matrix[Any]) -> Backend:
+def backend(subject: Semiring[Any] | Matrix[Any] | Propagator[Any]) -> Backend:
     """Say whether large jobs run as machine code, and why. It compiles the semiring to find out.
 
     Parameters
     ----------
-    subject : Semiring or Matrix
+    subject : Semiring, Matrix or Propagator
         Pass a `Matrix` if the semiring has no `dtype`, since the data then help to choose one.
+        For a `Propagator`, it goes by the start values of the last `solve`, if there was one.
 
     Examples
     --------
@@ -44,14 +48,19 @@ def backend(subject: Semiring[Any] | Matrix[Any]) -> Backend:
     >>> backend(MinPlus()).reason
     'its elements are float64.'
     """
-    if isinstance(subject, Matrix):
-        block = subject._block
+    if hasattr(subject, "_likely_blocks"):
+        blocks, proviso = subject._likely_blocks()
+    elif isinstance(subject, Matrix):
+        blocks, proviso = [subject._block], ""
     else:
         s = complete(subject)
-        block = Dense(*checked_cells(s, objects(carrier_of(s) or [])))
-    engine = Engine(block.engine.algebra, for_job(block.engine, [block]))
+        blocks, proviso = [Dense(*checked_cells(s, objects(carrier_of(s) or [])))], ""
+    engine = Engine(blocks[0].engine.algebra, for_job(blocks[0].engine, blocks))
     if obstacle := engine.obstacle(vectors.exercise, engine.zeros((1,))):
-        return Backend(False, f"{obstacle}.")
+        return Backend(False, f"{obstacle}.{proviso}")
+    if len(blocks) > 1:
+        parts = list(map(_described, engine.form.parts[1:])) or [_described(engine.form)] * 2
+        return Backend(True, "its values are {}, and its arcs {}.".format(*parts) + proviso)
     return Backend(
         True, f"its elements are {'lists of ' * engine.holds_lists}{_described(engine.form)}."
     )

@@ -15,9 +15,11 @@ from semiring.errors import InputError
 from semiring.matrix.incoming import (
     Labelled,
     entry_namer,
+    grid_cells,
     is_default_index,
     is_from,
     located_cells,
+    missing,
     summed,
     vector,
 )
@@ -36,18 +38,10 @@ def from_data(data: Any, s: Algebra[Any], labels: Any) -> Labelled:
     if is_from(data, "pandas", "DataFrame"):
         data, own_labels = _from_frame(data)
         labels = own_labels if labels is None else labels
-    grid, absent = _grid(data)
+    grid = _grid(data)
     rows, columns = _axes(labels, grid.shape)
-    if absent is None or not absent.any():
-        place = entry_namer(rows, columns, lambda i: divmod(i, grid.shape[1]))
-        engine, cells = located_cells(s, grid.reshape(-1), place)
-        return table(engine, cells.reshape(grid.shape)), rows, columns
-    present = np.nonzero(~absent)
-    place = entry_namer(rows, columns, lambda i: (present[0][i], present[1][i]))
-    engine, values = located_cells(s, grid[present], place)
-    cells = engine.zeros(grid.shape)
-    cells[present] = values
-    return table(engine, cells), rows, columns
+    place = entry_namer(rows, columns, lambda i: divmod(i, grid.shape[1]))
+    return table(*grid_cells(s, grid, place)), rows, columns
 
 
 def _axes(labels: Any, shape: tuple[int, ...]) -> tuple[Labels, Labels]:
@@ -64,31 +58,18 @@ def _axes(labels: Any, shape: tuple[int, ...]) -> tuple[Labels, Labels]:
     return both, both
 
 
-def _grid(data: Any) -> tuple[Array, Array | None]:
-    """A two-dimensional array of values, and the mask of those that are missing."""
-    absent: Any = None
-    if isinstance(data, np.ndarray) or hasattr(data, "__array__"):
-        if isinstance(data, np.ma.MaskedArray):
-            absent = np.ma.getmaskarray(data)
-            if absent.dtype.names:
-                absent = np.any([absent[name] for name in absent.dtype.names], axis=0)
-        grid = np.asarray(data)
-        if grid.ndim < 2:
-            raise InputError(f"a matrix has two dimensions, and this array has {grid.ndim}")
-        if grid.ndim > 2:  # the further axes run inside the elements
-            if absent is not None:
-                absent = absent.any(axis=tuple(range(2, grid.ndim)))
-            cells = objects([tupled(x) for row in grid.tolist() for x in row])
-            grid = cells.reshape(grid.shape[:2])
-        elif grid.dtype.kind not in "biufcO":
-            grid = grid.astype(OBJECT)
-    else:
-        grid = _from_lists(data)
-    if grid.dtype == OBJECT:
-        addresses = np.frombuffer(grid.tobytes(), np.uintp).reshape(grid.shape)
-        missing = (addresses == id(None)) | (addresses == id(np.ma.masked))
-        absent = missing if absent is None else missing | absent
-    return grid, absent
+def _grid(data: Any) -> Array:
+    """A two-dimensional array of values, which may be masked."""
+    if not hasattr(data, "__array__"):
+        return _from_lists(data)
+    grid = data if is_from(data, "numpy.ma", "MaskedArray") else np.asarray(data)
+    if grid.ndim < 2:
+        raise InputError(f"a matrix has two dimensions, and this array has {grid.ndim}")
+    if grid.ndim == 2:
+        return grid
+    cells = objects([tupled(x) for row in grid.tolist() for x in row]).reshape(grid.shape[:2])
+    cells[missing(grid).any(axis=tuple(range(2, grid.ndim)))] = None  # those run inside elements
+    return cells
 
 
 def _from_lists(data: Any) -> Array:

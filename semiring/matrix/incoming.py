@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from semiring.algebra.base import Algebra
-from semiring.elements.arrays import Array, ElementError, objects
+from semiring.elements.arrays import OBJECT, Array, ElementError, objects, planes
 from semiring.elements.forms import OBJECTS
 from semiring.elements.structure import is_number
 from semiring.errors import InputError
@@ -32,6 +32,30 @@ def located_cells(
         return checked_cells(s, values)
     except ElementError as error:
         raise InputError(f"{place(error.index)}: {error}") from None
+
+
+def missing(grid: Array) -> Array:
+    """Where it is masked, or holds None."""
+    absent = np.zeros(grid.shape, bool)
+    if is_from(grid, "numpy.ma", "MaskedArray"):
+        absent = np.any(planes(np.ma.getmaskarray(grid)), axis=0)
+    if grid.dtype == OBJECT:
+        addresses = np.frombuffer(np.asarray(grid).tobytes(), np.uintp).reshape(grid.shape)
+        absent = absent | (addresses == id(None)) | (addresses == id(np.ma.masked))
+    return absent
+
+
+def grid_cells(s: Algebra[Any], grid: Array, place: Callable[[int], str]) -> tuple[Engine, Cells]:
+    """`located_cells` for an array of any shape, with zero wherever a value is missing."""
+    values = np.asarray(grid, None if grid.dtype.kind in "biufcO" else OBJECT).reshape(-1)
+    is_plain = type(grid) is np.ndarray and grid.dtype != OBJECT
+    if is_plain or len(present := np.flatnonzero(~missing(grid))) == len(values):
+        engine, cells = located_cells(s, values, place)
+    else:
+        engine, found = located_cells(s, values[present], lambda i: place(present[i]))
+        cells = engine.zeros(values.shape)
+        cells[present] = found
+    return engine, cells.reshape(grid.shape)
 
 
 def entry_namer(rows: Labels, columns: Labels, where: Callable[[int], Any]) -> Callable[[int], str]:

@@ -169,6 +169,10 @@ class Engine(Store):
         self.expect(work)
         return self._large_job and isinstance(self.program, Program)
 
+    def has_lanes(self, work: float) -> bool:
+        """The same for vector instructions."""
+        return self.will_compile(work) and self.program.has_lanes  # type: ignore[union-attr]
+
     def each(self, do: Callable[[Any], T], parts: Sequence[Any], work: float, task: str) -> None:
         """Do independent parts of a job: on every core if they run as machine code."""
         if self.will_compile(work) and len(parts) > 1 and work >= 10 * HUGE:

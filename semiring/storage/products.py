@@ -8,17 +8,15 @@ from itertools import product
 
 import numpy as np
 
-from semiring.elements.arrays import Array
 from semiring.kernels import dense
 from semiring.runtime.engine import Engine
 from semiring.runtime.ragged import Cells
 from semiring.storage import blas, finite
+from semiring.support.memory import aligned
 from semiring.support.threads import bands, get_threads
 
 TASK_TERMS = 1 << 30  # a fraction of a second
-TRIAL_ROWS = 24
-MOST_TILED = 5  # numbers in an element, above which twelve copies of its product compile slowly
-WORTH_PRUNING = 0.5  # the share of terms left, below which the tile's speed is outweighed
+PANEL_BYTES = 2048  # of each row of b that is packed
 
 
 @dataclass(frozen=True)
@@ -42,7 +40,7 @@ class Product:
     @property
     def panel(self) -> int:
         """How many columns of b are packed at once."""
-        most = max(64, dense.PANEL_BYTES // self.engine.cell_bytes)
+        most = max(64, PANEL_BYTES // self.engine.cell_bytes)
         return int(min(-(-self.c.shape[1] // 32) * 32, min(most, 320) if self.upper else most))
 
     def run(self) -> None:
@@ -74,40 +72,24 @@ def _by_multiples(p: Product) -> bool:
     return coding is not None
 
 
-def _pruned(p: Product) -> bool:
-    engine, (height, width), depth = p.engine, p.c.shape, p.a.shape[1]
-    if min(height, width, depth) < 512 or not (engine.has("selective") and _can_tile(p)):
-        return False
-    b = np.ascontiguousarray(p.b)
-
-    def prune(rows: Array | slice, columns: slice) -> int:
-        c, ends = p.c[rows], (columns.start, columns.stop)
-        scratch = (dense.DEPTH, p.panel), (len(c) + dense.DEPTH,)
-        return int(
-            engine.run(dense.multiply_add_pruned, c, p.a[rows], b, *ends, *scratch, work=p.work)
-        )
-
-    kept = prune(np.linspace(0, height - 1, TRIAL_ROWS).astype(int), slice(0, min(p.panel, width)))
-    return kept < WORTH_PRUNING * TRIAL_ROWS * depth and p.by_tiles(prune, TASK_TERMS)
-
-
-def _can_tile(p: Product) -> bool:
-    is_small = not p.engine.holds_lists and len(p.engine.form.leaves) <= MOST_TILED
-    return p.engine.will_compile(p.work) and is_small
+def _by_residues(p: Product) -> bool:
+    if modulus := p.work >= blas.WORTHWHILE and p.engine.known.modulus:
+        blas.add_product_modulo(modulus, p.c, p.a, p.b)
+    return bool(modulus)
 
 
 def _tiled(p: Product) -> bool:
-    if not _can_tile(p):
+    if not p.engine.has_lanes(p.work):
         return False
-    b, scratch = np.ascontiguousarray(p.b), ((dense.DEPTH, p.panel), (dense.ROWS, p.panel))
-    if p.engine.obstacle(dense.multiply_add_tiled, p.c, p.a, b, 0, 0, *scratch):
+    b, room = np.ascontiguousarray(p.b), dense.room_for_tiles(p.panel)
+    if p.engine.obstacle(dense.multiply_add_tiled, p.c, p.a, b, 0, 0, b.ravel()):
         return False
 
     def add_tile(rows: slice, columns: slice) -> None:
         operands = p.c[rows], p.a[rows], b, columns.start, columns.stop
-        p.engine.run(dense.multiply_add_tiled, *operands, *scratch, work=p.work)
+        p.engine.run(dense.multiply_add_tiled, *operands, aligned(room, b.dtype), work=p.work)
 
-    return p.by_tiles(add_tile, TASK_TERMS)
+    return p.by_tiles(add_tile, TASK_TERMS // len(p.engine.form.leaves) ** 2)
 
 
 def _plain(p: Product) -> bool:
@@ -118,4 +100,4 @@ def _plain(p: Product) -> bool:
 
 
 # Each does the product and says so, or declines.
-KERNELS = _by_blas, _by_multiples, _pruned, _tiled, _plain
+KERNELS = _by_blas, _by_residues, _by_multiples, _tiled, _plain

@@ -13,7 +13,7 @@ import numpy as np
 import pytest
 
 from algorithms import best_paths, edge_marginals, nearest, ranked_paths
-from semiring import Boolean, DivergenceError, InputError, Matrix
+from semiring import Boolean, DivergenceError, InputError, Matrix, stacks
 from tests.chains.models import NoSumError, near, transposed
 
 OPERATIONS = []
@@ -478,3 +478,44 @@ def ranking(c):
         )
         c.check([p.weight for p in found], in_order := [weights[p.vertices] for p in found])
         assert all(near(m.add(a, b), a, c.subject.tolerance) for a, b in pairwise(in_order))
+
+
+def stacked(c, *shapes):
+    """An array of some matrices of one shape, and their rows."""
+    drawn = [c.matrix(*shapes) for _ in range(c.pick(1, 2, 3))]
+    return np.stack([A.to_numpy().astype(object) for A, _ in drawn]), [x for _, x in drawn]
+
+
+def check_stack(c, found, expected):
+    c.check(found.ravel().tolist(), [w for x in expected for row in x for w in row])
+
+
+@operation
+def stack_products(c):
+    B, y = c.matrix()
+    x, rows = stacked(c, c.pick(1, 2), len(y))
+    check_stack(c, stacks.matmul(x, B.to_numpy(), c.semiring), [c.model.times(z, y) for z in rows])
+
+
+@operation
+def stack_closures(c):
+    n, reflexive = c.pick(1, 2, c.subject.most // 2), c.pick(True, False)
+    x, rows = stacked(c, n, n)
+    if found := expecting(
+        lambda: stacks.closure(x, c.semiring, reflexive=reflexive),
+        lambda: [star(c, z, range(n), range(n), None, reflexive) for z in rows],
+    ):
+        check_stack(c, *found)
+
+
+@operation
+def stack_scans(c):
+    X, (row,) = c.matrix(1, c.pick(1, 2))
+    steps, matrices = stacked(c, len(row), len(row))
+    W, weights = c.matrix(len(steps), len(row))
+    expected, is_weighted = [], c.pick(True, False)
+    for z, factors in zip(matrices, weights, strict=True):
+        (row,) = c.model.times([row], z)
+        expected.append(row := list(map(c.model.mul, row, factors)) if is_weighted else row)
+    found = stacks.scan(X[0, :], steps, c.semiring, weights=W.to_numpy() if is_weighted else None)
+    check_stack(c, found, [expected])

@@ -9,8 +9,14 @@ import pytest
 from scipy import sparse
 
 from semiring import Boolean, Matrix, MaxMin, MinPlus, Real, define, set_threads
-from semiring.storage import finite
+from semiring.extend import objects
+from semiring.inference import discovery
+from semiring.inference.intake import default_form
+from semiring.inference.knowledge import know
+from semiring.storage import finite, products
 from tests.cases import OWN_MIN_PLUS
+from tests.gallery import GALLERY
+from tests.support import python
 
 SMALL = [(h, d, w) for h in (0, 1, 2, 3, 4) for d in (0, 1, 3, 4, 5) for w in (0, 1, 9)]
 LARGE = [(7, d, w) for d in (63, 64, 65, 95, 96, 97, 193) for w in (31, 32, 33, 63, 64, 65)]
@@ -72,7 +78,7 @@ def test_any_two_storages(kind, either_way):
 
 @pytest.mark.parametrize("S", [MinPlus(), OWN_MIN_PLUS], ids=str)
 @pytest.mark.parametrize("low", [0, -50])
-def test_the_terms_that_a_large_product_skips_could_not_win(S, low):
+def test_a_large_product_with_empty_rows_and_columns(S, low):
     rng = np.random.default_rng(0)
     a, b = rng.uniform(low, 100, (515, 601)), rng.uniform(low, 100, (601, 530))
     a[7], b[:, 11], b[300] = np.inf, np.inf, np.inf
@@ -169,3 +175,77 @@ def test_a_large_closure_in_a_finite_semiring_that_does_not_commute(compiled, co
     assert np.array_equal(A.closure(method="blocked"), expected)
     assert np.array_equal(A.closure(targets=range(199), method="blocked"), expected[:, :199])
     assert set(coded) == {False, True}
+
+
+def drawn(name, rng, shape):
+    weights = GALLERY[name].weights + [GALLERY[name].semiring.zero]
+    return objects(weights)[rng.integers(0, len(weights), shape)]
+
+
+ON_LANES = ["shortest, then widest", "geodesics", "two shortest", "Belnap's four values"]
+ON_LANES += ["relations", "gen and kill", "next hop", "max-plus blocks"]
+
+
+@pytest.mark.parametrize(
+    "name", [pytest.param(x, marks=pytest.mark.slow) for x in ON_LANES] + ON_LANES[1:2]
+)
+def test_lanes_agree_with_their_plain_twin(name, compiled, monkeypatch):
+    S, rng, done = GALLERY[name].semiring, np.random.default_rng(0), []
+    monkeypatch.setattr(discovery, "_closed", lambda *_: None)
+    for height, depth, width in (1, 1, 1), (7, 97, 33), (13, 5, 260):
+        A, B = (
+            Matrix(drawn(name, rng, (height, depth)), S),
+            Matrix(drawn(name, rng, (depth, width)), S),
+        )
+        for kernel in products._tiled, products._plain:
+            monkeypatch.setattr(
+                products, "KERNELS", [lambda p, k=kernel: done.append(k(p)) or True]
+            )
+            done.append(repr((A @ B).to_numpy().tolist()))
+        assert False not in done
+        assert done[-1] == done[len(done) // 2 - 1]
+        done.clear()
+
+
+def test_a_tile_whose_integers_could_overflow_is_done_again(compiled):
+    S = define("ring", zero=0, one=1, add=operator.add, mul=operator.mul)
+    x = np.random.default_rng(0).integers(-9, 9, (20, 20)).astype(object)
+    for large in 2**31, -(2**31) - 1, 2**62:
+        x[3, 17] = x[17, 5] = large
+        assert (Matrix(x, S) @ Matrix(x, S)).to_numpy().tolist() == (x @ x).tolist()
+
+
+@pytest.mark.parametrize("p", [257, 10_007, 2**26 + 15, 10**9 + 7, 2**61 - 1])
+@pytest.mark.parametrize("shape", [(30, 40, 30), (3, 4200, 4)])
+def test_residues_multiply_exactly_through_blas(p, shape, monkeypatch):
+    S = define("residues", zero=0, one=1, add=lambda a, b: (a + b) % p, mul=lambda a, b: a * b % p)
+    rng = np.random.default_rng(p)
+    a, b = (p - 1 - rng.integers(0, min(p, 999), size) for size in (shape[:2], shape[1:]))
+    a[0, 0] = -5
+    monkeypatch.setattr(products, "KERNELS", [products._by_residues])
+    monkeypatch.setattr(discovery, "_closed", lambda *_: None)
+    expected = a.astype(object) @ b.astype(object) % p
+    assert (Matrix(a, S) @ Matrix(b, S)).to_numpy().tolist() == expected.tolist()
+
+
+@pytest.mark.parametrize(
+    "mul", [lambda a, b: a * b % 1013, lambda a, b: a * a % 1009, lambda a, b: (a * b + 1) % 1009]
+)
+def test_what_only_looks_like_residues_is_not_taken_for_them(mul):
+    S = define("other", zero=0, one=1, add=lambda a, b: (a + b) % 1009, mul=mul)
+    assert know(S, default_form(S)).modulus is None
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("features", ["+sse2", "+avx512f,+avx512bw"])
+def test_other_vector_widths(features):
+    """LLVM splits vectors that are wider than the machine's."""
+    code = f"""
+        import numpy as np
+        from semiring import Matrix, MinPlus
+        from semiring.compiler import tiles
+        tiles.vector_unit = lambda: {(16, 16) if features == "+sse2" else (64, 32)}
+        for x in np.random.default_rng(0).random((2, 70, 70)) * [[[1]], [[0]]] + 1:
+            print(np.array_equal(Matrix(x, MinPlus()) @ Matrix(x, MinPlus()), (x[..., None] + x).min(1)))
+    """
+    assert python(code, SEMIRING_COMPILE="always", NUMBA_WIDTH_UNDER_TEST=features) == "True\nTrue"

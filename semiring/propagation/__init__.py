@@ -1,0 +1,1 @@
+"""Functions on arcs: `Propagator`, and the way from its two functions to the kernels."""
