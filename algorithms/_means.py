@@ -99,7 +99,7 @@ def newton(
     mean: Callable[[Cycle], Any],
     scaled: Callable[[Any], Matrix[Any]],
 ) -> Best:
-    """Divide by the mean of a cycle. If the closure diverges, the cycle to blame is a better one."""
+    """Divide by the mean of a cycle. If the closure diverges, the cycle to blame is better."""
     value, margin = mean(cycle), 0.0
     while True:
         divided = scaled(_inverse(s, value, margin))

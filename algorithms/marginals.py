@@ -38,4 +38,5 @@ def _between(row: Matrix[S], A: Matrix[S], column: Matrix[S]) -> Matrix[S]:
 
 def _at(A: Matrix[S], weights: Mapping[Label, Any]) -> Matrix[S]:
     """The row with these weights."""
-    return Matrix([list(weights.values())], A.semiring) @ (A**0).loc[list(weights), :]
+    given = Matrix([list(weights.values())], A.semiring, ([0], list(weights)))
+    return given @ (A**0).loc[list(weights), :]

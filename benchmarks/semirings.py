@@ -11,7 +11,7 @@ from scipy.cluster import hierarchy
 from scipy.sparse import csgraph
 from scipy.spatial.distance import cdist, squareform
 
-from algorithms import cycle_mean
+from algorithms import cycle_mean, cycle_ratio
 from benchmarks import networks
 from benchmarks.harness import Side, closing, compare, comparisons, squaring
 from benchmarks.networks import DAMPING, chances
@@ -189,9 +189,25 @@ def cycles() -> None:
     compare("`cycle_mean`, 100,000 vertices, 500,000 edges", ours, thirty)
 
 
+def ratios() -> None:
+    """The peer answers another question, so our answer is checked by a closure that it allows."""
+    costs = networks.random_graph(100_000, 500_000).tocoo()
+    times = np.random.default_rng(0).integers(1, 9, costs.nnz)
+    edges = list(zip(*(x.tolist() for x in (*costs.coords, costs.data, times)), strict=True))
+
+    def is_least(found: Any) -> bool:
+        rest = costs.data - (found.value - 1e-9) * times
+        A = Matrix(sparse.coo_array((rest, costs.coords), costs.shape), MinPlus())
+        return bool(A.solve(np.zeros(costs.shape[0])).max() <= 0)
+
+    ours = Side("ours", lambda _: cycle_ratio(edges, MinPlus()), answer=is_least)
+    mean = Side("our `cycle_mean`", cycle_mean, lambda: Matrix(costs, MinPlus()), bool, 0.2)
+    compare("`cycle_ratio`, 100,000 vertices, 500,000 edges", ours, mean)
+
+
 def run() -> None:
     comparisons()
     for part in logarithms, counts, reals, page_ranks, vectors, planes, booleans:
         part()
-    for part in small, searches, building, cycles:
+    for part in small, searches, building, cycles, ratios:
         part()

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from algorithms._vertices import chosen, vertices_of
+from algorithms.bottleneck import Bottleneck
 from algorithms.teaching import layout
 from algorithms.teaching.arcs import Arc, arcs
 from algorithms.teaching.canvas import ACCENT, ACCENTS, CENTRED, INK, PAPER, QUIET, axes
@@ -82,7 +83,7 @@ def _marked(A: Matrix[Any], mark: Any) -> tuple[list[int], dict[Edge, str]]:
         chosen(A, vertices)  # names any that is unknown
         return [place[vertex] for vertex in vertices]
 
-    if hasattr(mark, "edges"):
+    if isinstance(mark, Bottleneck):
         ends = places([vertex for edge in mark.edges for vertex in edge])
         return [], dict.fromkeys(zip(ends[::2], ends[1::2], strict=True), ACCENT)
     if hasattr(mark, "cycle"):

@@ -101,19 +101,16 @@ def flattened(cell: Any) -> list[Any]:
     return [x for part in cell for x in flattened(part)] if isinstance(cell, tuple) else [cell]
 
 
-def floats_in(value: Any) -> list[float]:
+def floats_in(value: Any, depth: int = DEEPEST) -> list[float]:
     if isinstance(value, float):
         return [value]
     if isinstance(value, np.ndarray):
         return value.ravel().tolist() if value.dtype.kind == "f" else []
-    inside = (
-        value.values()
-        if isinstance(value, dict)
-        else value
-        if isinstance(value, list)
-        else members(value)
+    inside = value.values() if isinstance(value, dict) else value if isinstance(value, list) else ()
+    is_opaque = not depth or hasattr(value, "__array__")
+    return (
+        [] if is_opaque else [x for y in inside or members(value) for x in floats_in(y, depth - 1)]
     )
-    return [x for part in inside for x in floats_in(part)]
 
 
 def equals_by_parts(kind: Any) -> bool:

@@ -80,6 +80,9 @@ class Knowledge:
         self.audits, self.trials = Allowance(free=2), Allowance(free=32)
         self.notes: dict[Hashable, Any] = {}  # for the layers above, such as frozen programs
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Knowledge, (self.s, self.form)
+
     @cached_property
     def tracer(self) -> Tracer:
         return Tracer(self.s, self.form)

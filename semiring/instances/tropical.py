@@ -52,10 +52,10 @@ class Tropical(Interval):
         exact = UNCHANGED if decimals.scale == 1 else Scaled(decimals.scale)
         if not job.large or (job.factors or 2) > 2 or self.zero < 0 or decimals.least < 0:
             return [exact]
-        longest = round(decimals.greatest * decimals.scale)
+        longest, stored = round(decimals.greatest * decimals.scale), job.arrays[0].dtype.name
         # Above 2**24, float32 rounds where integers would not.
         widths = [w for w in WIDTHS[: 1 if self.dtype == "float32" else 2] if longest * 8 < w.zero]
-        return [*(Narrowed(w, decimals.scale, self.dtype, longest) for w in widths), exact]
+        return [*(Narrowed(w, decimals.scale, stored, longest) for w in widths), exact]
 
     def _for_rounded(self, job: Job) -> list[Encoding]:
         largest, shrink = (3e38, 2.0**-28) if self.dtype == "float32" else (LARGEST, 2.0**-60)

@@ -1,7 +1,7 @@
 """Values along arcs. `s.mul(value, arc)` extends, `s.add` chooses, and `s.zero` is no value.
 
 The arcs are numbered by their tails, and `given` has the place of each in the user's list, which
-settles ties. `winner[v]` is the given place of the arc that brought x[v], or one of the marks below.
+settles ties. `winner[v]` is the given place of the arc that brought x[v], or a mark below.
 """
 
 from __future__ import annotations

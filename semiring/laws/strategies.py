@@ -9,6 +9,7 @@ from fractions import Fraction
 from itertools import islice
 from typing import Any
 
+import numpy as np
 from hypothesis import strategies as st
 from hypothesis.strategies import SearchStrategy
 
@@ -87,7 +88,9 @@ def _pooled(s: Algebra[Any], values: list[Any], described: str) -> Tried:
 
 
 def _vary_throughout(s: Algebra[Any], pool: list[Any]) -> bool:
-    """Whether the keys and the values of dicts, and the members of lists, take several values."""
+    """Whether the keys and values of dicts, and the members of lists and arrays, all vary."""
+    if isinstance(s.one, np.ndarray) and all(np.shape(x) == s.one.shape for x in pool):
+        return bool((np.array(pool) != s.one).any(axis=0).all())
     if not isinstance(s.one, dict) and not (isinstance(s.one, tuple) and s.zero == ()):
         return True
     items = [item for x in pool if x for item in (x.items() if isinstance(x, dict) else x)]

@@ -83,6 +83,10 @@ class Tables:
             return symbols.truth(_entry(self.form.alike, places))
         if name == "same":
             return symbols.compare("eq", *places)
+        if name in ("dominates", "precedes") and overrides(self.s, name):
+            if (truths := tabulate(getattr(self.s, name), self.form.members, bool)).min() < 0:
+                raise UntraceableError(f"`{name}` raises an error")
+            return symbols.truth(_entry(truths, places))
         if name == "star":
             star = looked_up(self._stars, places[0], "entry")
             star.tape.deoptimise_if(none := star < 0)

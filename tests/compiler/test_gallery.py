@@ -43,13 +43,23 @@ def all_paths(S, rows):
     return closure
 
 
+# Values that are built like their zero and one are too few, or are not all elements.
+NEED_WEIGHTS = {"blocks of a chain", "paths by length", "gen and kill", "next hop", "cut sets"}
+
+
 @pytest.mark.slow
+@pytest.mark.filterwarnings("ignore:the law check")
 @each
 def test_the_laws_hold_and_the_twin_is_caught(name):
-    report = laws.check(GALLERY[name].semiring, examples=60)
+    exhibit = GALLERY[name]
+    elements = exhibit.weights if name in NEED_WEIGHTS else None
+    report = laws.check(exhibit.semiring, elements, examples=60)
     assert report
     assert report.conclusive
-    assert not laws.check(GALLERY[name].twin, examples=60)
+    assert not laws.check(exhibit.twin, elements, examples=60)
+    if elements:
+        unaided = laws.check(exhibit.twin, examples=60)
+        assert not (unaided and unaided.conclusive)
 
 
 def check_closure(name, method):

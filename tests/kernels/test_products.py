@@ -178,16 +178,16 @@ def test_a_large_closure_in_a_finite_semiring_that_does_not_commute(compiled, co
 
 
 def drawn(name, rng, shape):
-    weights = GALLERY[name].weights + [GALLERY[name].semiring.zero]
+    weights = [*GALLERY[name].weights, GALLERY[name].semiring.zero]
     return objects(weights)[rng.integers(0, len(weights), shape)]
 
 
-ON_LANES = ["shortest, then widest", "geodesics", "two shortest", "Belnap's four values"]
+ON_LANES = ["shortest, then widest", "two shortest", "Belnap's four values"]
 ON_LANES += ["relations", "gen and kill", "next hop", "max-plus blocks"]
 
 
 @pytest.mark.parametrize(
-    "name", [pytest.param(x, marks=pytest.mark.slow) for x in ON_LANES] + ON_LANES[1:2]
+    "name", ["geodesics", *(pytest.param(x, marks=pytest.mark.slow) for x in ON_LANES)]
 )
 def test_lanes_agree_with_their_plain_twin(name, compiled, monkeypatch):
     S, rng, done = GALLERY[name].semiring, np.random.default_rng(0), []
@@ -246,6 +246,7 @@ def test_other_vector_widths(features):
         from semiring.compiler import tiles
         tiles.vector_unit = lambda: {(16, 16) if features == "+sse2" else (64, 32)}
         for x in np.random.default_rng(0).random((2, 70, 70)) * [[[1]], [[0]]] + 1:
-            print(np.array_equal(Matrix(x, MinPlus()) @ Matrix(x, MinPlus()), (x[..., None] + x).min(1)))
+            A = Matrix(x, MinPlus())
+            print(np.array_equal(A @ A, (x[..., None] + x).min(1)))
     """
     assert python(code, SEMIRING_COMPILE="always", NUMBA_WIDTH_UNDER_TEST=features) == "True\nTrue"
