@@ -89,7 +89,7 @@ def _short(x: Any) -> Any:
     is_long = isinstance(x, float) and float(f"{x:.{MOST_DIGITS}g}") != x
     if is_long or not isinstance(x := exact(x), Rational):
         raise OverflowError
-    if max(abs(x.numerator), x.denominator) >> MOST_BITS:
+    if max(abs(int(x.numerator)), int(x.denominator)) >> MOST_BITS:
         raise OverflowError
     return x
 

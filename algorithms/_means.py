@@ -39,10 +39,10 @@ def powers(s: Any, a: Any, exponents: Array) -> Array:
     """a to each power from 0 up. A `mean` that is plain arithmetic does them all at once."""
     if isinstance(a, float) and exponents.dtype != object:
         with suppress(Exception), np.errstate(all="ignore"):
-            return np.where(exponents == 0, s.one, s.mean(a, 1 / exponents))
+            return np.asarray(np.where(exponents == 0, s.one, s.mean(a, 1 / exponents)))
     distinct, which = np.unique(exponents, return_inverse=True)
     roots = (s.mean(a, exact(1 / Fraction(exact(t)))) if t else s.one for t in distinct.tolist())
-    found: Array = objects(list(roots))[which]
+    found: Array = s.as_array(objects(list(roots)))[which]
     return found
 
 

@@ -3,21 +3,25 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
+from itertools import chain
 from numbers import Real
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
 
 from algorithms._connectivity import on_cycles
 from algorithms._means import Cycle, greedy_cycle, mean_of, newton, powers, with_mean
-from algorithms._weights import matrix_of, products
-from semiring import InputError, Matrix, MinPlus, Semiring
+from algorithms._weights import filled, matrix_of, products
+from semiring import InputError, Matrix, MinPlus, Semiring, TooLargeError
 from semiring.extend import Array, ElementError, Label, Result, objects, plain, quote, selective
 
 Edge = tuple[Label, Label, Any, Any]
+LOOK_AHEAD = 12
 
 
 @dataclass(frozen=True)
@@ -54,13 +58,33 @@ def cycle_ratio(edges: Iterable[Edge], semiring: Semiring[Any]) -> CycleRatio | 
     graph = _Timed(edges, s)
     if not len(graph.places):
         return None
-    start = greedy_cycle(graph.scaled(s.one))
-    start = greedy_cycle(graph.scaled(graph.s.mean(graph.ratio(start), -1)))
-    newton(s, start, graph.ratio, graph.scaled)
+    newton(s, _good_start(graph), graph.ratio, graph.scaled)
     value, places = graph.best
     first = places.index(min(places))
     chosen = tuple(tuple(graph.edges[i]) for i in graph.places[places[first:] + places[:first]])
     return CycleRatio(value, tuple(plain(edge[0]) for edge in chosen), chosen)
+
+
+def _good_start(graph: _Timed) -> Cycle:
+    """Each vertex takes the edge that looks best some steps ahead, which saves most closures."""
+    s = graph.s
+    start, ahead = greedy_cycle(graph.scaled(s.one)), filled(s, s.one, graph.n)
+    for _ in range(2):
+        divided = graph.scaled(s.mean(graph.ratio(start), -1))
+        with suppress(TooLargeError):
+            for _ in range(LOOK_AHEAD if graph.weights.dtype != object else 0):
+                ahead = divided @ ahead
+            start = greedy_cycle(divided @ Matrix.from_diagonal(ahead, s)) or start
+    return start
+
+
+def _numbered(ends: list[Label]) -> tuple[list[Label], Array]:
+    """The vertices in a matrix's order, and the position of each end among them."""
+    if set(map(type, ends)) == {int} and (numbers := np.array(ends)).dtype == np.int64:
+        names, positions = np.unique(numbers, return_inverse=True)
+        return names.tolist(), positions
+    position = {name: i for i, name in enumerate(dict.fromkeys(ends))}
+    return list(position), np.fromiter(map(position.__getitem__, ends), int)
 
 
 class _Timed:
@@ -72,17 +96,15 @@ class _Timed:
         if not isinstance(edges, Iterable) or isinstance(edges, Matrix | str):
             raise InputError(f"edges must be a list of (u, v, weight, time), not {quote(edges)}")
         self.s, self.edges = s, edges.tolist() if isinstance(edges, np.ndarray) else list(edges)
-        for edge in self.edges:
-            if not isinstance(edge, tuple | list) or len(edge) != 4:
-                raise InputError(f"the edge {quote(edge)} is not (u, v, weight, time)")
+        if not set(map(type, self.edges)) <= {tuple, list} or set(map(len, self.edges)) != {4}:
+            for edge in self.edges:
+                if not isinstance(edge, tuple | list) or len(edge) != 4:
+                    raise InputError(f"the edge {quote(edge)} is not (u, v, weight, time)")
         self.edges = [edge for edge in self.edges if edge[2] is not None]
-        numbers: dict[Label, int] = {}
-        ends = [numbers.setdefault(v, len(numbers)) for edge in self.edges for v in edge[:2]]
-        self.names, self.n, (tails, heads) = (
-            list(numbers),
-            len(numbers),
-            np.array(ends, int).reshape(-1, 2).T,
+        self.names, numbers = _numbered(
+            list(chain.from_iterable(map(itemgetter(0, 1), self.edges)))
         )
+        self.n, (tails, heads) = len(self.names), numbers.reshape(-1, 2).T
         weights, times = self._weights(), self._times()
         places = Matrix(weights[np.newaxis], s).entries().arrays()[1]  # those that are not zero
         places = places[on_cycles(self.n, tails[places], heads[places])]
@@ -98,11 +120,12 @@ class _Timed:
         )
 
     def _column(self, place: int) -> Array:
-        values = [edge[place] for edge in self.edges]
-        is_plain = (
-            set(map(type, values)) <= {int, float} and max(map(abs, values), default=0) < 2**40
-        )
-        return np.array(values) if is_plain else objects(values)
+        values = list(map(itemgetter(place), self.edges))
+        if set(map(type, values)) <= {int, float}:
+            numbers = np.array(values)
+            if numbers.dtype != object and not (np.abs(numbers) >= 2**40).any():
+                return numbers
+        return objects(values)
 
     def _weights(self) -> Array:
         try:
@@ -113,12 +136,13 @@ class _Timed:
 
     def _times(self) -> Array:
         times = self._column(3)
-        suspects = range(len(times)) if times.dtype == object else np.flatnonzero(~(times >= 0))
-        for i in suspects:
-            if not isinstance(time := plain(times[i]), Real | Decimal) or not 0 <= time < np.inf:
+        is_suspect = np.ones(len(times), bool) if times.dtype == object else ~(times >= 0)
+        for i in np.flatnonzero(is_suspect).tolist():
+            time = plain(times[i])
+            if not isinstance(times[i], Real | Decimal) or not 0 <= time < np.inf:
                 raise self._at_fault(i, f"its time is {quote(time)}, and must be finite, from 0 up")
             times[i] = Fraction(time) if isinstance(time, Decimal) else time
-        return np.array(times.tolist())
+        return np.array(times.tolist()) if times.dtype == object else times
 
     def _refuse_timeless_cycles(self) -> None:
         ends = self.tails[self.times == 0], self.heads[self.times == 0]
@@ -136,6 +160,7 @@ class _Timed:
     def chosen(self, cycle: Cycle) -> list[int]:
         """Of each step's parallel edges, the best at the last scale."""
         keys = np.multiply(cycle, self.n) + np.roll(cycle, -1)
+        found: list[int]
         found, ends = (self._keys.searchsorted(keys, side).tolist() for side in ("left", "right"))
         for step, end in enumerate(ends):
             for i in range(found[step] + 1, end):

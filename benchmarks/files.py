@@ -8,11 +8,12 @@ from pathlib import Path
 
 import numpy as np
 import pandas
+import polars
 
 from algorithms import k_center
 from benchmarks import networks
 from benchmarks.harness import Side, compare, comparisons, duration, heading, row, verdict
-from semiring import Matrix, MinPlus, read_graph
+from semiring import Graph, Matrix, MinPlus, read_graph
 
 
 def reading(m: int, prefix: str, folder: Path) -> None:
@@ -33,6 +34,18 @@ def reading(m: int, prefix: str, folder: Path) -> None:
             target=0.333 if m == 10**6 else None,
         ),
     )
+    if m != 10**6:
+        return
+    table = polars.read_csv(path)
+    table.write_parquet(columnar := folder / "edges.parquet")
+    for name, job in (
+        ("Parquet", lambda _: read_graph(columnar)),
+        ("Polars", lambda _: Graph.from_frame(table)),
+    ):
+        ours = Side("ours", job, answer=lambda graph: graph.columns["cost"])
+        csv = Side("`pandas.read_csv`", lambda _: pandas.read_csv(path), target=0.5)
+        csv.answer = lambda frame: frame["cost"]
+        compare(f"The same from {name}", ours, csv)
 
 
 def centers() -> None:

@@ -50,7 +50,7 @@ if TYPE_CHECKING:
     from semiring import distributed as distributed
     from semiring import laws, stacks
     from semiring.graph.core import Graph
-    from semiring.io import read_graph, write_matrix
+    from semiring.io import read_graph, write_graph, write_matrix
 
 __version__ = "0.1.0"
 __all__ = [
@@ -96,6 +96,7 @@ __all__ = [
     "read_graph",
     "set_threads",
     "stacks",
+    "write_graph",
     "write_matrix",
 ]
 
@@ -107,7 +108,12 @@ if not TYPE_CHECKING:  # a type checker would take any misspelt name for one of 
         """Load files, laws, stacks and Dask only when they are asked for."""
         if name in ("laws", "distributed", "stacks"):
             return importlib.import_module(f"semiring.{name}")
-        homes = {"Graph": "graph.core", "read_graph": "io", "write_matrix": "io"}
+        homes = {
+            "Graph": "graph.core",
+            "read_graph": "io",
+            "write_graph": "io",
+            "write_matrix": "io",
+        }
         if name in homes:
             return getattr(importlib.import_module(f"semiring.{homes[name]}"), name)
         raise AttributeError(f"module 'semiring' has no attribute {name!r}")

@@ -153,9 +153,11 @@ class _Stack:
 def _array(data: Any, name: str, s: Algebra[Any]) -> Array:
     """In nested lists, whatever is no list is an element, unless the elements are numbers."""
     if hasattr(data, "__array__"):
-        return np.asanyarray(data)
+        array: Array = np.asanyarray(data)
+        return array
     nesting = (list, tuple, np.ndarray) if is_number(s.one) else list
-    shape, level = [], [data]
+    shape: list[int] = []
+    level = [data]
     while level and any(isinstance(x, nesting) for x in level):
         if len(lengths := {len(x) if isinstance(x, nesting) else -1 for x in level}) > 1:
             raise InputError(
@@ -180,4 +182,4 @@ def _broadcast(**leading: tuple[int, ...]) -> tuple[int, ...]:
 def _values(block: Block, shape: tuple[int, ...]) -> Array:
     cells = block.to_cells()
     is_shown = isinstance(block.engine.form, Machine) and not block.engine.holds_lists
-    return (cells if is_shown else block.engine.values(cells)).reshape(shape)  # type: ignore[no-any-return]
+    return (cells if is_shown else block.engine.values(cells)).reshape(shape)

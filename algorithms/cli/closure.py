@@ -36,7 +36,7 @@ def closure(
     """The sum over all paths: by default, the shortest distances.
 
     With one --from and one --to it shows the path too. --output takes .csv, .json, .mtx, .npy,
-    or .zarr for a result beyond memory.
+    .dot, or .zarr for a result beyond memory.
     """
     out.check(given.file, (*WRITERS, ".zarr"))
     to_zarr = out.output is not None and out.output.suffix.lower() == ".zarr"

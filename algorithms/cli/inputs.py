@@ -22,6 +22,7 @@ from semiring import (
 )
 from semiring.extend import Label, complete
 from semiring.graph.numerals import parse
+from semiring.io.reader import FORMATS
 from semiring.support.text import counted, listing, quote
 
 
@@ -42,9 +43,7 @@ class Input:
     vertices: Annotated[str | None, _text("A,B,C", "Keep only these vertices.")] = None
     format: Annotated[
         str | None,
-        _text(
-            "NAME", "edges, table, xlsx, mtx, dimacs, tntp, graphml, gml, sif, networkx or pmed."
-        ),
+        _text("NAME", f"One of {', '.join(FORMATS)}."),
     ] = None
     directed: Annotated[
         bool | None, Option("--directed/--undirected", help="Overrule the file.")
@@ -125,11 +124,16 @@ class Input:
             return given.get(measures[0]) or named[0]
         return named if measures else None
 
-    def matrix(self, graph: Graph, S: Semiring[Any]) -> Matrix[Any]:
+    @property
+    def fill(self) -> Any:
+        """The `missing` argument of `graph.matrix`."""
         missing: Any = self.missing
         if missing not in (None, "skip") and (missing := parse(missing, ".")) is None:
             raise InputError(f"--missing takes skip or a number, not {quote(self.missing)}")
-        return graph.matrix(S, self.columns_for(graph, S), missing=missing)
+        return missing
+
+    def matrix(self, graph: Graph, S: Semiring[Any]) -> Matrix[Any]:
+        return graph.matrix(S, self.columns_for(graph, S), missing=self.fill)
 
 
 def _split(text: str) -> list[str]:

@@ -74,11 +74,11 @@ def by_kind(values: list[Any], depth: int = DEEPEST) -> Iterator[tuple[type, lis
         if depth and (issubclass(kind, tuple) or members(group[0])):
             inside: Iterable[Any] = group if issubclass(kind, tuple) else map(members, group)
             if has_only_a_dict(kind):
-                inside = map(dict.values, map(vars, group))
+                inside = map(dict.values, map(vars, group))  # type: ignore[arg-type]
             yield from by_kind(list(chain.from_iterable(inside)), depth - 1)
 
 
-def has_only_a_dict(kind: type) -> bool:
+def has_only_a_dict(kind: Any) -> bool:
     return not (issubclass(kind, tuple) or _slots(kind))
 
 

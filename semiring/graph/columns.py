@@ -11,7 +11,8 @@ import numpy as np
 from semiring.elements.arrays import OBJECT, Array
 from semiring.elements.structure import is_number
 from semiring.errors import InputError
-from semiring.graph.conventions import IDENTIFIERS, MEASURES, WAYS_BACK, key
+from semiring.graph.conventions import IDENTIFIERS, MEASURES, MOMENTS, WAYS_BACK, key
+from semiring.graph.durations import are_durations
 from semiring.support.text import listing, quote
 
 
@@ -68,6 +69,11 @@ class Columns(Mapping[str, Array]):
         """The columns that could hold weights."""
         return [name for name, values in self.items() if _has_numbers(values) and not is_id(name)]
 
+    def durations(self) -> list[str]:
+        """The columns of spans of time, but for those that are named for moments."""
+        names = (name for name in self if not MOMENTS.search(key(name)))
+        return [name for name in names if are_durations(self[name])]
+
 
 class UnknownColumnError(InputError, KeyError):
     __str__ = InputError.__str__
@@ -90,6 +96,8 @@ def find_column(names: Sequence[Any], wanted: Any) -> int:
 
 
 def _has_numbers(values: Array) -> bool:
+    if values.dtype.kind == "m":
+        return False
     if values.dtype == OBJECT:
         given = [x for x in values[:1000] if x is not None]
         return 2 * sum(is_number(x) or isinstance(x, Unclear) for x in given) >= len(given) > 0

@@ -41,6 +41,7 @@ QUANTITIES = {word for words in MEASURES.values() for word in words} | set(
     "duration delay latency hours minutes min mins seconds secs days miles meters metres "  # noqa: SIM905
     "price fare toll amount count score probability prob rate".split()
 )
+MOMENTS = re.compile(r"depart|arriv|^(dep|arr|start|end|when)(time)?$|stamp|clock")
 PRECEDING = re.compile(r"predecessors?|preds?|dependson|dependencies|prerequisites?|after|requires")
 CONNECTED = "connected"  # a column of 0 and 1, which is how a Boolean matrix is written
 IDENTIFIERS = ("", "link", "edge", "key", "index", "no", "unnamed0")

@@ -15,7 +15,7 @@ from semiring.algebra.protocol import Semiring
 from semiring.elements.arrays import OBJECT, Array, objects
 from semiring.elements.structure import is_number
 from semiring.errors import InputError, warn
-from semiring.graph import conversions, evidence
+from semiring.graph import conversions, durations, evidence, frames
 from semiring.graph.columns import Columns, Spelling, Unclear, is_measure
 from semiring.graph.conventions import CONNECTED
 from semiring.graph.edges import EdgeTable, blanks, is_undirected
@@ -32,7 +32,7 @@ S = TypeVar("S", bound=Semiring[Any])
 class Graph:
     """Vertices, and edges with named columns. Parallel edges stay apart until `matrix`.
 
-    Make one with `read_graph`, `Graph.from_pandas` or `Graph.from_networkx`.
+    Make one with `read_graph`, `Graph.from_frame` or `Graph.from_networkx`.
     """
 
     _vertices: Labels
@@ -44,18 +44,24 @@ class Graph:
     _source: str = ""
     _lines: Array | None = None
     _spellings: Mapping[str, Spelling] | None = None
+    _start: Label | None = None
+    _finals: Mapping[Label, float] | None = None
 
     @classmethod
     def _of(cls, table: EdgeTable, source: str = "") -> Graph:
         ends = table.tails, table.heads, np.broadcast_to(table.both_ways, len(table.tails))
-        origin = source, table.lines, table.spellings
-        return cls(table.vertices, *ends, Columns(table.columns), table.passable, *origin)
+        origin = table.passable, source, table.lines, table.spellings
+        return cls(
+            table.vertices, *ends, Columns(table.columns), *origin, table.start, table.finals
+        )
 
     @property
     def _table(self) -> EdgeTable:
         ends = self._tails, self._heads, self._both_ways
         origin = self._lines, self._spellings or {}
-        return EdgeTable(self._vertices, *ends, self.columns, *origin, self._passable)
+        return EdgeTable(
+            self._vertices, *ends, self.columns, *origin, self._passable, self.start, self.finals
+        )
 
     @property
     def vertices(self) -> tuple[Label, ...]:
@@ -80,6 +86,16 @@ class Graph:
             return self.vertices
         return self._vertices.take(np.flatnonzero(self._passable)).as_tuple
 
+    @property
+    def start(self) -> Label | None:
+        """An automaton's start state, or None."""
+        return self._start
+
+    @property
+    def finals(self) -> dict[Label, float]:
+        """An automaton's final states, each with its weight."""
+        return dict(self._finals or {})
+
     def __repr__(self) -> str:
         sizes = (
             counted(len(self._vertices), "vertex", "vertices"),
@@ -103,9 +119,12 @@ class Graph:
 
     def _induced(self, inside: Array) -> Graph:
         place, edges = np.cumsum(inside) - 1, self._rows(inside[self._tails] & inside[self._heads])
+        kept = self._vertices.take(np.flatnonzero(inside))
         return replace(
             edges,
-            _vertices=self._vertices.take(np.flatnonzero(inside)),
+            _vertices=kept,
+            _start=None if self.start is None or kept.find(self.start) is None else self.start,
+            _finals={x: w for x, w in self.finals.items() if kept.find(x) is not None},
             _tails=place[edges._tails],
             _heads=place[edges._heads],
             _passable=None if self._passable is None else self._passable[inside],
@@ -124,6 +143,7 @@ class Graph:
         semiring : Semiring
         weight : str or sequence of str, optional
             The column of weights, or several for a semiring of tuples. By default, the obvious one.
+            Durations count in seconds.
         missing : "skip" or a weight, optional
             Leave out an edge whose weight is blank, or put this in its place.
 
@@ -142,9 +162,7 @@ class Graph:
         names = self._weight_columns(s, weight)
         if isinstance(s.one, str):
             graph = self._as_spelt(names)
-        if isinstance(missing, str) and missing == "skip" and names:
-            graph = graph._rows(~np.any([blanks(graph.columns[name]) for name in names], axis=0))
-        weights = [graph._filled(name, missing) for name in names]
+        graph, weights = graph._in_seconds(names, s)._weights(names, missing)
         if len(weights) > 1:
             values = objects(list(zip(*(column.tolist() for column in weights), strict=True)))
         elif weights:
@@ -159,10 +177,40 @@ class Graph:
         place = partial(graph._place, names=names)
         return Matrix._of(edge_matrix(s, axes, ends, values, graph._both_ways, place), *axes)
 
+    def rows(self, *columns: str, missing: Any = None) -> list[tuple[Any, ...]]:
+        """List `(u, v, *values)` for each edge, as `Propagator` and `cycle_ratio` take them.
+
+        Parallel edges stay apart, an undirected one comes each way, and durations are seconds.
+        `missing` is as in `matrix`.
+
+        Examples
+        --------
+        >>> from semiring import read_graph
+        >>> read_graph("docs/paper-example.csv").rows("cost", "capacity")[0]
+        (1, 2, 1, 4)
+        """
+        names = [self.columns.name_of(name) for name in columns]
+        graph, weights = self._in_seconds(names)._weights(names, missing)
+        cells = zip(graph.edges, *(x.tolist() for x in weights), strict=True)
+        rows = [(*ends, *values) for ends, *values in cells]
+        back = np.flatnonzero(graph._both_ways & (graph._tails != graph._heads))
+        return rows + [(v, u, *values) for u, v, *values in (rows[i] for i in back)]
+
+    def _weights(self, names: list[str], missing: Any) -> tuple[Graph, list[Array]]:
+        graph = self
+        if isinstance(missing, str) and missing == "skip" and names:
+            graph = graph._rows(~np.any([blanks(graph.columns[name]) for name in names], axis=0))
+        return graph, [graph._filled(name, missing) for name in names]
+
     def _as_spelt(self, names: list[str]) -> Graph:
         spelt = {name: x.cells() for name, x in (self._spellings or {}).items() if name in names}
         texts = {name: objects([cell or None for cell in cells]) for name, cells in spelt.items()}
         return replace(self, columns=Columns({**self.columns, **texts}))
+
+    def _in_seconds(self, names: list[str], s: Algebra[Any] | None = None) -> Graph:
+        spans = {x: self.columns[x] for x in names if durations.are_durations(self.columns[x])}
+        seconds = {name: durations.as_weights(cells, s) for name, cells in spans.items()}
+        return replace(self, columns=Columns({**self.columns, **seconds}))
 
     def _weight_columns(self, s: Algebra[Any], weight: Any) -> list[str]:
         given = list(weight) if isinstance(weight, tuple | list) else [weight]
@@ -170,7 +218,10 @@ class Graph:
             if isinstance(s.one, bool):
                 return [CONNECTED] if self.columns.numeric() == [CONNECTED] else []
             given = [None] * len(s.measures)
+            if (parts := [f"weight{i + 1}" for i in range(len(given))]) == list(self.columns):
+                return parts  # as `write_matrix` names them
             has_weights = self.columns.numeric() or any(map(is_measure, self.columns))
+            has_weights = has_weights or self.columns.durations()
             is_unweighted = is_number(s.one) and not has_weights
             lifts_none = overrides(s, "lift") and not self.columns.numeric()
             if len(given) == 1 and (is_unweighted or lifts_none or not self.columns):
@@ -188,7 +239,7 @@ class Graph:
         return [name for name in names if name]
 
     def _ask(self, s: Algebra[Any], measure: str, count: int) -> str:
-        options = self.columns.numeric() or list(self.columns)
+        options = self.columns.numeric() + self.columns.durations() or list(self.columns)
         example = "weight=NAME" if count == 1 else f"weight=({', '.join(s.measures).upper()})"
         known = f"The columns are {listing(options, 30)}" if options else "The graph has no columns"
         problem = f"it is not clear which column holds the {measure} for {s.name}"
@@ -222,11 +273,38 @@ class Graph:
         return ", ".join([*parts, f"edge {ends}", *(f"column {quote(name)}" for name in names)])
 
     @classmethod
+    def from_frame(
+        cls, frame: Any, *, endpoints: Sequence[Any] | None = None, directed: bool | None = None
+    ) -> Graph:
+        """Make a graph from a frame with a row for each edge. A null is a blank.
+
+        Parameters
+        ----------
+        frame : a DataFrame of pandas or Polars, or a Table of Arrow
+        endpoints : pair of str or int, optional
+            The columns of an edge's ends, by name or by position.
+        directed : bool, optional
+            Overrules what the columns say.
+
+        Raises
+        ------
+        InputError
+            If an end is blank, or it is unclear which columns hold the ends.
+
+        Examples
+        --------
+        >>> import polars
+        >>> Graph.from_frame(polars.DataFrame({"from": ["a"], "to": ["b"], "km": [2.5]}))
+        <Graph: 2 vertices, 1 edge, columns km>
+        """
+        return cls._of(frames.edge_table(frame, endpoints, directed))
+
+    @classmethod
     def from_pandas(
         cls, frame: Any, *, endpoints: Sequence[Any] | None = None, directed: bool | None = None
     ) -> Graph:
-        """From a DataFrame with a row for each edge."""
-        return cls._of(conversions.from_pandas(frame, endpoints, directed))
+        """As `from_frame`, for pandas alone."""
+        return cls._of(frames.from_pandas(frame, endpoints, directed))
 
     def to_pandas(self) -> Any:
         """Columns source, target, the graph's own, and `directed` if some edge is not."""

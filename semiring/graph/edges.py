@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -24,17 +24,18 @@ class EdgeTable:
     lines: Array | None = None  # of its file
     spellings: Mapping[str, Spelling] = field(default_factory=dict)
     passable: Array | None = None  # the vertices that a path may pass, if not all
+    start: Any = None  # of an automaton
+    finals: Mapping[Any, Any] = field(default_factory=dict)
 
     def rows(self, chosen: Array) -> EdgeTable:
-        return EdgeTable(
-            self.vertices,
-            self.tails[chosen],
-            self.heads[chosen],
-            np.broadcast_to(self.both_ways, len(self.tails))[chosen],
-            {name: values[chosen] for name, values in self.columns.items()},
-            None if self.lines is None else self.lines[chosen],
-            {name: cells[chosen] for name, cells in self.spellings.items()},
-            self.passable,
+        return replace(
+            self,
+            tails=self.tails[chosen],
+            heads=self.heads[chosen],
+            both_ways=np.broadcast_to(self.both_ways, len(self.tails))[chosen],
+            columns={name: values[chosen] for name, values in self.columns.items()},
+            lines=None if self.lines is None else self.lines[chosen],
+            spellings={name: cells[chosen] for name, cells in self.spellings.items()},
         )
 
 

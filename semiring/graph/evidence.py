@@ -12,6 +12,8 @@ from collections.abc import Callable, Sequence
 from itertools import combinations
 from typing import Any
 
+import numpy as np
+
 from semiring.errors import InputError
 from semiring.graph.columns import Columns, is_id, is_measure
 from semiring.graph.conventions import ENDS, LETTER_ENDS, PRECEDING, QUANTITIES, key
@@ -139,7 +141,7 @@ def _is_named_for_quantity(name: str) -> bool:
 
 def _is_quantity(name: str, cells: Sequence[Any]) -> bool:
     """Such as 12, 0:10 or 5 km under a name for that; or spans of time under any."""
-    if any(isinstance(x, datetime.timedelta) for x in cells):
+    if any(isinstance(x, datetime.timedelta | np.timedelta64) for x in cells):
         return True
     amounts = [x for x in cells if re.match(r"(?!\d+[-/]\d+[-/])(PT?|[-+$€£.]*)\d", str(x))]
     return _is_named_for_quantity(name) and 2 * len(amounts) > len(cells)
@@ -148,10 +150,12 @@ def _is_quantity(name: str, cells: Sequence[Any]) -> bool:
 def obvious_weight(columns: Columns, measure: str, taken: Sequence[str], alone: bool) -> str | None:
     """The one column that can be meant. With `alone`, it need not be named for `measure`."""
     numeric = columns.numeric()  # one that is named for weights counts even if it holds words
+    if set(numeric) <= set(taken):
+        numeric = columns.durations()
     names = [x for x in columns if x not in taken and (x in numeric or is_measure(x))]
     if alone and len(names) == 1:
         is_vouched_for = is_measure(names[0]) or _is_named_for_quantity(names[0])
-        return names[0] if is_vouched_for or not passed_over(columns) else None
+        return names[0] if is_vouched_for or set(passed_over(columns)) <= set(names) else None
     for wanted in (measure, "weight") if measure != "capacity" or alone else (measure,):
         if matching := [name for name in names if is_measure(name, [wanted])]:
             return matching[0] if len(matching) == 1 else None

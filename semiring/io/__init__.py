@@ -1,4 +1,4 @@
-"""Reading graphs from files, and writing matrices to them.
+"""Reading graphs from files, and writing graphs and matrices to them.
 
 A file is read in stages, each a module:
 
@@ -11,6 +11,6 @@ A file is read in stages, each a module:
 """
 
 from semiring.io.reader import read_graph
-from semiring.io.writer import write_matrix
+from semiring.io.writer import write_graph, write_matrix
 
-__all__ = ["read_graph", "write_matrix"]
+__all__ = ["read_graph", "write_graph", "write_matrix"]

@@ -22,11 +22,17 @@ def number_text(number: float) -> str:
     return repr(number).removesuffix(".0")
 
 
-def csv_cell(value: Any) -> str:
-    """Text that a spreadsheet would run as a formula gets an apostrophe before it."""
+def as_text(value: Any) -> str:
     if isinstance(value, int | float):
         return number_text(value)
-    text = value if isinstance(value, str) else show(value, ALL_DIGITS)
+    return value if isinstance(value, str) else show(value, ALL_DIGITS)
+
+
+def csv_cell(value: Any) -> str:
+    """Text that a spreadsheet would run as a formula gets an apostrophe before it."""
+    text = as_text(value)
+    if isinstance(value, int | float):
+        return text
     if _FORMULA.match(text):
         text = "'" + text
     return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text

@@ -14,11 +14,17 @@ from semiring.graph.core import Graph
 from semiring.graph.edges import EdgeTable
 from semiring.io.formats import (
     dimacs,
+    dot,
     edges,
+    gexf,
     gml,
     graphml,
+    json_graphs,
     matrix_market,
     networkx_edges,
+    openfst,
+    pajek,
+    parquet,
     pmed,
     refused,
     sif,
@@ -36,6 +42,10 @@ class Format:
 
 
 FORMATS = {
+    "dot": Format(dot.read, (".dot", ".gv"), dot.recognises),
+    "json": Format(json_graphs.read, (".json",), json_graphs.recognises),
+    "gexf": Format(gexf.read, (".gexf",), gexf.recognises),
+    "pajek": Format(pajek.read, (".paj",), pajek.recognises),
     "mtx": Format(matrix_market.read, (".mtx", ".mm"), matrix_market.recognises),
     "graphml": Format(graphml.read, (".graphml",), graphml.recognises),
     "tntp": Format(tntp.read, (".tntp",), tntp.recognises),
@@ -43,6 +53,10 @@ FORMATS = {
     "gml": Format(gml.read, (".gml",), gml.recognises),
     "networkx": Format(networkx_edges.read, (), networkx_edges.recognises),
     "xlsx": Format(xlsx.read, (".xlsx", ".xlsm")),
+    "parquet": Format(parquet.read, (".parquet",)),
+    "openfst": Format(openfst.read, openfst.SUFFIXES),
+    "acceptor": Format(partial(openfst.read, kind="acceptor")),
+    "transducer": Format(partial(openfst.read, kind="transducer")),
     "sif": Format(sif.read, (".sif",)),
     "pmed": Format(pmed.read),
     "csv": Format(edges.read),
@@ -73,7 +87,7 @@ def read_graph(
     path : path or open file
         It may be gzipped. "-" is standard input.
     format : str, optional
-        Such as "edges", "table", "mtx", "dimacs", "tntp", "graphml" or "gml".
+        Such as "edges", "table", "mtx", "dimacs", "graphml", "dot", "json" or "openfst".
     directed : bool, optional
         Overrules what the file says.
     encoding, delimiter, decimal, sheet : str, optional
@@ -110,6 +124,8 @@ def read_graph(
 
 
 def _recognise(source: Source) -> str:
+    if source.data.startswith(b"PAR1") and b"\0" in source.data[:65536]:
+        return "parquet"
     refused.refuse_binary(source)
     needs_care = b"\0" in source.data[:400] or source.data.lstrip().startswith((b"```", b"~~~"))
     head = source.text[:65536] if needs_care else source.data[:65536].decode("utf-8-sig", "replace")
@@ -120,4 +136,5 @@ def _recognise(source: Source) -> str:
     if found := next(by_content, None) or next(by_name, None):
         return found
     refused.refuse_text(source, head, ", ".join(FORMATS))
-    return "csv"
+    is_automaton = re.match(r"\s*\d+[ \t]+\d+\s", head) and openfst.fits(source)
+    return "openfst" if is_automaton else "csv"

@@ -12,6 +12,7 @@ import zlib
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import accumulate
 from typing import IO, Any
 
 from semiring.errors import InputError, warn
@@ -25,9 +26,11 @@ Line = tuple[int, str]  # its number, and its text
 MOST_BYTES = 2 << 30
 LONGEST_LINE = 16 << 20
 MOST_VERTICES = 50_000_000
+DEEPEST = 100  # of brackets or tags inside each other
 MOST_EXPANSION = 200  # of an archive, once it has given FREE_EXPANSION bytes
 FREE_EXPANSION = 32 << 20
 CHUNK = 1 << 20
+_UNLINED = (b"PAR1", b"{")  # Parquet and JSON need no line ends
 _FENCE = re.compile(
     r"(?:\A\s*?^ *(?:```|~~~)[\w-]* *$)|(?:^ *(?:```|~~~) *(?=\s*\Z))", re.MULTILINE
 )
@@ -80,6 +83,11 @@ class Source:
                 "cut short; if it is whole, correct the count on this line",
                 line,
             )
+
+    def check_nesting(self, brackets: str, deepest: int = DEEPEST) -> None:
+        """`brackets` are those of the text that count, in order."""
+        if max(accumulate(1 if x in "[{" else -1 for x in brackets), default=0) > deepest:
+            raise self.error(f"its brackets are nested beyond the limit of {deepest}")
 
     @cached_property
     def text(self) -> str:
@@ -170,7 +178,7 @@ def _read(name: str, stream: IO[Any] | gzip.GzipFile, packed: IO[bytes] | None =
         size += len(chunk)
         last_break = max(chunk.rfind(b"\n"), chunk.rfind(b"\r"))
         line = line + len(chunk) if last_break < 0 else len(chunk) - last_break
-        if line > LONGEST_LINE:
+        if line > LONGEST_LINE and not chunks[0].startswith(_UNLINED):
             raise InputError(f"{name}: a line is over the limit of {LONGEST_LINE >> 20} MiB")
         check_size(name, size, packed.tell() if packed else size)
     return b"".join(chunks)

@@ -1,11 +1,12 @@
-"""Writing a matrix, a band of rows at a time."""
+"""Writing a matrix, a band of rows at a time, or a graph."""
 
 from __future__ import annotations
 
 import os
 import re
 import unicodedata
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
+from dataclasses import replace
 from itertools import chain, islice
 from pathlib import Path
 from typing import IO, Any
@@ -14,13 +15,18 @@ import numpy as np
 
 from semiring.algebra.base import Algebra, holds_tuples
 from semiring.elements import forms
+from semiring.elements.arrays import objects
 from semiring.elements.structure import is_number
 from semiring.errors import InputError, warn
 from semiring.graph.conventions import CONNECTED
+from semiring.graph.core import Graph
+from semiring.graph.edges import EdgeTable
 from semiring.io.atomic import replacing
 from semiring.io.cells import csv_cell, number_text, to_json
+from semiring.io.formats import dot, openfst
 from semiring.io.formats.matrix_market import COLUMN_LABEL, ROW_LABEL
 from semiring.matrix.core import Matrix, opened
+from semiring.matrix.labels import Label, number_vertices
 from semiring.support.progress import report
 from semiring.support.text import printable
 from semiring.support.threads import bands
@@ -29,17 +35,54 @@ BATCH = 1 << 16
 
 
 def write_matrix(matrix: Matrix[Any], path: str | os.PathLike[str]) -> None:
-    """Write CSV, JSON, Matrix Market or .npy, by the suffix. The file is replaced atomically."""
+    """Write CSV, JSON, Matrix Market, DOT or .npy, by the suffix. It is replaced atomically."""
     if not isinstance(matrix, Matrix):
         raise InputError("write_matrix takes a Matrix; make one with graph.matrix(semiring)")
-    suffix = check_suffix(path)
+    suffix = check_suffix(path, WRITERS)
     with replacing(path, binary=suffix == ".npy") as file:
         WRITERS[suffix](matrix, file)
 
 
-def check_suffix(path: str | os.PathLike[str]) -> str:
-    if (suffix := Path(path).suffix.lower()) not in WRITERS:
-        raise InputError(f"the name {printable(str(path))} must end in one of {', '.join(WRITERS)}")
+def write_graph(
+    graph: Graph,
+    path: str | os.PathLike[str],
+    *,
+    start: Label | None = None,
+    finals: Mapping[Label, float] | None = None,
+) -> None:
+    """Write a graph with its parallel edges and its columns. The file is replaced atomically.
+
+    Parameters
+    ----------
+    graph : Graph
+    path : path
+        It ends in .dot or .gv for Graphviz; or in .att, .fst, .fsa or .txt for OpenFst's text.
+    start, finals : optional
+        The start state, and each final state with its weight, in place of the graph's own.
+
+    Raises
+    ------
+    InputError
+        If the format cannot hold the graph, or the file cannot be written.
+    """
+    if not isinstance(graph, Graph):
+        raise InputError(f"write_graph takes a Graph, not {type(graph).__name__}")
+    if not isinstance(finals, Mapping | None):
+        raise InputError("finals must be a dict from each final state to its weight")
+    table = replace(
+        graph._table,
+        start=graph.start if start is None else start,
+        finals=graph.finals if finals is None else finals,
+    )
+    table.vertices.positions([x for x in (table.start, *table.finals) if x is not None])
+    write = GRAPH_WRITERS[check_suffix(path, GRAPH_WRITERS)]
+    with replacing(path) as file:
+        write(table, file)
+
+
+def check_suffix(path: str | os.PathLike[str], known: Collection[str]) -> str:
+    if (suffix := Path(path).suffix.lower()) not in known:
+        raise InputError(f"the name {printable(str(path))} must end in one of {', '.join(known)}")
     return suffix
 
 
@@ -148,9 +191,23 @@ def write_npy(matrix: Matrix[Any], file: IO[bytes]) -> None:
         report("writing", band.stop, height)
 
 
+def write_dot(matrix: Matrix[Any], file: IO[str]) -> None:
+    """An edge for each entry, labelled with its weight."""
+    entries = list(matrix.entries(split=True))
+    labels = dict.fromkeys(chain(matrix.row_labels, matrix.column_labels))
+    ends = number_vertices([x[0] for x in entries], [x[1] for x in entries], labels)
+    is_boolean = isinstance(_algebra(matrix).one, bool)
+    columns = {} if is_boolean else {"label": objects([x[2] for x in entries])}
+    dot.write(EdgeTable(*ends, False, columns), file)
+
+
 WRITERS: dict[str, Callable[[Matrix[Any], Any], None]] = {
     ".csv": write_csv,
     ".json": write_json,
     ".mtx": write_matrix_market,
     ".npy": write_npy,
+    ".dot": write_dot,
+    ".gv": write_dot,
 }
+GRAPH_WRITERS = dict.fromkeys((".dot", ".gv"), dot.write)
+GRAPH_WRITERS |= dict.fromkeys((".att", ".fst", ".fsa", ".txt"), openfst.write)

@@ -1,4 +1,4 @@
-"""Vectors: lists, arrays, pandas Series and dictionaries. A result is of the same kind."""
+"""Vectors: lists, arrays, the series of frames, and dictionaries. A result is of the same kind."""
 
 from __future__ import annotations
 
@@ -23,8 +23,16 @@ def _is_series(x: object) -> bool:
     return incoming.is_from(x, "pandas", "Series")
 
 
+def _is_column(x: object) -> bool:
+    """A series with no index, whose nulls are blanks."""
+    is_arrow = incoming.is_from(x, "pyarrow", "Array", "ChunkedArray")
+    return is_arrow or incoming.is_from(x, "polars", "Series")
+
+
 def is_vector(x: object) -> bool:
-    return isinstance(x, list | tuple | range | np.ndarray | Mapping) or _is_series(x)
+    return (
+        isinstance(x, list | tuple | range | np.ndarray | Mapping) or _is_series(x) or _is_column(x)
+    )
 
 
 def own_labels(x: Any) -> Labels | None:
@@ -81,6 +89,8 @@ def _numbered_places(series: Any, axis: Labels) -> Array | None:
 
 
 def _values(x: Any) -> Array:
+    if _is_column(x):
+        return incoming.vector(x.to_list() if hasattr(x, "to_list") else x.to_pylist())
     if _is_series(x):
         if isinstance(x.dtype, np.dtype) and x.dtype != OBJECT:
             return x.to_numpy()  # type: ignore[no-any-return]
@@ -101,6 +111,11 @@ def like(x: Any, row: Block, axis: Labels) -> Any:
         _, places, cells = row.entries()
         return dict(zip(axis.take(places).values, row.engine.values(cells).tolist(), strict=True))
     values = row.engine.values(row.to_cells()[0])
+    if _is_column(x) and values.dtype.kind in "biuf":
+        if incoming.is_from(x, "polars", "Series"):
+            return type(x)(x.name, values)
+        arrow = sys.modules["pyarrow"]
+        return arrow.array(values) if isinstance(x, arrow.Array) else arrow.chunked_array([values])
     if not _is_series(x):
         return values
     pandas = sys.modules["pandas"]

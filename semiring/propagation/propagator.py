@@ -205,7 +205,9 @@ class Propagator(Generic[V]):
         arc = self._arcs[0]
         for value in 0.0, 0, frozenset(), arc, *members(arc), (0.0, 0.0):
             with suppress(Exception):
-                found = [x for x in (value, self._extend(spare(value), arc)) if x is not None]
+                found: list[Any] = [
+                    x for x in (value, self._extend(spare(value), arc)) if x is not None
+                ]
                 self._choose(found[0], found[-1])
                 return self._blocks(found), f" That is for start values such as {quote(value)}."
         return self._blocks([object()]), " That may change once `solve` has seen start values."

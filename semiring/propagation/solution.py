@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any, Generic, TypeVar
+from typing import Generic, TypeVar
 
 from semiring.elements.arrays import Array
 from semiring.errors import InputError
@@ -25,7 +24,7 @@ class Solution(Result, Generic[V]):
     _vertices: Labels = field(repr=False, compare=False)
     _winner: Array = field(repr=False, compare=False)
     _tails: Array = field(repr=False, compare=False)
-    _arcs: Sequence[Any] = field(repr=False, compare=False)
+    _arcs: Array = field(repr=False, compare=False)
     _passable: Array = field(repr=False, compare=False)
 
     def path(self, v: Label) -> Path[V] | None:

@@ -199,6 +199,15 @@ def test_paths_and_cycles(folder):
     assert "a → b" in refused.stderr
 
 
+def test_a_cycle_by_its_column_of_times(folder):
+    (folder / "net.csv").write_text("from,to,hours,tokens\na,b,3,0\nb,a,5,2\nb,a,4,1\n")
+    options = "cycle", "net.csv", "--semiring", "max-plus", "--times", "tokens"
+    assert run(*options, "--plot", "p.svg").stdout == "ratio: 7\ncycle: a → b → a\n"
+    assert answer(*options)["edges"] == [["a", "b", 3, 0], ["b", "a", 4, 1]]
+    assert "takes no time" in run(*options, "--undirected", code=1).output
+    assert "no column 'days'" in run("cycle", "net.csv", "--times", "days", code=1).output
+
+
 def test_within_and_the_best_simple_routes():
     near = answer("closure", PAPER, "--from", 4, "--within", 1)["entries"]
     assert [(v, weight) for _, v, weight in near] == [(3, 1), (4, 0), (6, 1), (7, 1)]

@@ -46,7 +46,6 @@ def test_a_markov_chain_is_a_table(text, labels):
         ("state,b,c,d / a,1,2,3 / b,0,1,2 / c,1,0,2 / d,1,1,0", "one column for each vertex"),
         (",Bern,Basel,Chur", "header with no rows"),
         ("city,Bern,Basel,Chur", "header with no rows"),
-        ("% made by hand / *Vertices 2 / *Arcs / 1 2 3", "Pajek"),
     ],
 )
 def test_refusals(text, advice):

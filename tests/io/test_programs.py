@@ -97,8 +97,6 @@ def test_a_guess_is_named(text, warning, edges, either_way):
         ("4 3 / 2 3 / 1 / 1 4 / 3", "METIS"),
         ("% a ring / 4 4 / 2 4 / 1 3 / 2 4 / 1 3", "METIS"),
         ("3 2 001 / 2 5 / 1 5 3 7 / 2 7", "METIS"),
-        ("0 1 a x 0.5 / 1 2 b y 1.5 / 2 3.5", "OpenFst"),
-        ("0\t1\ta / 1\t2\tb / 2", "OpenFst"),
         ("from,to,directed,oneway / a,b,true,no", "'directed', 'oneway' disagree"),
         ("from,to,oneway / a,b,yes / b,c,reversible", "line 3.*'reversible'"),
         (GML.format("weight 1").replace("target 2", "target 9"), "no node has the id '9'"),
@@ -199,6 +197,10 @@ WRITERS = {
     "networkx weights": by_networkx(networkx.write_weighted_edgelist),
     "igraph gml": by_igraph("gml"),
     "igraph graphml": by_igraph("graphml"),
+    "igraph dot": by_igraph("dot"),
+    "igraph pajek": by_igraph("pajek"),
+    "networkx gexf": by_networkx(networkx.write_gexf),
+    "networkx pajek": by_networkx(networkx.write_pajek),
     "igraph ncol": by_igraph("ncol"),
     "pandas": lambda edges, path: pandas.DataFrame(edges, columns=["u", "v", "w"]).to_csv(path),
 }
@@ -228,10 +230,7 @@ def test_what_scipy_writes(dtype):
     [
         by_networkx(networkx.write_adjlist),
         by_networkx(networkx.write_multiline_adjlist),
-        by_networkx(networkx.write_pajek),
-        by_networkx(networkx.write_gexf),
         by_igraph("lgl"),
-        by_igraph("dot"),
     ],
 )
 def test_the_other_formats_of_those_writers_are_refused_by_name(save, tmp_path):

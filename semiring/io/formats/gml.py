@@ -11,10 +11,9 @@ from typing import Any, NamedTuple
 
 from semiring.graph.edges import EdgeTable
 from semiring.io.formats.markup import Attributes, Edge, edge_table
-from semiring.io.source import Source
+from semiring.io.source import DEEPEST, Source
 from semiring.support.text import quote
 
-DEEPEST = 100
 _START = re.compile(r'^[ \t]*(?:\w+[ \t]+(?:"[^"\n]*"|[\d.]+)[ \t]*){0,8}graph\s*\[', re.MULTILINE)
 _PAIR = re.compile(
     r"""(?:\s++|\#.*)*+
@@ -61,9 +60,6 @@ def read(source: Source) -> EdgeTable:
                 edges.append(Edge(ids[0], ids[1], is_directed, line, found))
             elif nodes.setdefault(ids[0], found) is not found:
                 raise source.error(f"this is not valid GML: the id {ids[0]} repeats", line)
-    for edge in edges:
-        for end in (end for end in (edge.tail, edge.head) if end not in nodes):
-            raise source.error(f"this is not valid GML: no node has the id {quote(end)}", edge.line)
     return edge_table(source, nodes, edges)
 
 

@@ -11,15 +11,13 @@ BINARIES = {
     b"\xd0\xcf\x11\xe0": "an old Excel workbook; save it as xlsx or CSV",
     b"BZh91AY": "a bzip2 archive; unpack it first",
     b"\xfd7zXZ": "an xz archive; unpack it first",
-    b"PAR1": "a Parquet file; read it with pandas, and use Graph.from_pandas",
+    b"\xd6\xfd\xb2\x7e": "a compiled OpenFst automaton; turn it into text with fstprint",
+    b"ARROW1": "an Arrow file; read it with PyArrow or Polars, and use Graph.from_frame",
     b"\x93NUMPY": "a NumPy array; use Matrix(numpy.load(path), semiring)",
     b"%PDF-": "a PDF document",
 }
 TEXTS = {
-    r'\{\s*"|\[\s*[\[{]': "JSON",
     r"<(\?xml|!doctype|html)": "HTML or XML",
-    r"(%.*\n\s*)*\*(vertices|network)\b": "a Pajek file",
-    r"(/\*.*\*/\s*)?(strict +)?(di)?graph\b[^\n,;]*\{": "a DOT file",
     r"dl\b[ ,\n]*n ?=": "a UCINET DL file",
     r"nodedef>": "a GDF file",
     r"(#.*\n)*leda\.graph": "a LEDA file",
@@ -40,13 +38,11 @@ def refuse_text(source: Source, head: str, known: str) -> None:
     by_name = (what for suffix, what in SUFFIXES.items() if source.name.endswith(suffix))
     if what := next(by_start, None) or next(by_name, None):
         raise source.error(f"this is {what}; the formats are {known}")
-    if re.match(r"\s*(%.*\n)*\d+[ \t]+\d+\s", head):
-        for what, fits in ("a METIS adjacency list", _is_metis), ("OpenFst's text", _is_openfst):
-            if fits(source):
-                raise source.error(
-                    f"this looks like {what}, which is not read. If it is a list of edges, give "
-                    "format='edges'"
-                )
+    if re.match(r"\s*(%.*\n)*\d+[ \t]+\d+\s", head) and _is_metis(source):
+        raise source.error(
+            "this looks like a METIS adjacency list, which is not read. If it is a list of edges, "
+            "give format='edges'"
+        )
     _refuse_counts_line(source, head)
 
 
@@ -63,19 +59,6 @@ def _is_metis(source: Source) -> bool:
     pairs = [(str(u), v) for u, row in enumerate(islice(rows, n), 1) for v in row[leading::step]]
     is_symmetric = set(pairs) == {(v, u) for u, v in pairs}
     return len(pairs) == 2 * m and is_symmetric and not any(rows)
-
-
-def _is_openfst(source: Source) -> bool:
-    """Arcs of three to five fields, and a line of one or two for each final state."""
-    final = re.search(r"^(\d+)([ \t]+[-\d.eInfity]+)?[ \t]*$", source.text, re.MULTILINE)
-    if not final or not final.start():
-        return False
-    rows = [row for _, line in source.lines() if (row := line.split())]
-    arcs = [row for row in rows if len(row) > 2]
-    has_symbols = any(len(row) > 3 or not re.fullmatch(r"[-+\d.eE]+", row[2]) for row in arcs)
-    are_arcs = all(len(row) <= 5 and row[0].isdecimal() and row[1].isdecimal() for row in arcs)
-    is_reached = any(row[1] == final[1] for row in arcs)
-    return are_arcs and is_reached and (has_symbols or not final[2])
 
 
 def _refuse_counts_line(source: Source, head: str) -> None:
