@@ -25,6 +25,7 @@ from semiring import (
     MinPlus,
     Pareto,
     Product,
+    Propagator,
     Provenance,
     Real,
     define,
@@ -219,3 +220,14 @@ def few_paths(n, case, rng):
         pairs += [(v, u) for u, v in pairs if rng.random() < 0.9]
     name = rng.sample(range(n), n)
     return name[:1], [(name[u], name[v], rng.choice(case.weights)) for u, v in pairs]
+
+
+def ring_of_routers(n):
+    """Each would rather reach 0 through the next than directly. A value is (rank, route)."""
+
+    def offer(value, v):
+        likes = (v, v % n + 1, 0), (v, 0)
+        return (likes.index(route), route) if (route := (v, *value[1])) in likes else None
+
+    links = [(u, v, v) for v in range(1, n + 1) for u in (0, v % n + 1)]
+    return Propagator(links, extend=offer)

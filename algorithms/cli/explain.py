@@ -11,7 +11,7 @@ from algorithms import teaching
 from algorithms.cli.inputs import Input
 from algorithms.cli.outputs import check_path
 from algorithms.cli.semirings import find_semiring
-from semiring import Matrix
+from semiring import Boolean, Matrix
 from semiring.support.text import show
 
 
@@ -34,5 +34,7 @@ def explain(
                 views[name] = given.matrix(graph, S) if S.measures else graph.matrix(S)
     chosen = [given.matrix(graph, find_semiring(name)) for name in semiring or ()]
     title = f"Paths in {Path(given.file).name}"
+    if any(isinstance(A.semiring.one, str) for A in chosen) and given.weight:
+        views = {"Reachable": graph.matrix(Boolean())}  # that column holds symbols, not weights
     teaching.explain(*chosen, views or graph, title=title).save(output)
     print(f"wrote {show(str(output))}")

@@ -4,6 +4,7 @@ from algorithms.teaching.charts import plot_front, plot_matrix
 from algorithms.teaching.drawing import plot_graph
 from algorithms.teaching.merges import MergeStep, product_steps, sum_steps
 from algorithms.teaching.page import Page, explain
+from algorithms.teaching.protocols import PropagationStep, propagation_steps
 from algorithms.teaching.searches import bellman_ford_steps, dijkstra_steps
 from algorithms.teaching.steps import (
     bottleneck_steps,
@@ -18,6 +19,7 @@ __all__ = [
     "Change",
     "MergeStep",
     "Page",
+    "PropagationStep",
     "Step",
     "bellman_ford_steps",
     "bottleneck_steps",
@@ -30,6 +32,7 @@ __all__ = [
     "plot_graph",
     "plot_matrix",
     "product_steps",
+    "propagation_steps",
     "squaring_steps",
     "sum_steps",
 ]

@@ -1,4 +1,4 @@
-"""How to draw each edge of a small graph, in a picture or on the page, so that none hides."""
+"""How to draw each edge of a small graph, in a picture, so that none hides."""
 
 from __future__ import annotations
 
@@ -33,14 +33,13 @@ class Arc:
     place: tuple[float, float]
 
 
-def arcs(A: Matrix[Any], points: Array, size: float = 2.0) -> list[Arc]:
-    """`size` is that of the picture, which a single point cannot tell."""
+def arcs(A: Matrix[Any], points: Array) -> list[Arc]:
     tails, heads, values = (x.tolist() for x in A.entries().arrays())
     weights = dict(zip(zip(tails, heads, strict=True), values, strict=True))
     two_way = {(u, v) for (u, v), w in weights.items() if same(w, weights.get((v, u))) and u != v}
     two_way = set() if isinstance(A.semiring.one, str) else two_way  # an automaton has arrows
     drawn = [(u, v) for u, v in weights if u < v or (u, v) not in two_way]
-    unit = float(np.ptp(points, axis=0).max()) or size
+    unit = float(np.ptp(points, axis=0).max()) or 2.0
     bends, curves = {}, {}
     for u, v in drawn:
         opposed = (v, u) in weights and (u, v) not in two_way

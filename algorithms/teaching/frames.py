@@ -1,34 +1,24 @@
-"""What the page shows for one matrix: the runs of each algorithm, a frame for each step.
-
-Vertices go by position, and texts by their place in one list that the whole page shares.
-"""
+"""What the page shows for one matrix: the runs of each algorithm, a frame for each step."""
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
-from dataclasses import astuple
-from functools import cached_property
+from functools import cache, cached_property, partial
 from itertools import islice
 from typing import Any
 
-import numpy as np
-
 from algorithms._connectivity import links
-from algorithms.teaching import merges, searches, steps
-from algorithms.teaching.arcs import arcs
-from algorithms.teaching.failures import failures
+from algorithms._weights import is_unweighted
+from algorithms.teaching import merges, searches, steps, walks
+from algorithms.teaching.failure_frames import failure_run
+from algorithms.teaching.failures import Optima, Paths, followed
+from algorithms.teaching.script import Frame, Run, Script, first_sentence
 from algorithms.teaching.working import Step
-from semiring import Boolean, DistanceFlow, DivergenceError, InputError, Matrix, Path, SemiringError
-from semiring.extend import Array, Label, complete, same
-from semiring.support.text import arrows, shorten, show, show_element
+from semiring import DistanceFlow, DivergenceError, InputError, Matrix, SemiringError
+from semiring.extend import Algebra, Label, complete, same
+from semiring.support.text import arrows, counted, listing, shorten, show, show_element
 
-Frame = dict[str, Any]
-Run = list[Frame]
-
-HALF_SIZE = 195, 165  # of the drawing, in the units of its viewBox
-LONGEST_TEXT = 400
 LONGEST_ENTRY = 2_000  # regular expressions grow exponentially
 LONGEST_SUM = 300  # where each round takes a whole product
 MOST_TERMS = 3
@@ -37,40 +27,52 @@ MOST_SQUARINGS = 12
 MOST_COST = 500  # the paper's centre makes a vertex of each unit of cost
 OPENING = "Each entry is the edge from its row to its column."
 ROUND_TRIPS = " The diagonal will hold round trips, until the last step adds the empty path."
+NAMES = {
+    "bellman": "Bellman-Ford",
+    "dijkstra": "Dijkstra",
+    "floyd": "Floyd",
+    "squaring": "Squaring",
+}
 
 
-def _first_sentence(error: Exception) -> str:
-    reason = re.sub(r"^method '\w+' does not apply: ", "", str(error).partition(". ")[0])
-    return f"{reason[:1].upper()}{reason[1:]}."
+def _is_lawful(s: Algebra[Any]) -> bool:
+    parts = (*s.part_semirings, *([s.item_semiring] if s.item_semiring else []))
+    return s.lawful and all(map(_is_lawful, parts))
 
 
 class View:
-    def __init__(self, A: Matrix[Any], points: Array, texts: dict[str, int]) -> None:
-        self.A, self.points, self.texts = A, points, texts
+    def __init__(self, A: Matrix[Any], script: Script) -> None:
+        self.A, self.script = A, script
         self.s, self.vertices = complete(A.semiring), A.row_labels
-        self.place = {vertex: i for i, vertex in enumerate(self.vertices)}
+        self._taken: dict[tuple[str, Label], list[Step]] = {}  # by algorithm and source
+        self._results: list[tuple[Frame, Step]] = []
 
     def data(self, name: str) -> dict[str, Any]:
-        s = self.s
+        s, script = self.s, self.script
         zero, one = (shorten(show_element(x), 60) for x in (s.zero, s.one))
+        meaning = f"no path is {zero}, the empty path is {one}"
+        meaning = "1 means a path, and 0 none" if is_unweighted(self.A) else meaning
         makers: dict[str, Callable[[], list[Run]]] = {
             "floyd": lambda: [self._floyd],
-            "squaring": lambda: [self._run(self._squaring(), OPENING + ROUND_TRIPS, LONGEST_SUM)],
-            "bellman": lambda: self._from_each(searches.bellman_ford_steps),
-            "dijkstra": lambda: self._from_each(searches.dijkstra_steps),
+            "squaring": lambda: [self._run("squaring", self._squaring(), longest=LONGEST_SUM)],
+            "bellman": lambda: self._from_each("bellman", searches.bellman_ford_from_each),
+            "dijkstra": lambda: self._from_each("dijkstra", searches.dijkstra_from_each),
             "elimination": lambda: [self._elimination()],
             "centre": lambda: [self._centre()],
             "bottleneck": lambda: [self._bottleneck()],
             "merges": lambda: [list(self._merges(source)) for source in self.vertices],
             "failure": self._failures,
         }
+        runs = {key: self._or_why_not(make) for key, make in makers.items()}
         return {
             "name": name or show(s.name),
-            "legend": f"{show(s.name)}: no path is {zero}, the empty path is {one}",
-            "edges": self._arcs(self.A),
+            "legend": f"{show(s.name)}: {meaning}",
+            "weights": self._cells(self.A),
+            "one": script.element(s.one),
+            "kind": "words" if isinstance(s.one, str) else "bare" if is_unweighted(self.A) else "",
             "reach": links(self.A).closure().to_numpy().astype(int).tolist(),
             "paths": self._paths(),
-            "runs": {key: self._or_why_not(make) for key, make in makers.items()},
+            "runs": runs,
         }
 
     @staticmethod
@@ -78,80 +80,71 @@ class View:
         try:
             return make()
         except SemiringError as error:
-            return _first_sentence(error)
-
-    def _text(self, text: str) -> int:
-        return self.texts.setdefault(shorten(text, LONGEST_TEXT), len(self.texts))
-
-    def _element(self, x: Any) -> int:
-        return self._text(show_element(x))
-
-    def _places(self, vertices: Iterable[Label]) -> list[int]:
-        return [self.place[vertex] for vertex in vertices]
-
-    def _arcs(self, A: Matrix[Any]) -> list[list[Any]]:
-        return [
-            [u, v, int(two_way), round(bend, 2), self._text(caption), round(x), round(y)]
-            for u, v, two_way, bend, caption, (x, y) in map(
-                astuple, arcs(A, self.points, 2 * HALF_SIZE[0])
-            )
-        ]
-
-    def _path(self, path: Path) -> list[Any]:
-        return [self._places(path.vertices), self._element(path.weight)]
+            return first_sentence(error)
 
     def _paths(self) -> list[list[Any]] | None:
-        """Those behind each entry of the closure, or None where its sums are no paths."""
-        with suppress(SemiringError):
-            return [
-                [[*map(self._path, self.A.paths(u, v)[:MOST_PATHS])] for v in self.vertices]
-                for u in self.vertices
-            ]
-        return None
+        found = None
+        if "result" in self._floyd[-1]:
+            found = walks.behind(self.A, self._taken["floyd", None][-1].matrix)
+        return found and [[[*map(self.script.path, x[:MOST_PATHS])] for x in row] for row in found]
+
+    def _cells(self, M: Matrix[Any]) -> list[list[int]]:
+        """A zero is told by its sign."""
+        zero, element = M.semiring.zero, self.script.element
+        rows = M.to_numpy().tolist()
+        return [[~element(x) if same(x, zero) else element(x) for x in row] for row in rows]
 
     def _frame(self, step: Step) -> Frame:
-        zero, cells = step.matrix.semiring.zero, step.matrix.to_numpy().tolist()
         return {
-            "sentence": self._text(step.sentence),
-            "pivot": self.place.get(step.pivot),
-            "marked": self._places(step.marked),
-            # A zero is told by its sign.
-            "cells": [[~self._element(x) if same(x, zero) else self._element(x) for x in row]
-                      for row in cells],
+            "sentence": self.script.text(step.sentence),
+            "pivot": self.script.place.get(step.pivot),
+            "marked": self.script.places(step.marked),
+            "cells": self._cells(step.matrix),
             "changes": [self._change(change, step.pivot) for change in step.changes],
-        }  # fmt: skip
+        }
 
     def _change(self, c: Any, pivot: Label) -> list[Any]:
+        place, element = self.script.place, self.script.element
         terms = [
-            [self.place[pivot if via is None else via], *map(self._element, factors)]
+            [place[pivot if via is None else via], *map(element, factors)]
             for via, factors in c.terms[:MOST_TERMS]
         ]
-        ends = self._places([c.row, c.column])
-        return [*ends, self._element(c.old), self._element(c.new), len(c.terms), *terms]
+        return [place[c.row], place[c.column], element(c.old), element(c.new), len(c.terms), *terms]
 
-    def _run(self, taken: Iterable[Step], opening: str = "", longest: int = LONGEST_ENTRY) -> Run:
+    def _run(
+        self, name: str, taken: Iterable[Step], source: Label = None, longest: int = LONGEST_ENTRY
+    ) -> Run:
         """It ends with a result, with the cycle that leaves it none, or with unreadable entries."""
-        run = [self._frame(Step(opening, self.A))] if opening else []
+        opening = OPENING + ROUND_TRIPS * (name != "elimination")
+        run = [self._frame(Step(opening, self.A))] if source is None else []
+        kept = self._taken[name, source] = []
         try:
             for step in taken:
-                if step.changes and max(len(show_element(c.new)) for c in step.changes) > longest:
-                    sentence = (
-                        f"Next an entry passes {longest:,} characters, so the page stops here."
-                    )
-                    return [*run, run[-1] | {"sentence": self._text(sentence), "changes": []}]
+                if any(self.script.length(c.new) > longest for c in step.changes):
+                    words = f"Next an entry passes {longest:,} characters, so the page stops here."
+                    return [*run, run[-1] | {"sentence": self.script.text(words), "changes": []}]
                 run.append(self._frame(step))
+                kept.append(step)
         except DivergenceError as error:
-            blamed = self.place.get(error.vertex)
-            sentence = _first_sentence(error)
-            stop: Frame = {"sentence": self._text(sentence), "pivot": blamed, "changes": []}
-            if error.cycle:
-                stop["cycle"] = self._places([*error.cycle, error.cycle[0]])
-            return [*run, run[-1] | stop | {"diverges": True}]
-        return [*run[:-1], run[-1] | {"result": True}]
+            return [*run, run[-1] | self._divergence(error)]
+        if name != "elimination" or "result" in self._floyd[-1]:
+            run[-1]["result"] = True
+            self._results.append((run[-1], kept[-1]))
+        return run
+
+    def _divergence(self, error: DivergenceError) -> Frame:
+        blamed, sentence = self.script.place.get(error.vertex), first_sentence(error)
+        cycle = error.cycle or (blamed is not None and self._cycle_at(error.vertex))
+        stop = {"sentence": self.script.text(sentence), "pivot": blamed, "changes": []}
+        return stop | {"diverges": True, "cycle": cycle and self.script.places([*cycle, cycle[0]])}
+
+    @cached_property
+    def _cycle_at(self) -> Callable[[Label], tuple[Label, ...] | None]:
+        return cache(partial(walks.cycle_without_star, self.A))
 
     @cached_property
     def _floyd(self) -> Run:
-        return self._run(steps.floyd_steps(self.A), OPENING + ROUND_TRIPS)
+        return self._run("floyd", steps.floyd_steps(self.A))
 
     def _squaring(self) -> Iterator[Step]:
         if not self._floyd[-1].keys() & {"result", "diverges"}:  # it may end with Floyd's rounds
@@ -160,23 +153,16 @@ class View:
         if next(taken, None):
             yield Step("The doubling goes on. This is its limit, the closure.", self.A.closure())
 
-    def _from_each(self, search: Callable[[Matrix[Any], Label], Iterator[Step]]) -> list[Run]:
-        return [self._run(search(self.A, source), longest=LONGEST_SUM) for source in self.vertices]
+    def _from_each(self, name: str, search: Callable[..., list[Iterator[Step]]]) -> list[Run]:
+        each = zip(search(self.A, self.vertices), self.vertices, strict=True)
+        return [self._run(name, taken, source, LONGEST_SUM) for taken, source in each]
 
     def _elimination(self) -> Run:
-        """Each frame has the graph that remains, with the vertex that is going."""
-        graphs = [self.A]
-
-        def taken() -> Iterator[Step]:
-            for step in steps.elimination_steps(self.A):
-                graphs.append(step.matrix)
-                yield step
-
-        run = self._run(taken(), OPENING)
-        for k, (frame, table) in enumerate(zip(run[1:-1], graphs[1:], strict=False)):
-            present = np.arange(len(self.vertices)) >= k
-            mask = Matrix(np.outer(present, present), Boolean(), table.labels)
-            frame["graph"] = self._arcs(table.masked(mask))
+        """The page draws each frame's graph from the cells of Floyd's frame."""
+        floyd, end = self._taken["floyd", None], self._floyd[-1]
+        run = self._run("elimination", steps.eliminated(self.A, floyd))
+        if "result" not in end:
+            run.append(end | {"cells": run[-1]["cells"], "marked": run[-1]["marked"]})
         return run
 
     def _centre(self) -> Run:
@@ -184,23 +170,22 @@ class View:
             raise InputError(
                 f"the paper's centre takes whole costs, and the page follows it up to {MOST_COST}"
             )
-        return [self._frame(step) | {"reaches": True} for step in steps.center_steps(self.A)]
+        *taken, last = steps.center_steps(self.A)
+        radius = last.sentence.partition(":")[0].removeprefix("The least is ")
+        sentence = f"{last.sentence} So the centre is {listing(last.marked)}, with radius {radius}."
+        taken.append(Step(sentence, last.matrix, marked=last.marked))
+        return [self._frame(step) | {"reaches": True} for step in taken]
 
     def _bottleneck(self) -> Run:
         return [self._frame(step) | {"keeps": True} for step in steps.bottleneck_steps(self.A)]
-
-    @cached_property
-    def _joins(self) -> list[tuple[Label, Any]]:
-        return [
-            (step.pivot, change) for step in steps.floyd_steps(self.A) for change in step.changes
-        ]
 
     def _merges(self, source: Label) -> Iterator[Frame]:
         """The two merges behind the fullest of Floyd's changes in the source's row."""
         if not isinstance(self.s, DistanceFlow):
             raise InputError(f"the merges join fronts of DistanceFlow(), and this is {self.s.name}")
-        if not (joins := [(k, c) for k, c in self._joins if c.row == source]):
-            yield {"sentence": self._text(f"No merge changes the row of {show(source)}.")}
+        text, element, floyd = self.script.text, self.script.element, self._taken["floyd", None]
+        if not (joins := [(x.pivot, c) for x in floyd for c in x.changes if c.row == source]):
+            yield {"sentence": text(f"No merge changes the row of {show(source)}.")}
             return
         k, c = max(
             joins, key=lambda j: (j[1].column != source, len(j[1].left + j[1].right + j[1].old))
@@ -220,24 +205,29 @@ class View:
             for step in taken:
                 fronts = [*given.items(), ("so far", step.front)]
                 yield {
-                    "sentence": self._text(f"{title} {step.sentence}"),
-                    "pivot": self.place[k],
-                    "joins": self._places([source, k, c.column]),
-                    "pair": self._element(step.pair),
-                    "fronts": [[self._text(x), *map(self._element, front)] for x, front in fronts],
+                    "sentence": text(f"{title} {step.sentence}"),
+                    "pivot": self.script.place[k],
+                    "joins": self.script.places([source, k, c.column]),
+                    "picked": [element(step.pair)],
+                    "lists": [[text(x), *map(element, front)] for x, front in fronts],
                 }
 
     def _failures(self) -> list[Run]:
-        runs: list[Run] = [[] for _ in self.vertices]
-        for run, source in zip(runs, self.vertices, strict=True):
-            for failure in failures(self.A, source):
-                found, better = failure.found, failure.better
-                sentence = (
-                    f"From {show(source)} to {show(found.vertices[-1])}, {failure.search} finds "
-                    f"{show_element(found.weight)}, but a path weighs "
-                    f"{show_element(better.weight)}. It dropped that path's beginning for one "
-                    "that looked better, which is sound only if (a ⊕ b) ⊗ c = a ⊗ c ⊕ b ⊗ c."
-                )
-                compared = [self._path(found), self._path(better), failure.is_best, failure.search]
-                run.append({"sentence": self._text(sentence), "compared": compared})
+        """Where there are some, no result may be called the closure."""
+        if _is_lawful(self.s) or "result" not in self._floyd[-1]:
+            return []
+        answers: dict[str, Paths] = {name: {} for name in NAMES.values()}
+        for (key, source), taken in self._taken.items():
+            if key in NAMES:
+                with suppress(KeyError, IndexError):  # a step whose sum is no one path
+                    answers[NAMES[key]] |= followed(self.A, taken, source)
+        optima = Optima(self.A, answers)
+        runs = [failure_run(self.script, optima, source) for source in self.vertices]
+        for frame, step in self._results if any(runs) else ():
+            wrong = [(u, v) for u, v, x in step.matrix.entries() if optima.is_wrong(u, v, x)]
+            outcome = f"it is wrong in {counted(len(wrong), 'entry', 'entries')}"
+            outcome = outcome if wrong else "it is right only by luck"
+            sentence = f"It ends here. A law fails, so this is no closure: {outcome}."
+            frame |= {"sentence": self.script.text(sentence)}
+            frame |= {"wrong": [*map(self.script.places, wrong)]}
         return runs if any(runs) else []

@@ -62,3 +62,9 @@ def _relieved(points: Array, hops: Array) -> Array:
         wanted = weights @ points + np.einsum("ij,ijk->ik", weights * hops / gaps, offsets)
         points = (points + wanted / weights.sum(axis=1, keepdims=True)) / 2
     return points
+
+
+def filling(points: Array) -> Array:
+    """A long line of vertices leaves no room for their names, so it is bent into a ring."""
+    is_line = len(points) > 4 and np.ptp(points[:, 1]) < 0.4
+    return _circle(np.argsort(np.argsort(points[:, 0]))) if is_line else points

@@ -44,7 +44,7 @@ class _Watched(DistanceFlow):
 
     def _append(self, item: Any, z: Any, count: int, pair: Pair) -> int:
         a, b = (getattr(front, "last", pair) for front in (self.x, self.y))
-        if pair not in (a, b):  # a product: make it as a matrix does, so that 0.2 + 0.4 is 0.6
+        if pair not in (a, b) and (a[0] % 1 or b[0] % 1):  # a matrix makes 0.2 + 0.4 just 0.6
             (pair,) = (Matrix([[a]], DistanceFlow()) @ Matrix([[b]], DistanceFlow()))[0, 0]
         count = super()._append(item, z, count, pair)
         self.seen.append((a, b, pair, tuple(z[:count])))

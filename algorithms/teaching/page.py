@@ -5,6 +5,7 @@ from __future__ import annotations
 import html
 import json
 import os
+import re
 import warnings
 from collections.abc import Mapping
 from contextlib import suppress
@@ -13,12 +14,13 @@ from importlib.resources import files
 from string import Template
 from typing import Any
 
-import numpy as np
-
 from algorithms._connectivity import links
 from algorithms._vertices import vertices_of
 from algorithms.teaching import layout
-from algorithms.teaching.frames import HALF_SIZE, LONGEST_TEXT, View
+from algorithms.teaching.frames import View
+from algorithms.teaching.names import short_names
+from algorithms.teaching.protocol_frames import protocol_view
+from algorithms.teaching.script import Script
 from semiring import (
     Boolean,
     Counting,
@@ -28,16 +30,28 @@ from semiring import (
     Matrix,
     MaxMin,
     MinPlus,
+    Propagator,
+    Regex,
     SemiringWarning,
     TooLargeError,
 )
-from semiring.extend import Algebra
+from semiring.extend import Algebra, Label
 from semiring.io.atomic import replacing
 from semiring.support.text import shorten, show
 
 MOST_VERTICES = 16
-MOST_BYTES = 1_950_000  # of data, which leaves room for the rest within 2 MB
-ASSETS = "page.html", "page.css", "page.graph.js", "page.table.js", "page.js"
+MOST_BYTES = 1_900_000  # of data, which leaves room for the rest within 2 MB
+ASSETS = (
+    "page.html",
+    "page.css",
+    "page.text.js",
+    "page.graph.js",
+    "page.marks.js",
+    "page.table.js",
+    "page.js",
+)
+NAME_ROOM = {"vertices": 60, "rows": 20, "tags": 12}  # in sentences, beside rows, and elsewhere
+SYMBOLS = re.compile(r"(input_?)?symbol|input|letter|char|character|label|event")
 QUESTIONS: dict[str, Algebra[Any]] = {
     "Shortest": MinPlus(),
     "Widest": MaxMin(),
@@ -66,42 +80,78 @@ class Page:
         return f'<div><iframe {attributes} srcdoc="{html.escape(self.html)}"></iframe></div>'
 
 
-def explain(
-    *subjects: Graph | Matrix[Any] | Mapping[str, Matrix[Any]], title: str = "Floyd's closure"
-) -> Page:
-    """A page with two switches: between matrices on the same vertices, and between algorithms.
+Subject = Matrix[Any] | Propagator[Any]
 
-    A mapping names its matrices. A `Graph` gives one for each usual question that its columns
-    can answer. With the default title, the heading names the algorithm on show.
+
+def explain(
+    *subjects: Graph | Subject | Mapping[str, Subject],
+    title: str = "Floyd's closure",
+    start: Mapping[Label, Any] | None = None,
+) -> Page:
+    """Make a page with two switches: between subjects on the same vertices, and between algorithms.
+
+    Parameters
+    ----------
+    *subjects : Graph, Matrix, Propagator, or a mapping from names to the last two
+        A `Graph` gives a matrix for each usual question that its columns can answer.
+    title : str
+        With the default, the heading names the algorithm on show.
+    start : dict
+        The start values of a `Propagator`.
+
+    Raises
+    ------
+    TooLargeError
+        If there are over 16 vertices.
+
+    Examples
+    --------
+    >>> from semiring import read_graph
+    >>> explain(read_graph("docs/paper-example.csv"))
+    <Page: save it with .save('page.html'), and open that in a browser>
     """
-    views: list[tuple[str, Matrix[Any]]] = []
+    views: list[tuple[str, Any]] = []
+    ends: dict[str, Any] = {}
     for subject in subjects:
         if isinstance(subject, Graph):
             _check_size(len(subject.vertices))
             views += [view for view in _usual_views(subject) if all(view[1] != A for _, A in views)]
+            ends = {"source": [subject.start], "ends": list(subject.finals)}
         else:
             views += subject.items() if isinstance(subject, Mapping) else [("", subject)]
     if not views:
-        raise InputError("explain needs a Graph or a Matrix")
-    vertices = vertices_of(views[0][1], "explain")
-    _check_size(len(vertices))
-    if any(vertices_of(A, "explain") != vertices for _, A in views):
+        raise InputError("explain needs a Graph, a Matrix or a Propagator")
+    if any(isinstance(x, Propagator) for _, x in views) and start is None:
+        raise InputError("a Propagator needs its start values: explain(propagator, start={…})")
+    outlines = [_outline(x) for _, x in views]
+    script = Script(outlines[0].row_labels)
+    if any(x.row_labels != script.vertices for x in outlines):
         raise InputError("the matrices on one page must have the same vertices, in the same order")
-    every_edge = sum((links(A) for _, A in views[1:]), links(views[0][1]))
-    points = layout.positions(every_edge)
-    points = points / np.maximum(np.abs(points).max(axis=0), 0.6) * HALF_SIZE
-    texts: dict[str, int] = {}
     with warnings.catch_warnings():  # in squaring, long paths underflow though their sum does not
         warnings.filterwarnings("ignore", ".*underflows", SemiringWarning)
-        shown = [View(A, points, texts).data(name) for name, A in views]
-    data = {
-        "vertices": [shorten(show(vertex), 40) for vertex in vertices],
-        "points": points.round(1).tolist(),
-        "views": shown,
-    }
+        shown = [
+            protocol_view(name, x, start or {}, script)
+            if isinstance(x, Propagator)
+            else View(x, script).data(name)
+            for name, x in views
+        ]
+    names = list(map(show, script.vertices))
+    data: dict[str, Any] = {key: short_names(names, room) for key, room in NAME_ROOM.items()}
+    data |= {key: script.places(x) for key, x in ends.items() if x and x != [None]}
+    points = layout.filling(layout.positions(sum(outlines[1:], outlines[0])))
+    data |= {"points": points.round(3).tolist()}
     frame, css, *scripts = (files(__package__).joinpath(x).read_text("utf-8") for x in ASSETS)
-    filling = {"css": css, "js": "\n".join(scripts), "data": _embedded(data, list(texts))}
+    embedded = _embedded(data | {"views": shown}, list(script.texts))
+    filling = {"css": css, "js": "\n".join(scripts), "data": embedded}
     return Page(Template(frame).substitute(filling, title=html.escape(title)))
+
+
+def _outline(subject: Subject) -> Matrix[Boolean]:
+    if isinstance(subject, Propagator):
+        edges = [(u, v, True) for u, v, _ in subject.edges]
+        subject = Matrix.from_edges(edges, Boolean(), subject.labels)
+    _check_size(len(vertices_of(subject, "explain")))
+    return links(subject)
 
 
 def _check_size(n: int) -> None:
@@ -113,8 +163,17 @@ def _check_size(n: int) -> None:
 
 
 def _usual_views(graph: Graph) -> list[tuple[str, Matrix[Any]]]:
-    views = []
+    """The symbols of an automaton are no weights, even if they are 0 and 1."""
+    numeric, views = graph.columns.numeric(), []
+    symbols = [name for name in graph.columns if SYMBOLS.fullmatch(name.casefold())]
+    symbols = [
+        x for x in symbols if x != "label" or x not in numeric or {*graph.columns[x]} <= {0, 1}
+    ]
+    if symbols:
+        views.append(("Words", graph.matrix(Regex(), symbols[0])))
     for name, S in QUESTIONS.items():
+        if symbols and S.measures and set(numeric) <= set(symbols):
+            continue
         with suppress(InputError), warnings.catch_warnings():  # its columns may not answer that
             warnings.simplefilter("ignore", SemiringWarning)
             views.append((name, graph.matrix(S)))
@@ -123,7 +182,7 @@ def _usual_views(graph: Graph) -> list[tuple[str, Matrix[Any]]]:
 
 def _embedded(data: dict[str, Any], texts: list[str]) -> str:
     """As JSON, with long texts cut as far as the page's size needs."""
-    for longest in (LONGEST_TEXT, 280, 200, 140, 100, 70, 50):
+    for longest in (4000, 1000, 400, 280, 200, 140, 100, 70, 50):
         cut = [shorten(text, longest) for text in texts]
         # With no "<" in the data, no label can close the script element that holds it.
         embedded = json.dumps(data | {"texts": cut}, separators=(",", ":")).replace("<", "\\u003c")

@@ -1,30 +1,36 @@
-const zooms = new Map();
+const [LARGEST_TYPE, SMALLEST_TYPE] = [17, 12];
+const MOST_ROWS = 12; // of a run that adds a row at each step
+const fits = new Map();
 
 function drawCell(row, index) {
   const whole = text(index);
   const stacked = /^\(\(.*\)\)$/.test(whole) ? whole.slice(1, -1).replaceAll("), ", ")\n") : whole;
-  const cell = add(row, "td", { title: whole }, stacked.length > 90 ? stacked.slice(0, 89) + "…" : stacked);
+  const cell = add(row, "td", { title: whole }, cut(stacked, 90));
   cell.classList.toggle("zero", index < 0);
   return cell;
 }
 
-function drawFronts(table, frame) {
-  for (const [name, ...pairs] of frame.fronts) {
+function drawLists(table, frame) {
+  table.className = "lists";
+  for (const [name, ...items] of frame.lists) {
     const row = add(table, "tr");
-    add(row, "th", { scope: "row" }, text(name));
-    pairs.forEach((pair) => drawCell(row, pair).classList.toggle("changed", pair === frame.pair));
+    add(row, "th", { scope: "row" }, cut(text(name), innerWidth / 24));
+    items.forEach((item) => drawCell(row, item).classList.toggle("changed", frame.picked?.includes(item) ?? false));
   }
 }
 
 // A search from one source shows a row for each step so far. The others show their matrix.
 function rowsOf(algorithm, run, step) {
-  if (!algorithm.row) return run[step].cells.map((cells, i) => ({ name: data.vertices[i], cells, i }));
-  const rows = run.slice(0, step + 1).filter((frame) => !frame.diverges);
-  return rows.map((frame, r) => ({
+  const names = innerWidth > 110 * places.length && innerWidth > 760 ? data.rows : data.tags;
+  if (!algorithm.row) return run[step].cells.map((cells, i) => ({ name: names[i], cells, i }));
+  const frames = run.slice(0, step + 1).filter((frame) => !frame.diverges && !frame.summary);
+  const rows = frames.map((frame, r) => ({
     name: r ? algorithm.row(frame, r) : "start",
     cells: frame.cells[0],
-    i: r === rows.length - 1 ? state.source : null,
+    i: r === frames.length - 1 ? state.source : null,
+    chooser: frame.offers && frame.pivot,
   }));
+  return algorithm.sourced ? rows : rows.slice(-MOST_ROWS);
 }
 
 // The cells that a change reads and writes, by their part in its working.
@@ -35,55 +41,86 @@ function rolesOf(algorithm, change) {
   return { new: [u, v], ...(algorithm.pivots && { star: [k, k] }), left: [u, k], right: [k, v] };
 }
 
+function drawHeadings(table, algorithm, pivot) {
+  const top = add(table, "tr");
+  add(top, "th");
+  data.tags.forEach((name, j) => {
+    const heading = add(top, "th", { scope: "col", class: j === pivot ? "cross" : "", title: data.vertices[j] });
+    add(heading, "span", {}, name);
+    if (algorithm.removes) pressable(heading, `end ${j}`, () => show({ ends: [j] }));
+  });
+}
+
 function drawMatrix(algorithm, run, step) {
   const [table, frame] = [byId("matrix"), run[step]];
   table.replaceChildren();
   table.className = "";
-  if (frame.fronts) return drawFronts(table, frame);
+  if (frame.lists) return drawLists(table, frame);
   if (!frame.cells) return;
-  const k = frame.pivot;
+
+  const k = frame.offers ? null : frame.pivot;
   const gone = (i) => algorithm.removes && i !== k && frame.marked.includes(i);
   const roles = Object.entries(rolesOf(algorithm, frame.changes[state.change]));
   table.classList.toggle("large", data.vertices.length > 10);
-  table.classList.toggle("upright", tags.length > 4 && !inside);
+  table.classList.toggle("upright", data.tags.join("").length > innerWidth / 28 && !inside);
   table.classList.toggle("wordy", run.some((f) => f.cells.flat().some((index) => text(index).length > 8)));
-  const top = add(table, "tr");
-  add(top, "th");
-  tags.forEach((name, j) => add(add(top, "th", { scope: "col", class: j === k ? "cross" : "" }), "span", {}, name));
-  for (const { name, cells, i } of rowsOf(algorithm, run, step)) {
+  drawHeadings(table, algorithm, k);
+  for (const { name, cells, i, chooser } of rowsOf(algorithm, run, step)) {
     const row = add(table, "tr");
     const crossed = i === k && !algorithm.row;
     add(row, "th", { scope: "row", class: crossed ? "cross" : "" }, name);
     cells.forEach((index, j) => {
       const cell = drawCell(row, index);
-      const change = frame.changes.findIndex(([u, v]) => u === i && v === j);
-      const role = roles.find(([, [u, v]]) => u === i && v === j)?.[0];
-      const chosen = frame.result && i === state.source && j === state.target;
-      const kinds = [(crossed || j === k) && "cross", (gone(i) || gone(j)) && "gone", change >= 0 && "changed", chosen && "new", role];
-      cell.classList.add(...kinds.filter(Boolean));
+      const isHere = ([u, v]) => u === i && v === j;
+      const change = frame.changes.findIndex(isHere);
+      const kinds = {
+        cross: crossed || j === k,
+        gone: gone(i) || gone(j),
+        changed: change >= 0 || j === chooser,
+        wrong: frame.wrong?.some(isHere),
+        new: frame.result && isHere([state.source, state.target]),
+        ...Object.fromEntries(roles.filter(([, place]) => isHere(place))),
+      };
+      cell.classList.add(...Object.keys(kinds).filter((kind) => kinds[kind]));
       if (frame.result && i !== null) {
-        pressable(cell, `entry ${i} ${j}`, () => show({ source: i, target: j }), i === state.source);
+        const choose = () => show({ source: i, target: j, ...(algorithm.removes && { ends: [j] }) });
+        pressable(cell, `entry ${i} ${j}`, choose, i === state.source);
       } else if (change >= 0) {
         cell.onclick = () => show({ change });
         // The working reads its factors as they were before this round.
-        const isFactor = roles.some(([part, [u, v]]) => part !== "new" && u === i && v === j);
-        if (isFactor) cell.prepend(add(cell, "small", {}, `was ${text(frame.changes[change][2]).slice(0, 24)}`));
+        const isFactor = roles.some(([part, place]) => part !== "new" && isHere(place));
+        if (isFactor) cell.prepend(add(cell, "small", {}, `was ${cut(text(frame.changes[change][2]), 24)}`));
       }
     });
   }
 }
 
-// One scale for all the steps of a run, at which its fullest matrix fits if it can stay legible.
+// The step of a run whose table is the widest, going by its characters.
+function fullestStep(algorithm, run) {
+  const length = (index) => Math.min(text(index).length, 30);
+  const widthOf = ({ cells }) => places.reduce((sum, j) => sum + Math.max(...cells.map((row) => length(row[j]))), 0);
+  const last = run.length - 1;
+  return algorithm.row ? last : least([...run.keys()], (step) => -widthOf(run[step]))[1];
+}
+
+// One size of type and one width for all the steps of a run, so that the graph keeps still.
 function fitMatrix(algorithm, run, step) {
-  const table = byId("matrix");
-  const fullest = Math.max(step, run.length - (algorithm.removes ? 2 : 1));
-  if (!zooms.has(run[fullest])) {
-    table.style.zoom = 1;
-    drawMatrix(algorithm, run, fullest);
-    const room = Math.min((0.9 * byId("scroller").clientWidth) / table.offsetWidth, (0.62 * innerHeight) / table.offsetHeight);
-    zooms.set(run[fullest], Math.max(0.56, Math.min(1, room || 1)));
+  const [table, figure, frame] = [byId("matrix"), byId("figure"), run[step]];
+  const key = frame.cells ? run : frame;
+  if (!fits.has(key)) {
+    const isBeside = innerWidth > 760 && !(frame.panels?.length > 1);
+    const room = document.querySelector("main").clientWidth;
+    const fitsNow = () => table.offsetWidth <= (isBeside ? 0.52 : 1) * room && table.offsetHeight <= innerHeight - 300;
+    let size = LARGEST_TYPE;
+    figure.style.width = "max-content";
+    drawMatrix(algorithm, run, frame.cells ? fullestStep(algorithm, run) : step);
+    for (table.style.fontSize = `${size}px`; size > SMALLEST_TYPE && !fitsNow(); ) table.style.fontSize = `${--size}px`;
+    const width = Math.min(0.66 * room, Math.max(0.42 * room, 1.08 * table.offsetWidth));
+    fits.set(key, [size, isBeside ? `${width}px` : ""]);
   }
-  table.style.zoom = zooms.get(run[fullest]);
+  const [size, width] = fits.get(key);
+  table.style.fontSize = `${size}px`;
+  figure.style.width = width;
 }
 
 function centrePivot() {

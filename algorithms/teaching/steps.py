@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
@@ -12,7 +12,7 @@ from algorithms._distances import lengths
 from algorithms._vertices import vertices_of
 from algorithms._weights import is_unweighted
 from algorithms.paper.gb import gb, has_full_closure
-from algorithms.teaching.working import Change, Step, changed, how_many, sums
+from algorithms.teaching.working import Change, Step, changed, grid, how_many, sums
 from semiring import Boolean, Matrix
 from semiring.extend import Array, has, same
 from semiring.support.text import counted, listing, show, show_element
@@ -30,10 +30,10 @@ def floyd_steps(A: Matrix[Any]) -> Iterator[Step]:
     vertices, before = vertices_of(A, "Floyd's closure"), A
     for k, after in enumerate(A.steps("floyd")):
         star = _star_at(before, k)
-        x, y = before.to_numpy().tolist(), after.to_numpy().tolist()
+        x, y = grid(before), grid(after)
         changes = tuple(
             Change(vertices[i], vertices[j], x[i][j], x[i][k], star, x[k][j], y[i][j])
-            for i, j in changed(before, after)
+            for i, j in changed(x, y)
         )
         sentence = f"Paths may now pass through {show(vertices[k])}, {how_many(len(changes))}"
         sentence += _going_round(before, k)
@@ -58,15 +58,21 @@ def elimination_steps(A: Matrix[Any]) -> Iterator[Step]:
     It is Floyd's round, on the vertices that remain. The row and the column of a removed vertex
     stay as they were when it went: they are the factors.
     """
-    vertices, table = vertices_of(A, "elimination"), A
-    for k, step in enumerate(floyd_steps(A)):
+    vertices_of(A, "elimination")
+    yield from eliminated(A, floyd_steps(A))
+
+
+def eliminated(A: Matrix[Any], floyd: Iterable[Step]) -> Iterator[Step]:
+    vertices, table = A.row_labels, A
+    for k, step in enumerate(floyd):
         if k == len(vertices):
             sentence = "Put the vertices back, the last first, to get every pair: the closure."
             yield Step(sentence, step.matrix)
             return
         remain = np.arange(len(vertices)) > k
         rest = Matrix(np.outer(remain, remain), Boolean(), A.labels)
-        changes = tuple(c for c in step.changes if {c.row, c.column} <= {*vertices[k + 1 :]})
+        later = set(vertices[k + 1 :])
+        changes = tuple(c for c in step.changes if c.row in later and c.column in later)
         sentence = f"Remove {show(vertices[k])}, and join what led in to what led out, "
         sentence += how_many(len(changes)) + _going_round(table, k)
         table = table.masked(rest, complement=True) + step.matrix.masked(rest)
@@ -80,7 +86,7 @@ def squaring_steps(A: Matrix[Any]) -> Iterator[Step]:
     for rounds, after in enumerate(A.steps("squaring"), 1):
         if rounds > 1:  # where a path must not count twice, only the longest are continued
             longest = before if has(A.semiring, "idempotent") else longest @ longest
-        changes = sums(changed(before, after), before, longest, before, after)
+        changes = sums(before, after, before, longest, before)
         sentence = f"Paths may now have up to {2**rounds:,} edges, {how_many(len(changes))}"
         yield Step(sentence, after, changes=changes)
         before = after

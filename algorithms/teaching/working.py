@@ -6,8 +6,6 @@ import html
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
 from semiring import Matrix
 from semiring.extend import Algebra, Label, complete, has, same
 from semiring.support.text import counted, legible, show, show_element
@@ -85,38 +83,48 @@ class Step:
         return words + self.matrix._repr_html_()
 
 
-def changed(before: Matrix[Any], after: Matrix[Any]) -> list[tuple[int, int]]:
-    x, y = before.to_numpy(), after.to_numpy()
-    return [(i, j) for i, j in np.ndindex(*x.shape) if not same(x[i, j], y[i, j])]
+Grid = list[list[Any]]
+
+
+def grid(M: Matrix[Any]) -> Grid:
+    cells: Grid = M.to_numpy().tolist()
+    return cells
+
+
+def changed(before: Grid, after: Grid) -> list[tuple[int, int]]:
+    rows = enumerate(zip(before, after, strict=True))
+    return [
+        (i, j) for i, (x, y) in rows for j, is_same in enumerate(map(same, x, y)) if not is_same
+    ]
 
 
 def how_many(count: int) -> str:
     return f"which changes {counted(count, 'entry', 'entries') if count else 'nothing'}."
 
 
-def sums(
-    cells: list[tuple[int, int]],
-    old: Matrix[Any],
-    left: Matrix[Any],
-    right: Matrix[Any],
-    new: Matrix[Any],
-) -> tuple[Sum, ...]:
-    """The working of these cells of new = old + left @ right."""
+def sums(before: Matrix[Any], new: Matrix[Any], *operands: Matrix[Any]) -> tuple[Sum, ...]:
+    """The working of each cell of new = c + a @ b that differs from `before`."""
     s, idempotent = complete(new.semiring), has(new.semiring, "idempotent")
-    c, a, b, z = (M.to_numpy().tolist() for M in (old, left, right, new))
+    z, c, a, b = map(grid, (new, *operands))
+    lefts = [[(k, x) for k, x in enumerate(row) if not same(x, s.zero)] for row in a]
     found = []
-    for i, j in cells:
+    for i, j in changed(grid(before), z):
         terms = [
-            (via, (x, y[j]))
-            for via, x, y in zip(right.row_labels, a[i], b, strict=True)
-            if not (same(x, s.zero) or same(y[j], s.zero))
+            (new.column_labels[k], (x, b[k][j])) for k, x in lefts[i] if not same(b[k][j], s.zero)
         ]
-        if idempotent and len(terms) > 1:  # a term may be outdone from either side
-            terms = _telling(s, c[i][j], _telling(s, c[i][j], terms)[::-1])[::-1] or terms
+        if idempotent and len(terms) > 1:
+            terms = _telling(s, c[i][j], z[i][j], terms) or terms
         found.append(Sum(new.row_labels[i], new.column_labels[j], c[i][j], tuple(terms), z[i][j]))
     return tuple(found)
 
 
-def _telling(s: Algebra[Any], total: Any, terms: list[Any]) -> list[Any]:
-    """The terms that change the running total."""
-    return [t for t in terms if not same(total, total := s.add(total, s.mul(*t[1])))]
+def _telling(s: Algebra[Any], old: Any, new: Any, terms: list[Any]) -> list[Any]:
+    """The terms that change the running total. One may be outdone from either side."""
+    total, forward = old, []
+    for term in terms:
+        if not same(total, total := s.add(total, product := s.mul(*term[1]))):
+            forward.append((term, product))
+            if same(total, new):
+                break
+    total = old
+    return [term for term, x in forward[::-1] if not same(total, total := s.add(total, x))][::-1]

@@ -13,10 +13,13 @@ from semiring.errors import SemiringError
 from semiring.storage import Block, Table, densified
 from semiring.storage.encoded import Stage, job_of
 
+SMALL = 64
+
 
 def watched(a: Block, method: str) -> Iterator[Block]:
     """A first pass finds the encoding that holds to the end, or the last in which it diverges."""
     closer, tried = Closer(a, 1), []
+    kept: dict[int, list[Table]] = {}  # the rounds of a small table, by the pass that finished
 
     def rounds(stage: Stage) -> Iterator[Table]:
         job = closer.job(stage)
@@ -29,15 +32,17 @@ def watched(a: Block, method: str) -> Iterator[Block]:
         tried.append(stage)
         if stage.form == OBJECTS and len(a.engine.algebra.encodings(job_of([a], None, False))) == 1:
             return  # there is no other, and the watcher may stop early
-        for last in rounds(stage):  # noqa: B007
-            pass
+        tables = []
+        for last in rounds(stage):
+            tables += [last.copy()] if a.shape[0] <= SMALL else []
         if a.shape[0]:
             stage.verify(last)
+        kept[len(tried)] = tables
 
     refusal = closer.settle_leaks()  # which is better shown after the rounds that lead to it
     with suppress(SemiringError):
         closer.attempt(rehearse)
-    for table in rounds(tried[-1]):
+    for table in kept.get(len(tried)) or rounds(tried[-1]):
         yield tried[-1].decode(table.copy())
     if refusal:
         raise refusal

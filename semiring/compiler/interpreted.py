@@ -39,6 +39,7 @@ def operations(s: Algebra[Any], form: Form, flipped: bool) -> SimpleNamespace:
     if flipped:
         mul = partial(_swapped, mul)
     are_numbers = form.dtype.kind in "biufc" and not isinstance(form, forms.Finite)
+    are_numbers = are_numbers or _is_plain_record(s, form)
     equal = operator.eq if (are_numbers and not s.item_semiring) or has_plain_equality(s) else same
     derived = {
         "arithmetic": partial(_arithmetic, s),
@@ -49,6 +50,11 @@ def operations(s: Algebra[Any], form: Form, flipped: bool) -> SimpleNamespace:
     }
     derived |= {name: getattr(s, name) for name in ("dominates", "precedes") if overrides(s, name)}
     return SimpleNamespace(zero=zero, one=one, add=add, mul=mul, star=star, same=equal, **derived)
+
+
+def _is_plain_record(s: Algebra[Any], form: Form) -> bool:
+    is_flat = isinstance(form, Record) and all(isinstance(x, Machine) for x in form.parts)
+    return is_flat and type(s.one) is tuple and bool(s.one)
 
 
 @contextmanager

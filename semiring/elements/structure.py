@@ -120,6 +120,8 @@ def equals_by_parts(kind: Any) -> bool:
 
 def same(a: Any, b: Any) -> bool:
     """`a == b`, also for elements that hold arrays, or whose class has no `__eq__`."""
+    if type(a) is float is type(b):
+        return a == b
     try:
         if a == b:
             return True

@@ -44,6 +44,7 @@ QUANTITIES = {word for words in MEASURES.values() for word in words} | set(
 MOMENTS = re.compile(r"depart|arriv|^(dep|arr|start|end|when)(time)?$|stamp|clock")
 PRECEDING = re.compile(r"predecessors?|preds?|dependson|dependencies|prerequisites?|after|requires")
 CONNECTED = "connected"  # a column of 0 and 1, which is how a Boolean matrix is written
+EMPTY_WORDS = {"ε", "ϵ", "<eps>", "<epsilon>", "@0@", "@_EPSILON_SYMBOL_@"}
 IDENTIFIERS = ("", "link", "edge", "key", "index", "no", "unnamed0")
 TOTALS = re.compile(
     r"(grand|sub)?(totals?|totale|sum|summe|gesamt|all|count|mean|average)|[合总總][计計]"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -17,7 +18,7 @@ from semiring.elements.structure import is_number
 from semiring.errors import InputError, warn
 from semiring.graph import conversions, durations, evidence, frames
 from semiring.graph.columns import Columns, Spelling, Unclear, is_measure
-from semiring.graph.conventions import CONNECTED
+from semiring.graph.conventions import CONNECTED, EMPTY_WORDS
 from semiring.graph.edges import EdgeTable, blanks, is_undirected
 from semiring.matrix.core import Matrix
 from semiring.matrix.labels import Label, Labels
@@ -161,7 +162,7 @@ class Graph:
         s, graph = complete(semiring), self
         names = self._weight_columns(s, weight)
         if isinstance(s.one, str):
-            graph = self._as_spelt(names)
+            graph = self._as_words(names, missing)
         graph, weights = graph._in_seconds(names, s)._weights(names, missing)
         if len(weights) > 1:
             values = objects(list(zip(*(column.tolist() for column in weights), strict=True)))
@@ -202,10 +203,22 @@ class Graph:
             graph = graph._rows(~np.any([blanks(graph.columns[name]) for name in names], axis=0))
         return graph, [graph._filled(name, missing) for name in names]
 
-    def _as_spelt(self, names: list[str]) -> Graph:
-        spelt = {name: x.cells() for name, x in (self._spellings or {}).items() if name in names}
-        texts = {name: objects([cell or None for cell in cells]) for name, cells in spelt.items()}
-        return replace(self, columns=Columns({**self.columns, **texts}))
+    def _as_words(self, names: list[str], missing: Any) -> Graph:
+        """As the file spells them, in which 01 is not 1, and ε or a blank is the empty word."""
+        words, spellings = {}, self._spellings or {}
+        for name in names:
+            values = self.columns[name]
+            cells = spellings[name].cells() if name in spellings else values.tolist()
+            is_greek = any(re.search("[α-δζ-ω]", x) for x in set(map(str, cells)))
+            empty = EMPTY_WORDS - {"ε"} if is_greek else EMPTY_WORDS
+            is_blank = [not x for x in cells] if name in spellings else blanks(values)
+            words[name] = objects(
+                [
+                    ("" if missing is None else None) if blank else "" if str(x) in empty else x
+                    for x, blank in zip(cells, is_blank, strict=True)
+                ]
+            )
+        return replace(self, columns=Columns({**self.columns, **words}))
 
     def _in_seconds(self, names: list[str], s: Algebra[Any] | None = None) -> Graph:
         spans = {x: self.columns[x] for x in names if durations.are_durations(self.columns[x])}

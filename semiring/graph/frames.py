@@ -73,7 +73,7 @@ def _numbered(tails: Any, heads: Any) -> tuple[Labels, Array, Array]:
     if is_from(tails.to_native(), "polars", "Series"):
         codes, names = _by_polars(*(x.to_native().cast(str) for x in (tails, heads)))
     else:
-        codes, names = _by_arrow(tails.to_arrow(), heads.to_arrow())
+        codes, names = _by_arrow(tails, heads)
     in_turn = codes.reshape(2, -1).T.ravel()
     first = np.full(len(names), len(in_turn))
     np.minimum.at(first, in_turn, np.arange(len(in_turn)))
@@ -86,8 +86,12 @@ def _by_arrow(*ends: Any) -> tuple[Array, Array]:
     """A number for each text, and the text of each number."""
     arrow = require("pyarrow", "parquet")
     kind = arrow.dictionary(arrow.int32(), arrow.large_string())
-    plain = (x.cast(kind.value_type) if x.type == arrow.string_view() else x for x in ends)
-    coded = arrow.chunked_array([x.dictionary_encode().cast(kind) for x in plain]).combine_chunks()
+    chunks = []
+    for end in ends:
+        texts = end.to_native() if end.implementation.is_pyarrow() else end.to_frame().to_arrow()[0]
+        texts = texts.cast(kind.value_type) if texts.type == arrow.string_view() else texts
+        chunks += texts.dictionary_encode().cast(kind).chunks
+    coded = arrow.chunked_array(chunks).combine_chunks()
     return coded.indices.to_numpy(), objects(coded.dictionary.to_pylist())
 
 

@@ -29,14 +29,15 @@ class Criteria(Ranked, frozen=True):
     def dominates(self, a: Parts, b: Parts) -> bool:
         """Whether `a` is at least as good as `b` on every count."""
         found = True
-        for s, x, y in zip(self.part_semirings, a, b, strict=True):
-            found &= s.dominates(x, y)
+        for i, s in enumerate(self.part_semirings):
+            found &= s.dominates(a[i], b[i])
         return found
 
     def precedes(self, a: Parts, b: Parts) -> bool:
         found = False
-        for s, x, y in reversed(list(zip(self.part_semirings, a, b, strict=True))):
-            found = s.precedes(x, y) | (s.same(x, y) & found)
+        for i in range(len(a) - 1, -1, -1):
+            s = self.part_semirings[i]
+            found = s.precedes(a[i], b[i]) | (s.same(a[i], b[i]) & found)
         return found
 
 

@@ -47,13 +47,13 @@ class Job:
         for u, value in zip(self.roots[:PROBES], self.values, strict=False):
             for arc in self.owner._arcs[self.network.given[starts[u] : starts[u + 1]][:2]]:
                 with suppress(Exception):  # the run reports it, with its arc
-                    found.append(plain(self.owner._extend(value, arc)))
+                    found.append(plain(self.owner.extend(value, arc)))
         return [x for x in found if x is not None]
 
     def check(self, values: list[Any]) -> None:
         for a in values:
             try:
-                twice = self.owner._choose(a, a)
+                twice = self.owner.choose(a, a)
             except Exception as error:
                 raise InputError(f"choose({quote(a)}, {quote(a)}) raises {_told(error)}") from error
             if not same(twice, a) and same(a, spare(a)):
@@ -75,7 +75,7 @@ class Job:
         return winner, objects(run.x)[winner != UNREACHED]
 
     def in_python(self) -> Run:
-        s = in_python(self.owner._extend, self.owner._choose, self.examples)
+        s = in_python(self.owner.extend, self.owner.choose, self.examples)
         memory = Memory(
             run=lambda kernel, *arguments: kernel(s, *arguments),
             zeros=lambda size: [None] * size,

@@ -79,16 +79,26 @@ class Propagator(Generic[V]):
         tails, heads, arcs = ([edge[i] for edge in listed] for i in range(3))
         self._vertices, *ends = number_vertices(tails, heads, labels)
         self._network = Network(len(self._vertices), *ends)
-        self._arcs, self._extend, self._choose = spares(objects(arcs)), extend, choose
+        self._arcs, self._functions = spares(objects(arcs)), (extend, choose)
         self._stored: dict[Any, Dense] = {}  # the arcs, beside each kind of value so far
         self._examples: list[Any] = []
         self._spent = 0
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _restore, (self.edges, self._extend, self._choose, self._vertices.values)
+        return _restore, (self.edges, self.extend, self.choose, self._vertices.values)
 
     def __repr__(self) -> str:
         return f"<Propagator of {len(self._vertices):,} vertices and {len(self._arcs):,} arcs>"
+
+    @property
+    def extend(self) -> Callable[[V, Any], V | None]:
+        """As it was given."""
+        return self._functions[0]
+
+    @property
+    def choose(self) -> Callable[[V, V], V]:
+        """As it was given."""
+        return self._functions[1]
 
     @property
     def labels(self) -> tuple[Label, ...]:
@@ -186,7 +196,7 @@ class Propagator(Generic[V]):
         """The arcs and these values as cells of one form."""
         kind = type(examples[0]), fitting(objects(examples))
         if kind not in self._stored:
-            s = Action(self._extend, self._choose, spare(examples[0]), self._arcs[0])
+            s = Action(self.extend, self.choose, spare(examples[0]), self._arcs[0])
             arcs = zip(repeat(False), repeat(s.zero[1]), self._arcs[self._network.given])
             form, cells = intake.stored(
                 s, objects([*arcs, *((True, x, s.zero[2]) for x in examples)])
@@ -206,9 +216,9 @@ class Propagator(Generic[V]):
         for value in 0.0, 0, frozenset(), arc, *members(arc), (0.0, 0.0):
             with suppress(Exception):
                 found: list[Any] = [
-                    x for x in (value, self._extend(spare(value), arc)) if x is not None
+                    x for x in (value, self.extend(spare(value), arc)) if x is not None
                 ]
-                self._choose(found[0], found[-1])
+                self.choose(found[0], found[-1])
                 return self._blocks(found), f" That is for start values such as {quote(value)}."
         return self._blocks([object()]), " That may change once `solve` has seen start values."
 

@@ -86,4 +86,5 @@ def test_a_lesson_runs_as_a_notebook_and_checks_its_exercises(lesson, solved):
     NotebookClient(notebook, resources={"metadata": {"path": lesson.parent}}).execute()
     checks = [cell for cell in notebook.cells if "Not yet." in cell.source]
     printed = ["".join(piece.text for piece in cell.outputs) for cell in checks]  # sent in pieces
-    assert printed == ["Right.\n" if solved else "Not yet.\n"] * 2
+    assert printed == ["Right.\n" if solved else "Not yet.\n"] * len(answers)
+    assert answers

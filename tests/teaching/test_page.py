@@ -1,6 +1,9 @@
 """The explain page, in a real browser."""
 
+import io
+import itertools
 import random
+import re
 import shutil
 from math import inf
 
@@ -10,8 +13,10 @@ from playwright.sync_api import sync_playwright
 from algorithms.teaching import explain
 from semiring import (
     Boolean,
+    DistanceFlow,
     Matrix,
     MinPlus,
+    Propagator,
     Real,
     Regex,
     SemiringWarning,
@@ -19,7 +24,7 @@ from semiring import (
     define,
     read_graph,
 )
-from tests.cases import OWN_MIN_PLUS
+from tests.cases import OWN_MIN_PLUS, ring_of_routers
 from tests.support import PAPER
 
 QUIET = ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking"]
@@ -133,6 +138,17 @@ def test_a_law_that_fails_is_drawn_beside_the_best_path(show):
     choose(tab := show(explain(Matrix.from_edges(roads, S)).html), "A law fails")
     assert tab.text_content("#graph .title") == "Dijkstra finds: (3, 5)"
 
+    roads = [("X", "T", (9, 9)), ("M", "X", (9, 9)), ("M", "T", (5, 1)), ("S", "M", (2, 1))]
+    (tab := show(explain(Matrix.from_edges(roads, S)).html)).keyboard.press("End")
+    assert "no closure: it is wrong in 1 entry" in tab.inner_text("#sentence")
+    assert tab.locator("td.wrong").all_inner_texts() == ["(2, 19)"]
+    choose(tab, "A law fails", "Next step")
+    titles = ["The left solution: (2, 19)", "The right solution: (2, 2)", "The best path: (2, 2)"]
+    assert tab.locator("svg .title").all_text_contents() == titles
+    assert len({x.bounding_box()["y"] for x in tab.locator("svg").all()}) == 1
+    choose(tab, "Next step")
+    assert row(tab, 2) == ["(9, 18)", "(5, 1)"]
+
 
 @pytest.mark.slow
 def test_the_fullest_pages_stay_under_two_megabytes(tmp_path):
@@ -199,3 +215,138 @@ def test_a_large_graph_is_refused_with_the_limit():
 
 def test_an_absorbing_state_diverges_with_no_word_of_underflow():
     assert "diverges at vertex" in explain(Matrix([[0.5, 0.5], [0, 1]], Real())).html
+
+
+def test_tab_goes_through_the_whole_page_and_back(show, paper):
+    tab = show(paper)
+    tab.keyboard.press("End")
+    stops = "button:not([hidden], :disabled), input, [tabindex='0']"
+    count = tab.evaluate("x => (window.stops = [...document.querySelectorAll(x)]).length", stops)
+    assert count > 5 + 8 + 8 + 8  # the switches, the vertices and a row of entries
+    order = [*range(count), *range(count - 2, -1, -1)]
+    for turn, expected in enumerate(order):
+        tab.keyboard.press("Tab" if turn < count else "Shift+Tab")
+        assert tab.evaluate("stops.indexOf(document.activeElement)") == expected
+
+
+CITIES = [f"Frankfurt am Main {x}" for x in ("Hbf", "Süd", "Flughafen")] + [
+    *("Mönchengladbach", "Wolverhampton", "Saint Petersburg", "Castellón de la Plana"),
+    *(
+        "Clermont-Ferrand",
+        "Newcastle upon Tyne",
+        "Newcastle-under-Lyme",
+        "WWWWWWWWWWWWW",
+        "Bydgoszcz",
+    ),
+]
+BOXES = """() => [...document.querySelectorAll("svg text:not(.inside), svg circle")]
+  .map((node) => ({ ...node.getBoundingClientRect().toJSON(), text: node.textContent }))"""
+SMALLEST_TYPE = """() => Math.min(...[...document.querySelectorAll("body *:not(script, title)")]
+  .filter((node) => node.getClientRects().length && node.textContent)
+  .map((node) => parseFloat(getComputedStyle(node).fontSize)))"""
+
+
+@pytest.mark.parametrize(
+    ("chords", "directed"),
+    [
+        (10, False),
+        *(pytest.param(*x, marks=pytest.mark.slow) for x in [(0, True), (14, True), (60, False)]),
+    ],
+)
+def test_twelve_long_names_can_all_be_read(show, chords, directed):
+    rng = random.Random(chords)
+    pairs = [*itertools.pairwise(CITIES), *(rng.sample(CITIES, 2) for _ in range(chords))]
+    edges = [(u, v, rng.randint(50, 900)) for u, v in pairs]
+    tab = show(explain(Matrix.from_edges(edges, MinPlus(), directed=directed)).html)
+    tab.set_viewport_size({"width": 1024, "height": 768})
+    for name, step in ("Floyd", 0), ("Floyd", 6), ("Dijkstra", 5), ("Elimination", 4):
+        choose(tab, name)
+        tab.locator("#slider").fill(str(step))
+        for a, b in itertools.combinations(tab.evaluate(BOXES), 2):
+            apart = (
+                a[x] >= b[y] or b[x] >= a[y] for x, y in (("left", "right"), ("top", "bottom"))
+            )
+            assert any(apart), (name, a["text"], b["text"])
+        assert tab.evaluate(SMALLEST_TYPE) >= 12
+        assert len(set(tab.locator("#graph .vertex text").all_text_contents())) == 12
+        assert tab.locator("#scroller").evaluate("box => box.scrollWidth <= box.clientWidth")
+    choose(tab, "Floyd")
+    if chords <= 10:
+        assert tab.locator("#graph .weight").count() == tab.locator("#graph .edge").count()
+
+
+def test_a_phone_shows_the_matrix_while_stepping(show, paper):
+    tab = show(paper)
+    tab.set_viewport_size({"width": 360, "height": 740})
+    for _ in range(3):
+        choose(tab, "Next step")
+        box = tab.locator("#matrix").bounding_box()
+        assert 0 < box["y"] < box["y"] + box["height"] < 740
+        assert tab.evaluate(SMALLEST_TYPE) >= 12
+
+
+def test_a_reload_keeps_the_step(show, paper):
+    choose(tab := show(paper), "Widest", "Dijkstra", "Next step", "Next step")
+    sentence = tab.inner_text("#sentence")
+    tab.reload()
+    assert (tab.inner_text("#sentence"), tab.inner_text("#counter")) == (sentence, "2 / 8")
+
+
+def test_a_route_of_hebrew_names_follows_its_arrows(show):
+    names = ["תל אביב", "חיפה", "שער 1"]
+    edges = [(u, v, 1) for u, v in itertools.pairwise(names)]
+    (tab := show(explain(Matrix.from_edges(edges, MinPlus())).html)).keyboard.press("End")
+    tab.locator("[data-key='entry 0 2']").click()
+    places = tab.locator("#changes b").evaluate(
+        """(node, names) => names.map((name) => {
+          const range = new Range(), at = node.textContent.indexOf(name);
+          range.setStart(node.firstChild, at), range.setEnd(node.firstChild, at + name.length);
+          return range.getBoundingClientRect().x;
+        })""",
+        names,
+    )
+    assert places == sorted(places)
+
+
+@pytest.mark.parametrize("symbols", ["ab", "01"])
+def test_elimination_comes_to_one_edge_that_is_shown_in_full(show, symbols):
+    moves = [
+        f"{q},{q ^ bit},{x}\n" for q in range(4) for bit, x in zip((1, 2), symbols, strict=True)
+    ]
+    tab = show(explain(read_graph(io.StringIO("from,to,symbol\n" + "".join(moves)))).html)
+    assert tab.locator("#views button").all_inner_texts() == ["Words", "Reachable", "Count"]
+    choose(tab, "Elimination")
+    tab.keyboard.press("End")
+    assert tab.locator("#graph .edge").count() == 1
+    pattern = tab.inner_text("#answer").removeprefix("From start to end: ")
+    for word in map("".join, itertools.product(["", *symbols], repeat=6)):
+        assert bool(re.fullmatch(pattern, word)) == all(word.count(x) % 2 == 0 for x in symbols)
+
+
+def test_a_negative_cycle_under_all_flows_is_all_that_is_lit(show):
+    edges = [(u, v, (5, 3)) for u, v in itertools.permutations("abcd", 2) if u + v != "cd"]
+    A = Matrix.from_edges([*edges, ("c", "d", (-6, 2))], DistanceFlow())
+    (tab := show(explain(A).html)).keyboard.press("End")
+    assert tab.locator("#graph .lit").count() == 2
+
+
+def test_ties_the_centre_and_the_legends(show, paper):
+    (tab := show(paper)).keyboard.press("End")
+    tab.locator("[data-key='entry 3 0']").click()
+    assert tab.locator("#changes b").all_inner_texts() == ["4 → 6 → 8 → 1", "4 → 7 → 8 → 1"]
+    choose(tab, "Centre")
+    tab.keyboard.press("End")
+    assert re.search("the centre is .* radius 3", tab.inner_text("#sentence"))
+    assert tab.inner_text("#legend").startswith("1: ")
+
+
+def test_a_protocol_settles_or_goes_round_for_ever(show):
+    roads = Propagator([("a", "b", 2), ("a", "b", 1), ("b", "c", 3)], extend=lambda x, w: x + w)
+    (tab := show(explain(roads, start={"a": 0}).html)).keyboard.press("End")
+    assert ("stable" in tab.inner_text("#sentence"), row(tab, 4)) == (True, ["0", "1", "4"])
+
+    (tab := show(explain(ring_of_routers(3), start={0: (0, (0,))}).html)).keyboard.press("End")
+    assert "for ever" in tab.inner_text("#sentence")
+    last = tab.inner_text("#counter")
+    choose(tab, "Next step")
+    assert tab.inner_text("#counter") == f"5 / {last.split()[0]}"
