@@ -160,8 +160,8 @@ class _Timed:
     def chosen(self, cycle: Cycle) -> list[int]:
         """Of each step's parallel edges, the best at the last scale."""
         keys = np.multiply(cycle, self.n) + np.roll(cycle, -1)
-        found: list[int]
-        found, ends = (self._keys.searchsorted(keys, side).tolist() for side in ("left", "right"))
+        found: list[int] = self._keys.searchsorted(keys).tolist()
+        ends = self._keys.searchsorted(keys, "right").tolist()
         for step, end in enumerate(ends):
             for i in range(found[step] + 1, end):
                 if self.s.precedes(self._divided[i], self._divided[found[step]]):

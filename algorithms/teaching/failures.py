@@ -111,7 +111,8 @@ class Optima:
 
     def front(self, u: Label, v: Label) -> list[Path]:
         """The paths that no other equals whatever of this graph comes before or after them."""
-        s, kept = self.s, []
+        s = self.s
+        kept: list[Path] = []
         paths = [self.best[u, v], *(x for x in self._seen[u] if x.vertices[-1] == v)]
 
         def beats(a: Path, b: Path) -> bool:

@@ -83,10 +83,10 @@ class View:
             return first_sentence(error)
 
     def _paths(self) -> list[list[Any]] | None:
-        found = None
-        if "result" in self._floyd[-1]:
-            found = walks.behind(self.A, self._taken["floyd", None][-1].matrix)
-        return found and [[[*map(self.script.path, x[:MOST_PATHS])] for x in row] for row in found]
+        is_closed = "result" in self._floyd[-1]
+        if not (found := is_closed and walks.behind(self.A, self._taken["floyd", None][-1].matrix)):
+            return None
+        return [[[*map(self.script.path, x[:MOST_PATHS])] for x in row] for row in found]
 
     def _cells(self, M: Matrix[Any]) -> list[list[int]]:
         """A zero is told by its sign."""
@@ -135,7 +135,7 @@ class View:
     def _divergence(self, error: DivergenceError) -> Frame:
         blamed, sentence = self.script.place.get(error.vertex), first_sentence(error)
         cycle = error.cycle or (blamed is not None and self._cycle_at(error.vertex))
-        stop = {"sentence": self.script.text(sentence), "pivot": blamed, "changes": []}
+        stop: Frame = {"sentence": self.script.text(sentence), "pivot": blamed, "changes": []}
         return stop | {"diverges": True, "cycle": cycle and self.script.places([*cycle, cycle[0]])}
 
     @cached_property

@@ -88,7 +88,8 @@ function labeller(width, height, points, shapes) {
     const free = boxes.filter((box) => !taken.some((other) => covers(box, other)));
     if (!free.length) return false;
     const crossings = (box) => shapes.filter((shape) => shape !== own && shape.samples.some((spot) => covers(box, spot))).length;
-    const [, box] = least(free, (box) => crossings(box) + boxes.indexOf(box) / 20);
+    const hidden = ([x, y]) => shapes.filter((shape) => !own && shape.caption && covers([x, y, w + 10, h + 6], shape.samples[12])).length;
+    const [, box] = least(free, (box) => crossings(box) + 2 * hidden(box) + boxes.indexOf(box) / 20);
     taken.push(box);
     node.setAttribute("x", box[0]);
     node.setAttribute("y", box[1]);

@@ -164,7 +164,8 @@ def _check_size(n: int) -> None:
 
 def _usual_views(graph: Graph) -> list[tuple[str, Matrix[Any]]]:
     """The symbols of an automaton are no weights, even if they are 0 and 1."""
-    numeric, views = graph.columns.numeric(), []
+    numeric = graph.columns.numeric()
+    views: list[tuple[str, Matrix[Any]]] = []
     symbols = [name for name in graph.columns if SYMBOLS.fullmatch(name.casefold())]
     symbols = [
         x for x in symbols if x != "label" or x not in numeric or {*graph.columns[x]} <= {0, 1}

@@ -100,7 +100,7 @@ function fullestStep(algorithm, run) {
   const length = (index) => Math.min(text(index).length, 30);
   const widthOf = ({ cells }) => places.reduce((sum, j) => sum + Math.max(...cells.map((row) => length(row[j]))), 0);
   const last = run.length - 1;
-  return algorithm.row ? last : least([...run.keys()], (step) => -widthOf(run[step]))[1];
+  return algorithm.row ? last : least([...run.keys()].slice(0, algorithm.removes && last ? last : undefined), (step) => -widthOf(run[step]))[1];
 }
 
 // One size of type and one width for all the steps of a run, so that the graph keeps still.
@@ -112,10 +112,10 @@ function fitMatrix(algorithm, run, step) {
     const room = document.querySelector("main").clientWidth;
     const fitsNow = () => table.offsetWidth <= (isBeside ? 0.52 : 1) * room && table.offsetHeight <= innerHeight - 300;
     let size = LARGEST_TYPE;
-    figure.style.width = "max-content";
+    figure.style.width = isBeside ? `${0.52 * room}px` : "";
     drawMatrix(algorithm, run, frame.cells ? fullestStep(algorithm, run) : step);
     for (table.style.fontSize = `${size}px`; size > SMALLEST_TYPE && !fitsNow(); ) table.style.fontSize = `${--size}px`;
-    const width = Math.min(0.66 * room, Math.max(0.42 * room, 1.08 * table.offsetWidth));
+    const width = clamp(table.offsetWidth + 30, 0.42 * room, 0.66 * room);
     fits.set(key, [size, isBeside ? `${width}px` : ""]);
   }
   const [size, width] = fits.get(key);

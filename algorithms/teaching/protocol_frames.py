@@ -46,7 +46,8 @@ def _caption(arc: Any) -> str:
 
 
 def _run(propagator: Propagator[Any], start: Mapping[Label, Any], script: Script) -> Run:
-    place, text, senders = script.place, script.text, {}
+    place, text = script.place, script.text
+    senders: dict[Label, Label] = {}
 
     def frame(sentence: str, values: Mapping[Label, Any], **more: Any) -> Frame:
         row = [script.element(values[v]) if v in values else ~text(NONE) for v in script.vertices]

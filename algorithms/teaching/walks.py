@@ -71,7 +71,8 @@ def behind(A: Matrix[Any], closure: Matrix[Any]) -> list[list[list[Path]]] | Non
 
 def cycle_without_star(A: Matrix[Any], vertex: Label) -> tuple[Label, ...] | None:
     """One through this vertex, if the blame does not lie with several together."""
-    s, leaving, totals = complete(A.semiring), edges_by_tail(A), {}
+    s, leaving = complete(A.semiring), edges_by_tail(A)
+    totals: dict[Label, Any] = {}
 
     def adds_something(v: Label, weight: Any) -> bool:
         old = totals.get(v, s.zero)

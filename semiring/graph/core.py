@@ -50,10 +50,18 @@ class Graph:
 
     @classmethod
     def _of(cls, table: EdgeTable, source: str = "") -> Graph:
-        ends = table.tails, table.heads, np.broadcast_to(table.both_ways, len(table.tails))
-        origin = table.passable, source, table.lines, table.spellings
         return cls(
-            table.vertices, *ends, Columns(table.columns), *origin, table.start, table.finals
+            table.vertices,
+            table.tails,
+            table.heads,
+            np.broadcast_to(table.both_ways, len(table.tails)),
+            Columns(table.columns),
+            table.passable,
+            source,
+            table.lines,
+            table.spellings,
+            table.start,
+            table.finals,
         )
 
     @property
