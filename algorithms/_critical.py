@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from algorithms._connectivity import on_cycles
-from algorithms._means import Best, exact
+from algorithms._means import Best, exact, inside_components
 from algorithms._weights import filled, matrix_of, products
 from semiring import DivergenceError, Matrix, define
 from semiring.extend import Array, Label, close, complete, objects
@@ -22,10 +22,10 @@ MOST_DIGITS, MOST_BITS = 13, 4000  # of a weight that is taken as exact, and of 
 
 def critical_edges(A: Matrix[Any], best: Best) -> tuple[tuple[Label, Label], ...]:
     s, names = complete(A.semiring), A.row_labels
-    tails, heads, weights = A.entries().arrays()
+    tails, heads, weights = inside_components(A).entries().arrays()
     scale = np.abs(weights).max() if weights.dtype.kind == "f" else 0
     rounding = 1e-4 if weights.dtype == np.float32 else ROUNDING
-    kept = _tight(best.divided, rounding, scale)
+    kept = _tight(inside_components(best.divided), rounding, scale)
     if kept.sum() > len(best.cycle):
         position = {name: i for i, name in enumerate(names)}
         cycle = [position[name] for name in best.cycle]

@@ -18,6 +18,7 @@ from semiring import DivergenceError, InputError, Matrix, Semiring
 from semiring.extend import Algebra, Array, Label, close, complete, objects, show
 
 Cycle = tuple[Label, ...]
+VAST = 1e150  # a power beyond it shows an improving cycle no better, and would overflow
 
 
 def with_mean(semiring: Semiring[Any], purpose: str) -> Any:
@@ -39,7 +40,8 @@ def powers(s: Any, a: Any, exponents: Array) -> Array:
     """a to each power from 0 up. A `mean` that is plain arithmetic does them all at once."""
     if isinstance(a, float) and exponents.dtype != object:
         with suppress(Exception), np.errstate(all="ignore"):
-            return np.asarray(np.where(exponents == 0, s.one, s.mean(a, 1 / exponents)))
+            raised = np.clip(s.mean(a, 1 / exponents), -VAST, VAST)
+            return np.asarray(np.where(exponents == 0, s.one, raised))
     distinct, which = np.unique(exponents, return_inverse=True)
     roots = (s.mean(a, exact(1 / Fraction(exact(t)))) if t else s.one for t in distinct.tolist())
     found: Array = s.as_array(objects(list(roots)))[which]
@@ -73,7 +75,7 @@ def _rough_mean(s: Any, weights: Sequence[Any], count: Any) -> Any:
 
 
 def _inverse(s: Any, value: Any, margin: float) -> Any:
-    """The element whose power −1 is `value`; or the one that is worse by this share of it."""
+    """The inverse of `value`, made worse by the share `margin` of itself."""
     inverse = s.mean(value, -1)
     if not close(s.mul(value, inverse), s.one, 1e-6):
         raise InputError(
@@ -121,11 +123,11 @@ def newton(
 
 def greedy_cycle(A: Matrix[Any]) -> Cycle:
     """A good start: the best cycle that each vertex's best edge within its component makes."""
-    s, inner = complete(A.semiring), _inside_components(A)
+    s, inner = complete(A.semiring), inside_components(A)
     tails, heads, weights = inner.entries().arrays()
     best = np.flatnonzero(weights == inner.reduce(1)[tails])
     best = best[np.diff(tails[best], prepend=-1) > 0]
-    greedy = _inside_components(A.masked(edges_at(A.shape[0], tails[best], heads[best])))
+    greedy = inside_components(A.masked(edges_at(A.shape[0], tails[best], heads[best])))
     onward, cycles = {u: (v, weight) for u, v, weight in greedy.entries()}, []
     while onward:
         start, step = onward.popitem()
@@ -137,7 +139,7 @@ def greedy_cycle(A: Matrix[Any]) -> Cycle:
     return cycles[means.index(reduce(s.add, means))][0] if cycles else ()
 
 
-def _inside_components(A: Matrix[Any]) -> Matrix[Any]:
+def inside_components(A: Matrix[Any]) -> Matrix[Any]:
     n, (tails, heads, _) = A.shape[0], A.entries().arrays()
     inside = on_cycles(n, tails, heads)
     return A if inside.all() else A.masked(edges_at(n, tails[inside], heads[inside]))

@@ -54,6 +54,7 @@ def cycle_mean(A: Matrix[Any]) -> CycleMean | None:
 
     Examples
     --------
+    >>> from algorithms import cycle_mean
     >>> from semiring import Matrix, MaxPlus
     >>> found = cycle_mean(Matrix.from_edges([(1, 2, 3), (2, 1, 5), (2, 2, 1)], MaxPlus()))
     >>> found.value, found.critical
@@ -90,6 +91,7 @@ def cycle_times(A: Matrix[Any]) -> Array:
 
     Examples
     --------
+    >>> from algorithms import cycle_times
     >>> from semiring import Matrix, MaxPlus
     >>> A = Matrix.from_edges([(0, 0, 2), (0, 1, 9), (1, 1, 1), (1, 2, 4)], MaxPlus())
     >>> cycle_times(A).tolist()

@@ -50,6 +50,7 @@ def cycle_ratio(edges: Iterable[Edge], semiring: Semiring[Any]) -> CycleRatio | 
 
     Examples
     --------
+    >>> from algorithms import cycle_ratio
     >>> from semiring import MaxPlus
     >>> cycle_ratio([("a", "b", 3, 0), ("b", "a", 5, 2), ("b", "a", 4, 1)], MaxPlus())
     CycleRatio(value=7.0, cycle=('a', 'b'))
@@ -58,7 +59,10 @@ def cycle_ratio(edges: Iterable[Edge], semiring: Semiring[Any]) -> CycleRatio | 
     graph = _Timed(edges, s)
     if not len(graph.places):
         return None
-    newton(s, _good_start(graph), graph.ratio, graph.scaled)
+    try:
+        newton(s, _good_start(graph), graph.ratio, graph.scaled)
+    except OverflowError:
+        raise TooLargeError(f"a cycle's ratio overflows the numbers of {s.name}") from None
     value, places = graph.best
     first = places.index(min(places))
     chosen = tuple(tuple(graph.edges[i]) for i in graph.places[places[first:] + places[:first]])
@@ -83,7 +87,12 @@ def _numbered(ends: list[Label]) -> tuple[list[Label], Array]:
     if set(map(type, ends)) == {int} and (numbers := np.array(ends)).dtype == np.int64:
         names, positions = np.unique(numbers, return_inverse=True)
         return names.tolist(), positions
-    position = {name: i for i, name in enumerate(dict.fromkeys(ends))}
+    try:
+        position = {name: i for i, name in enumerate(dict.fromkeys(ends))}
+    except TypeError as error:
+        raise InputError(f"an edge's end cannot label a vertex: {error}") from None
+    for name in (name for name in position if name is None or name != name):
+        raise InputError(f"{name} cannot label a vertex")
     return list(position), np.fromiter(map(position.__getitem__, ends), int)
 
 
@@ -139,7 +148,7 @@ class _Timed:
         is_suspect = np.ones(len(times), bool) if times.dtype == object else ~(times >= 0)
         for i in np.flatnonzero(is_suspect).tolist():
             time = plain(times[i])
-            if not isinstance(times[i], Real | Decimal) or not 0 <= time < np.inf:
+            if not isinstance(times[i], Real | Decimal) or time != time or not 0 <= time < np.inf:
                 raise self._at_fault(i, f"its time is {quote(time)}, and must be finite, from 0 up")
             times[i] = Fraction(time) if isinstance(time, Decimal) else time
         return np.array(times.tolist()) if times.dtype == object else times

@@ -19,7 +19,6 @@ from semiring import (
     Boolean,
     Counting,
     Expectation,
-    Lexicographic,
     Log,
     Matrix,
     MinMax,
@@ -56,13 +55,6 @@ def counts() -> None:
     ours = squaring(x, Counting())
     ours.answer = lambda C: C.to_numpy().astype(np.int64)
     compare("`Counting` product, n = 400", ours, peer("NumPy int64", lambda: x @ x, 2))
-
-    lengths = networks.dense(400, whole=True)
-    pairs = np.stack([lengths, np.ones_like(lengths)], axis=2)
-    ours = closing(pairs, Lexicographic(MinPlus(), Counting()))
-    ours.answer = lambda C: [[length for length, _ in row] for row in C.to_numpy()]
-    floyd = peer("`floyd_warshall`, uncounted", lambda: csgraph.floyd_warshall(lengths), None)
-    compare("Shortest paths and their counts, n = 400", ours, floyd)
 
 
 def reals() -> None:
@@ -118,8 +110,8 @@ def planes() -> None:
 
     compare("`MinMax` closure, symmetric, n = 2000", ours, peer("`cophenet`", linkage, 0.7))
     uphill = x + 0.1 * np.maximum(points[:, 1] - points[:, [1]], 0)
-    for title, y, target in ("symmetric", x, 25), ("not symmetric", uphill, 20):
-        floyd = peer("`floyd_warshall`", lambda y=y: csgraph.floyd_warshall(y), target)
+    for title, y in ("symmetric", x), ("not symmetric", uphill):
+        floyd = peer("`floyd_warshall`", lambda y=y: csgraph.floyd_warshall(y), None)
         compare(f"Distances in the plane, n = 2000, {title}", closing(y, MinPlus()), floyd)
 
 

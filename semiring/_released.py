@@ -45,6 +45,7 @@ _RETIRED = {
     "algebra.tracing.symbols": ("UntraceableError",),
     "algebra.tracing.tables": ("Tables",),
     "algebra.tracing.tracer": ("Tracer", "TooNarrowError"),
+    "closure.layers": ("_Layered",),
     "closure.star": ("Star",),
     "encodings": ("ByField", "Encoding", "Scaled"),
     "instances.tropical": ("Capped", "Narrowed"),

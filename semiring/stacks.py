@@ -18,6 +18,7 @@ from semiring.elements.arrays import Array, objects
 from semiring.elements.forms import Machine
 from semiring.elements.structure import is_number
 from semiring.errors import DivergenceError, InputError
+from semiring.matrix.core import Matrix
 from semiring.matrix.incoming import grid_cells
 from semiring.storage import Block, Dense
 from semiring.storage.encoded import on_one_engine
@@ -151,15 +152,20 @@ class _Stack:
 
 
 def _array(data: Any, name: str, s: Algebra[Any]) -> Array:
-    """In nested lists, whatever is no list is an element, unless the elements are numbers."""
+    """In nested lists, whatever is no list or table is an element, but for numbers in tuples."""
     if hasattr(data, "__array__"):
         array: Array = np.asanyarray(data)
         return array
-    nesting = (list, tuple, np.ndarray) if is_number(s.one) else list
+
+    def nests(x: Any) -> bool:
+        if isinstance(x, np.ndarray):
+            return is_number(s.one) or x.dtype == object
+        return isinstance(x, list) or (isinstance(x, tuple) and is_number(s.one))
+
     shape: list[int] = []
     level = [data]
-    while level and any(isinstance(x, nesting) for x in level):
-        if len(lengths := {len(x) if isinstance(x, nesting) else -1 for x in level}) > 1:
+    while any(map(nests, level := [x.to_numpy() if isinstance(x, Matrix) else x for x in level])):
+        if len(lengths := {len(x) if nests(x) else -1 for x in level}) > 1:
             raise InputError(
                 f"{name} is ragged: the lists along axis {len(shape)} differ in length"
             )

@@ -122,6 +122,8 @@ function drawGraph(svg, edges, marks, choose) {
     const group = add(svg, "g", isVertex ? { class: `vertex ${kinds(i)}`, role: "button" } : { class: "terminal" });
     const name = isVertex ? data.tags[i] : ["start", "end"][i - data.tags.length];
     add(group, "circle", { cx: x, cy: y, r: RADIUS });
+    if (data.ends?.includes(i)) add(group, "circle", { cx: x, cy: y, r: RADIUS - 3 });
+    if (data.source?.includes(i)) drawArc(group, curve([x - RADIUS - 38, y], [x, y], 0), "arrival");
     add(group, "title", {}, data.vertices[i] ?? name);
     const label = add(group, "text", { x, y, class: inside && isVertex ? "inside" : "outside" }, name);
     if (!(inside && isVertex)) place(label, around([x, y], [RADIUS + 3, RADIUS + 10, RADIUS + 20, RADIUS + 34, RADIUS + 50]));

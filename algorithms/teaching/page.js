@@ -10,7 +10,7 @@ const ALGORITHMS = {
   centre: { name: "Centre", title: "The centre of a graph" },
   bottleneck: { name: "Bottleneck", title: "The bottleneck of a graph" },
   merges: { name: "Merges", title: "Merging fronts", sourced: true },
-  propagation: { name: "Propagation", title: "One vertex at a time", row: (frame, r) => `${r}. ${data.tags[frame.pivot]}` },
+  propagation: { name: "Propagation", title: "One vertex at a time", row: (frame, r) => `step ${r}` },
   failure: { name: "A law fails", title: "When a law fails", sourced: true },
 };
 const REMEMBERED = ["view", "algorithm", "source", "step"];
@@ -40,7 +40,8 @@ function drawGraphs(view, algorithm, frame) {
   if (algorithm.removes && frame.cells && !frame.diverges) {
     const edges = remainingEdges(view);
     const lone = state.step >= places.length && edges.length ? edges[0] : null;
-    if (lone) put(byId("answer"), `From start to end: ${lone.caption}`);
+    const total = view.total === undefined || !isAsGiven() ? "" : ` = ${text(view.total)}`;
+    if (lone) put(byId("answer"), `From start to end: ${lone.caption}${total}`);
     if (lone) marks.edges = [[lone.u, lone.v, "new"]];
     return drawGraph(canvases[0], edges, { ...marks, hops: [], terminals: true }, choose);
   }
@@ -85,7 +86,7 @@ function listOffers(frame) {
   put(byId("rule"), `What the neighbours of ${data.vertices[frame.pivot]} offer:`);
   for (const [u, arc, value] of frame.offers) {
     const item = add(byId("changes"), "li", { class: "offer" });
-    add(item, "b", {}, data.vertices[u] + (text(arc) && `, by ${text(arc)}`));
+    add(item, "b", {}, data.vertices[u] + (text(arc) && `, over the arc ${text(arc)}:`));
     add(item, "span", { class: value === frame.cells[0][frame.pivot] ? "new" : "" }, text(value));
   }
 }

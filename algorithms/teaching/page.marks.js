@@ -14,6 +14,7 @@ function edgesIn(view, cells, isPresent = () => true) {
     .map(([u, v]) => ({ u, v, twoWay: isTwoWay(u, v), caption: view.kind === "bare" ? "" : text(cells[u][v]).replace(/^\((\([^()]*\))\)$/, "$1") }));
 }
 
+const isAsGiven = () => state.source === data.source?.[0] && state.ends === data.ends;
 const endsOf = (view) => state.ends ?? [view.kind === "words" ? state.source : places.at(-1)];
 
 // The textbook's elimination adds a start and an end, and removes vertices until one edge joins them.
@@ -23,17 +24,17 @@ function remainingEdges(view) {
   const removed = Math.min(state.step, n, floyd.length - 1);
   const { cells } = removed === n ? floyd.at(-1) : floyd[removed];
   const between = (u, v, outer) => (outer >= removed ? (u === v ? [view.one] : []) : [cells[u][v]]);
+  const words = (indices, t) => indices.filter((index) => index >= 0).map((index) => text(index) + (view.finals?.[t] ?? ""));
   const edge = (u, v, terms) => {
-    const present = terms.filter((index) => index >= 0).map(text);
-    return present.length ? [{ u, v, caption: present.join(view.kind === "words" ? "|" : " ⊕ ") }] : [];
+    return terms.length ? [{ u, v, caption: terms.join(view.kind === "words" ? "|" : " ⊕ ") }] : [];
   };
   const [source, ends] = [state.source, endsOf(view)];
   const emptyPath = (t) => (t === source && removed < n ? [view.one] : []);
-  const whole = ends.filter((t) => source < removed && t < removed).flatMap((t) => [...emptyPath(t), cells[source][t]]);
+  const whole = ends.filter((t) => source < removed && t < removed).flatMap((t) => words([...emptyPath(t), cells[source][t]], t));
   return [
     ...edgesIn(view, cells, (i) => i >= removed),
-    ...places.slice(removed).flatMap((v) => edge(n, v, between(source, v, source))),
-    ...places.slice(removed).flatMap((u) => edge(u, n + 1, ends.flatMap((t) => between(u, t, t)))),
+    ...places.slice(removed).flatMap((v) => edge(n, v, words(between(source, v, source)))),
+    ...places.slice(removed).flatMap((u) => edge(u, n + 1, ends.flatMap((t) => words(between(u, t, t), t)))),
     ...edge(n, n + 1, whole),
   ];
 }

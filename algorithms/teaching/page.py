@@ -25,6 +25,7 @@ from semiring import (
     Boolean,
     Counting,
     DistanceFlow,
+    DivergenceError,
     Graph,
     InputError,
     Matrix,
@@ -106,17 +107,18 @@ def explain(
 
     Examples
     --------
+    >>> from algorithms.teaching import explain
     >>> from semiring import read_graph
     >>> explain(read_graph("docs/paper-example.csv"))
     <Page: save it with .save('page.html'), and open that in a browser>
     """
     views: list[tuple[str, Any]] = []
-    ends: dict[str, Any] = {}
+    automaton = None
     for subject in subjects:
         if isinstance(subject, Graph):
             _check_size(len(subject.vertices))
             views += [view for view in _usual_views(subject) if all(view[1] != A for _, A in views)]
-            ends = {"source": [subject.start], "ends": list(subject.finals)}
+            automaton = subject if subject.start is not None and subject.finals else automaton
         else:
             views += subject.items() if isinstance(subject, Mapping) else [("", subject)]
     if not views:
@@ -137,13 +139,29 @@ def explain(
         ]
     names = list(map(show, script.vertices))
     data: dict[str, Any] = {key: short_names(names, room) for key, room in NAME_ROOM.items()}
-    data |= {key: script.places(x) for key, x in ends.items() if x and x != [None]}
+    if automaton:
+        data |= {
+            "source": script.places([automaton.start]),
+            "ends": script.places(automaton.finals),
+        }
+        for view, (_, A) in zip(shown, views, strict=True):
+            view |= _final_weights(A, automaton, script)
     points = layout.filling(layout.positions(sum(outlines[1:], outlines[0])))
     data |= {"points": points.round(3).tolist()}
     frame, css, *scripts = (files(__package__).joinpath(x).read_text("utf-8") for x in ASSETS)
     embedded = _embedded(data | {"views": shown}, list(script.texts))
     filling = {"css": css, "js": "\n".join(scripts), "data": embedded}
     return Page(Template(frame).substitute(filling, title=html.escape(title)))
+
+
+def _final_weights(A: Any, automaton: Graph, script: Script) -> dict[str, Any]:
+    """They are costs, as OpenFst's are, so they count in the shortest paths alone."""
+    with suppress(DivergenceError):
+        if isinstance(A, Matrix) and isinstance(A.semiring, MinPlus):
+            total = A.solve(automaton.finals).get(automaton.start, A.semiring.zero)
+            finals = {script.place[x]: f" ⊗ {show(w)}" for x, w in automaton.finals.items() if w}
+            return {"finals": finals, "total": script.element(total)}
+    return {}
 
 
 def _outline(subject: Subject) -> Matrix[Boolean]:
@@ -173,7 +191,8 @@ def _usual_views(graph: Graph) -> list[tuple[str, Matrix[Any]]]:
     if symbols:
         views.append(("Words", graph.matrix(Regex(), symbols[0])))
     for name, S in QUESTIONS.items():
-        if symbols and S.measures and set(numeric) <= set(symbols):
+        has_no_such = set(numeric) <= set(symbols) or (graph.finals and S.measures != ("cost",))
+        if symbols and S.measures and has_no_such:
             continue
         with suppress(InputError), warnings.catch_warnings():  # its columns may not answer that
             warnings.simplefilter("ignore", SemiringWarning)

@@ -42,6 +42,7 @@ def propagation_steps(
 
     Examples
     --------
+    >>> from algorithms.teaching import propagation_steps
     >>> from semiring import Propagator
     >>> roads = Propagator([("a", "b", 2)], extend=lambda x, w: x + w)
     >>> [step.sentence for step in propagation_steps(roads, {"a": 0})]

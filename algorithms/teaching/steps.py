@@ -36,7 +36,7 @@ def floyd_steps(A: Matrix[Any]) -> Iterator[Step]:
             for i, j in changed(x, y)
         )
         sentence = f"Paths may now pass through {show(vertices[k])}, {how_many(len(changes))}"
-        sentence += _going_round(before, k)
+        sentence += _going_round(A, k, star)
         yield Step(sentence, after, vertices[k], changes)
         before = after
     yield _with_empty_paths(before)
@@ -46,8 +46,8 @@ def _star_at(A: Matrix[Any], k: int) -> Any:
     return A[k : k + 1, k : k + 1].closure()[0, 0]
 
 
-def _going_round(A: Matrix[Any], k: int) -> str:
-    if same(star := _star_at(A, k), A.semiring.one):
+def _going_round(A: Matrix[Any], k: int, star: Any) -> str:
+    if same(star, A.semiring.one):
         return ""
     return f" Going round {show(A.row_labels[k])} any number of times weighs {show_element(star)}."
 
@@ -74,7 +74,7 @@ def eliminated(A: Matrix[Any], floyd: Iterable[Step]) -> Iterator[Step]:
         later = set(vertices[k + 1 :])
         changes = tuple(c for c in step.changes if c.row in later and c.column in later)
         sentence = f"Remove {show(vertices[k])}, and join what led in to what led out, "
-        sentence += how_many(len(changes)) + _going_round(table, k)
+        sentence += how_many(len(changes)) + _going_round(A, k, _star_at(table, k))
         table = table.masked(rest, complement=True) + step.matrix.masked(rest)
         yield Step(sentence, table, vertices[k], changes, vertices[: k + 1])
 

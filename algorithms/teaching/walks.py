@@ -42,7 +42,7 @@ def walks(
 def behind(A: Matrix[Any], closure: Matrix[Any]) -> list[list[list[Path]]] | None:
     """The paths behind each entry, with some that tie; or None where its sums are no paths."""
     s, vertices = complete(A.semiring), A.row_labels
-    idempotent = has(s, "idempotent") or same(s.add(s.one, s.one), s.one)
+    idempotent = has(s, "idempotent")
     if not (idempotent or s.item_semiring):
         return None
     leaving, table = edges_by_tail(A, split=True), []

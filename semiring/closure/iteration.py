@@ -76,7 +76,7 @@ class Iterating:
         for _ in range(8 if engine.numeric and np.isfinite(x.max()) else 0):
             onward = multiply(self.entering, Dense(engine, y[:, None])).to_cells()[:, 0]
             support = engine.nonzero(y)
-            if not (grows := support & (onward - y * (1 + 1e-9 * np.sign(y)) > 0)).any():
+            if not (grows := support & (onward > y * (1 + 1e-9 * np.sign(y)))).any():
                 return
             if (grows == support).all():
                 inside = self.job.sparse.where(grows[self.job.sparse.pattern.columns]).pattern

@@ -16,7 +16,7 @@ from semiring.algebra.protocol import Semiring
 from semiring.elements.arrays import OBJECT, Array, objects
 from semiring.elements.structure import is_number
 from semiring.errors import InputError, warn
-from semiring.graph import conversions, durations, evidence, frames
+from semiring.graph import conversions, dataframes, durations, evidence
 from semiring.graph.columns import Columns, Spelling, Unclear, is_measure
 from semiring.graph.conventions import CONNECTED, EMPTY_WORDS
 from semiring.graph.edges import EdgeTable, blanks, is_undirected
@@ -238,6 +238,8 @@ class Graph:
         if weight is None:
             if isinstance(s.one, bool):
                 return [CONNECTED] if self.columns.numeric() == [CONNECTED] else []
+            if isinstance(s.one, str) and self.start is not None:  # an automaton's symbols
+                return [name for name in ("label", "input") if name in self.columns][:1]
             given = [None] * len(s.measures)
             if (parts := [f"weight{i + 1}" for i in range(len(given))]) == list(self.columns):
                 return parts  # as `write_matrix` names them
@@ -282,6 +284,8 @@ class Graph:
                 f"{counted(int(absent.sum()), 'edge')} in all. Give missing='skip' to leave such "
                 "edges out, or missing=NUMBER to fill them in"
             )
+        if values.dtype.kind == "f":  # so that a duration fills in among seconds
+            missing = durations.seconds(missing)
         return objects(
             [missing if blank else x for x, blank in zip(values.tolist(), absent, strict=True)]
         )
@@ -315,17 +319,18 @@ class Graph:
         Examples
         --------
         >>> import polars
+        >>> from semiring import Graph
         >>> Graph.from_frame(polars.DataFrame({"from": ["a"], "to": ["b"], "km": [2.5]}))
         <Graph: 2 vertices, 1 edge, columns km>
         """
-        return cls._of(frames.edge_table(frame, endpoints, directed))
+        return cls._of(dataframes.edge_table(frame, endpoints, directed))
 
     @classmethod
     def from_pandas(
         cls, frame: Any, *, endpoints: Sequence[Any] | None = None, directed: bool | None = None
     ) -> Graph:
         """As `from_frame`, for pandas alone."""
-        return cls._of(frames.from_pandas(frame, endpoints, directed))
+        return cls._of(dataframes.from_pandas(frame, endpoints, directed))
 
     def to_pandas(self) -> Any:
         """Columns source, target, the graph's own, and `directed` if some edge is not."""

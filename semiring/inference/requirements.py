@@ -85,7 +85,8 @@ def selective(semiring: Semiring[T], purpose: str) -> Algebra[T]:
             continue
     if s.item_semiring:
         raise InputError(
-            f"{purpose} needs a selective semiring, and {s.name} does not declare that"
+            f"{purpose} needs a selective semiring, and the elements of {s.name} are lists. "
+            "`paths` gives a path for each item"
         )
     return checked
 

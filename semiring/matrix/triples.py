@@ -25,6 +25,8 @@ def unzipped(edges: Any, s: Algebra[Any]) -> Sequence[Sequence[Any]]:
     """The tails, the heads and the weights."""
     if not isinstance(edges, Iterable) or isinstance(edges, str | bytes):
         raise InputError(f"edges must be a list of (u, v, weight), not {quote(edges)}")
+    if hasattr(edges, "columns"):
+        raise InputError("for a frame of edges, use Graph.from_frame(frame).matrix(semiring)")
     if isinstance(edges, np.ndarray):  # `tolist` would turn fine dates into integers
         has_dates = any(x.kind in "mM" for x in leaf_dtypes(edges.dtype))
         edges = list(map(tuple, edges)) if has_dates else edges.tolist()

@@ -76,7 +76,7 @@ def _same_or_none(a: Any, b: Any) -> bool:
     return a is b if a is None or b is None else same(a, b)
 
 
-def in_python(extend: Function, choose: Function, examples: list[Any]) -> SimpleNamespace:
+def python_operations(extend: Function, choose: Function, examples: list[Any]) -> SimpleNamespace:
     """The same for plain Python, in which a cell is the value or the arc itself."""
     kinds = {kind for kind, _ in by_kind(examples)}
     is_plain = not any(

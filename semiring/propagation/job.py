@@ -16,7 +16,7 @@ from semiring.elements.structure import plain, same, spare
 from semiring.errors import DivergenceError, InputError, SemiringError
 from semiring.kernels.propagation import UNREACHED
 from semiring.matrix.labels import Vertices
-from semiring.propagation.action import in_python
+from semiring.propagation.action import python_operations
 from semiring.propagation.network import EndlessError, Memory, Run
 from semiring.storage import Block
 from semiring.storage.encoded import Stage, attempt
@@ -67,15 +67,15 @@ class Job:
         may_compile = len(self.roots) and len(self.owner._arcs) and compile_mode() != "never"
         if may_compile and is_large(spent) and (found := self._compiled()):
             return found
-        run, most = self.in_python(), HUGE if may_compile and not is_large(spent) else np.inf
+        run, most = self.python_run(), HUGE if may_compile and not is_large(spent) else np.inf
         with np.errstate(all="ignore"):
             if not (run.search() or run.settle(most_work=most)):
                 return self.answer(np.inf)
         winner = np.array(run.winner, np.int64)
         return winner, objects(run.x)[winner != UNREACHED]
 
-    def in_python(self) -> Run:
-        s = in_python(self.owner.extend, self.owner.choose, self.examples)
+    def python_run(self) -> Run:
+        s = python_operations(self.owner.extend, self.owner.choose, self.examples)
         memory = Memory(
             run=lambda kernel, *arguments: kernel(s, *arguments),
             zeros=lambda size: [None] * size,
@@ -124,7 +124,7 @@ class Job:
             endless = DivergenceError(
                 f"the values never settle: {listing(map(quote, cycle), 24)} keep changing, each "
                 "after the one before. Either no choice of theirs is stable, or a value improves "
-                "each time that it goes round",
+                "each time that it goes round, for longer than the limit on passes",
                 cycle[0],
             )
             endless.cycle = cycle

@@ -22,7 +22,7 @@ TASK_WORK = 1 << 20
 
 
 class Network:
-    """The ends of the arcs. Here they go by their tails, and `given` has their first places."""
+    """The ends of the arcs. `leaving` sorts them by tail, and its e-th is the user's `given[e]`."""
 
     def __init__(self, size: int, tails: Array, heads: Array) -> None:
         self.size, self.tails, self.heads = size, tails, heads

@@ -15,6 +15,7 @@ from semiring.elements.structure import members, spare
 from semiring.errors import InputError
 from semiring.inference import intake
 from semiring.kernels.propagation import START, UNREACHED
+from semiring.matrix.incoming import missing
 from semiring.matrix.labels import Label, Vertices, number_vertices
 from semiring.propagation.action import Action
 from semiring.propagation.job import Job
@@ -40,6 +41,7 @@ class Propagator(Generic[V]):
         `extend(value, arc)` is the value at v given that at u, or None for no value.
     choose : callable
         `choose(a, b)` picks one of two values, or merges them. `choose(a, a)` must be a.
+        Neither function may change its arguments.
     labels : list, optional
         The vertices in order, which may include some with no edge.
 
@@ -132,7 +134,7 @@ class Propagator(Generic[V]):
         InputError
             If a vertex is unknown, a function raises, or `choose` is seen not to be idempotent.
         DivergenceError
-            If the values never settle. Its `cycle` has vertices that keep changing.
+            If the values do not settle, in some 10,000 passes. Its `cycle` keeps changing.
 
         Examples
         --------
@@ -153,6 +155,8 @@ class Propagator(Generic[V]):
                 values[reached.searchsorted(v)] = value
         job.check(values[:: 1 + len(values) // 32].tolist())
         names = self._names[reached].tolist()
+        for place in np.flatnonzero(missing(values)):
+            raise InputError(f"at {quote(names[place])}, choose gives None, which is no value")
         try:
             refuse_nan(values)
         except ElementError as error:
@@ -169,7 +173,7 @@ class Propagator(Generic[V]):
         If the values never settle, it ends with the `DivergenceError`.
         """
         job, changes = Job(self, start, None), _Changes(len(self._vertices))
-        run, failure = job.in_python(), None
+        run, failure = job.python_run(), None
         if run.search():
             changes.log = [(v, run.x[v]) for v in np.argsort(run.turn) if run.turn[v]]
         else:

@@ -16,7 +16,7 @@ from semiring.support.text import listing, quote, show
 V = TypeVar("V")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Solution(Result, Generic[V]):
     """`values` has the value of each vertex that was reached."""
 
@@ -50,6 +50,9 @@ class Solution(Result, Generic[V]):
         path = Path(tuple(names), self.values[names[-1]])
         vars(path)["edges"] = tuple(zip(names, names[1:], reversed(arcs), strict=False))
         return path
+
+    def __repr__(self) -> str:
+        return f"<Solution with {self}>"
 
     def _facts(self) -> dict[str, str]:
         return {"values": listing((f"{show(v)}: {show(x)}" for v, x in self.values.items()), 20)}

@@ -73,7 +73,7 @@ def exact_product(a: Block, b: Block) -> Block:
 
 
 def exact_add_product(c: Block, a: Block, b: Block) -> Block:
-    """c + a @ b, dense. Starting from c lets a selective semiring skip the terms that it beats."""
+    """c + a @ b, dense, with no table for the product alone."""
 
     def add_product(c: Block, a: Block, b: Block) -> Table:
         return densified(c, copy=True).add_product(densified(a), densified(b))

@@ -175,3 +175,24 @@ def test_the_residual_keeps_labels_and_refuses_other_semirings():
     for job in lambda B: residual(B, [1]), cycle_times, lambda B: cycle_ratio([], B.semiring):
         with pytest.raises(InputError, match="needs the mean"):
             job(Matrix([[0.5]], Real()))
+
+
+def test_an_edge_between_components_makes_no_cycle_critical():
+    assert cycle_mean(Matrix([[1 / 3, 1e9], [None, 2 / 3]], MaxPlus())).critical == ((1, 1),)
+
+
+def test_a_long_time_does_not_overflow_a_rate():
+    found = cycle_ratio([(1, 1, 0.5, 1), (1, 1, 0.4, 2000)], MaxTimes())
+    assert found.value == pytest.approx(0.4 ** (1 / 2000))
+
+
+@pytest.mark.parametrize("end", [[1], None, math.nan])
+def test_a_bad_end_is_named(end):
+    with pytest.raises(InputError, match="cannot label"):
+        cycle_ratio([(end, end, 1, 1)], MaxPlus())
+
+
+def test_the_top_bounds_nothing():
+    A = Matrix([[2, None], [5, 1]], MaxPlus())
+    assert residual(A, [3, inf]).tolist() == [1, inf]
+    assert residual(A, {0: inf, 1: 6}) == {0: 1, 1: 5}

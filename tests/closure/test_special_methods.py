@@ -11,7 +11,6 @@ from semiring import (
     Counting,
     DivergenceError,
     Expectation,
-    InputError,
     Log,
     Matrix,
     MinMax,
@@ -52,8 +51,9 @@ def test_iteration_reaches_the_smallest_weights_and_other_semirings():
 def test_a_walk_that_is_not_damped_is_not_iterated():
     with pytest.raises(DivergenceError):
         Matrix(damped(1500, 1), Real()).solve(np.ones(1500))
-    with pytest.raises(InputError, match=r"sum to 0\.999 at most"):
-        Matrix([[0, 1], [0, 0]], Real()).closure(method="iteration")
+    with pytest.raises(DivergenceError):
+        Matrix([[0, 1], [1, 0]], Real()).closure(method="iteration")
+    assert Matrix([[0, 1], [0, 0]], Real()).closure(method="iteration")[0, 1] == 1
 
 
 @pytest.mark.parametrize("S", [MinMax(), define("own", zero=9.0, one=0.0, add=min, mul=max)])

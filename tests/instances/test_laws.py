@@ -7,10 +7,11 @@ from semiring import KBest, Lexicographic, Matrix, MaxMin, MaxTimes, MinPlus, Re
 from semiring import instances as built_in
 from semiring.laws.strategies import chosen
 from tests.cases import CASES
+from tests.chains.subjects import BUDGET
 
 SEMIRINGS = list(dict.fromkeys(case.semiring for case in CASES.values()))
 SEMIRINGS = [S for S in SEMIRINGS if type(S).__name__ in built_in.__all__]
-SEMIRINGS += [Regex(), Lexicographic(MinPlus(), MaxMin()), KBest(MaxTimes(), 2)]
+SEMIRINGS += [Regex(), Lexicographic(MinPlus(), MaxMin()), KBest(MaxTimes(), 2), BUDGET]
 
 
 def test_the_list_is_complete():

@@ -9,6 +9,7 @@ import re
 import sys
 from collections import Counter
 from fractions import Fraction
+from itertools import product
 
 import networkx
 import pandas as pd
@@ -148,6 +149,29 @@ def test_dot_s_defaults_subgraphs_chains_and_ports():
     assert read("strict graph { a -- b [w=1]; b -- a [w=2] }").rows("w")[0] == ("a", "b", 2)
 
 
+def test_dot_s_lists_with_ports_and_subgraphs_opened_again():
+    assert read("digraph { a:p, b:q -> c:n, d }").edges == tuple(product("ab", "cd"))
+    again = "digraph { subgraph s { edge [w=2]; a } subgraph s { b -> a } c -> subgraph s {} }"
+    assert read(again).rows("w", missing=0) == [("b", "a", 2), ("c", "a", 0), ("c", "b", 0)]
+
+
+def test_an_automaton_in_dot_has_its_start_and_its_final_states(tmp_path):
+    graph = read(
+        "digraph { node [shape=doublecircle]; q; node [shape=circle]; go [shape=point];"
+        "go -> p; p -> q [label=a]; q -> q [label=b] }"
+    )
+    assert (graph.vertices, graph.start, graph.finals) == (("q", "p"), "p", {"q": 0})
+    assert graph.matrix(sr.Regex()).closure().at["p", "q"] == "ab*"
+    write_graph(read(ACCEPTOR), tmp_path / "a.dot")
+    graph = read_graph(tmp_path / "a.dot")
+    assert (graph.start, graph.finals) == (0, {2: 3.5, 1: 9})
+
+
+def test_a_stray_line_in_a_list_of_edges_is_pointed_out():
+    with pytest.warns(SemiringWarning, match="cut short"):
+        read("1 2 5\n2 3 7\n3\n3 4 2\n")
+
+
 TRICKY = st.text(st.sampled_from('ab \\"<>&;#{}[]:,=-/*\n\rNlé😀'), min_size=1, max_size=6)
 WORDS = st.sampled_from(["node", "edge", "&amp;", "<b>x</b>", '"]; x -> y [a="', "\\N", "\\"])
 
@@ -229,6 +253,12 @@ DAMAGED = [
     ("0 1 a 1\n1 2 b\n2 3 c d 4\n3\n", "line 2: 3 fields"),
     ("0 1 a b x\n1\n", "line 1: the weight 'x'"),
     ("0 1 5\n1 2 6\n2", "cut short"),
+    ("0 1 a 0.5\n1 2 b 0.7x\n2\n", "line 2: the weight '0.7x'"),
+    ("digraph { a -> b [label=Node] }", "'Node' is a keyword"),
+    ("digraph { a -> subgraph s }", "no braces"),
+    ('{"directed": true, "nodes": [{"id": "0"}], "links": [{"source": 0, "target": 0}]}', "id 0"),
+    ("*Vertices 3\n*Arcs\n1 2 5 2 3 4\n", "no part of an edge"),
+    ("*Vertices 3\n*Arcs\n1 2 x 7\n", "the weight 'x' is not"),
     ("digraph { a -> b [label=", "not valid DOT"),
     ("digraph {\n a -> b\n c -> \n}", "line 3: this is not valid DOT"),
     ("digraph { a -- b }", "no edges --"),

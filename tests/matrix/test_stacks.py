@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy.special import logsumexp
 
+import semiring as sr
 from semiring import DivergenceError, InputError, Log, MaxPlus, MinPlus, Real, stacks
 
 
@@ -74,3 +75,10 @@ def test_the_arguments_are_left_alone_and_not_shared():
 def test_bad_input_is_named(job, message):
     with pytest.raises(InputError, match=message):
         job(np.arange(24.0).reshape(2, 3, 4))
+
+
+def test_a_list_of_matrices_is_a_stack():
+    S = sr.Lexicographic(sr.MinPlus(), sr.MaxMin())
+    A = sr.Matrix([[None, (1, 2)], [(3, 4), None]], S)
+    for given in [A, A], [A.to_numpy()] * 2:
+        assert stacks.closure(given, S).tolist() == [A.closure().to_numpy().tolist()] * 2

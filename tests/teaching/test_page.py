@@ -350,3 +350,10 @@ def test_a_protocol_settles_or_goes_round_for_ever(show):
     last = tab.inner_text("#counter")
     choose(tab, "Next step")
     assert tab.inner_text("#counter") == f"5 / {last.split()[0]}"
+
+
+def test_an_automaton_s_final_weights_count(show):
+    graph = read_graph(io.StringIO("0 1 a 0.5\n1 2 c 2.5\n0 2 b 1.25\n2 3.5\n1 4\n"))
+    choose(tab := show(explain(graph).html), "Shortest", "Elimination")
+    tab.keyboard.press("End")
+    assert tab.inner_text("#answer") == "From start to end: 1.25 ⊗ 3.5 ⊕ 0.5 ⊗ 4 = 4.5"

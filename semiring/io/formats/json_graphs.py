@@ -70,9 +70,11 @@ def _node_link(source: Source, data: dict[str, Any], links: list[Any]) -> EdgeTa
         link.pop("key", None)  # NetworkX's number for a parallel edge
         tail, head = (_label(source, link.pop(end)) for end in ("source", "target"))
         edges.append(Edge(tail, head, bool(directed), attributes=link))
-    are_places = all(type(x) is int and 0 <= x < len(ids) for e in edges for x in (e.tail, e.head))
-    if are_places and not (has_ids and int in map(type, ids)):  # as in early D3
+    are_numbers = all(type(x) is int for edge in edges for x in (edge.tail, edge.head))
+    if are_numbers and not (has_ids and any(str(x).isdecimal() for x in ids)):  # as in early D3
         for edge in edges:
+            for end in (x for x in (edge.tail, edge.head) if not 0 <= x < len(ids)):
+                raise source.error(f"no node has the id or the position {end}")
             edge.tail, edge.head = ids[edge.tail], ids[edge.head]
     return edge_table(source, {x: {} for x in ids}, edges, ("label",), typed_ids=True)
 

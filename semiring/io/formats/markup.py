@@ -40,7 +40,7 @@ def edge_table(
     for edge in edges:
         for end in (end for end in (edge.tail, edge.head) if end not in nodes):
             raise source.error(f"no node has the id {quote(end)}", edge.line or None)
-    names = dict(zip(nodes, nodes if typed_ids else _names(source, nodes), strict=True))
+    names = dict(zip(nodes, nodes if typed_ids else vertex_names(source, nodes), strict=True))
     order = in_usual_order(list(names.values()))
     ends = number_vertices([names[e.tail] for e in edges], [names[e.head] for e in edges], order)
     columns, spellings = attribute_columns([edge.attributes for edge in edges]), {}
@@ -62,7 +62,7 @@ def edge_table(
     return table
 
 
-def _names(source: Source, nodes: dict[str, Attributes]) -> list[Any]:
+def vertex_names(source: Source, nodes: dict[str, Attributes]) -> list[Any]:
     """A vertex goes by its id; or if the ids are mere serial numbers, by its label or its name."""
     ids = list(nodes)
     for word in ("label", "name") if all(re.fullmatch(r"n?\d+", x) for x in ids) else ():

@@ -41,15 +41,14 @@ def fits(source: Source) -> bool:
     is_reached = any(final[1] in row[:2] for row in arcs)
     if not (are_arcs and is_reached and (has_symbols or not final[2])):
         return False
+    widths = set(map(len, arcs))
     are_numbers = all(_weight(cell) is not None for row in arcs for cell in row[2:])
-    if are_numbers and arcs == rows[:-1]:
-        doubt = "this could be OpenFst's text, or a list of edges that is cut short"
-        if not source.text.endswith("\n") or any(
-            len(x) == 3 and not x[2].isdecimal() for x in arcs
-        ):
+    if are_numbers and (widths == {3} or (widths == {4} and len(rows) == len(arcs) + 1)):
+        doubt = "this could be OpenFst's text, or a list of edges with a line cut short"
+        is_cut = len(rows[-1]) < 3 and not source.text.endswith("\n")
+        if is_cut or (widths == {3} and not all(row[2].isdecimal() for row in arcs)):
             raise source.error(f"{doubt}; for the first, give format='openfst'")
-        if len(set(map(len, arcs))) == 1 and len(arcs[0]) < 5:
-            source.warn(f"{doubt}. It was read as the first; confirm that with format='openfst'")
+        source.warn(f"{doubt}. It was read as the first; confirm that with format='openfst'")
     return True
 
 
@@ -67,7 +66,8 @@ def read(source: Source, kind: str | None = None) -> EdgeTable:
             expected = f"{width} or {width + 1}"
             raise source.error(f"{len(cells)} fields, where this {kind} has {expected}", line)
         if (weight := _weight(cells[width]) if len(cells) > width else 0.0) is None:
-            raise source.error(f"the weight {quote(cells[width])} is not a number", line)
+            advice = "; if it is an output, give format='transducer'" * (width == 3)
+            raise source.error(f"the weight {quote(cells[width])} is not a number{advice}", line)
         if width == 1:
             finals[cells[0]] = weight
         else:
@@ -104,10 +104,12 @@ def _kind(source: Source, arcs: list[list[str]]) -> str:
     """Only arcs of four fields could be either: the last is a weight, or an output."""
     if (widths := set(map(len, arcs))) != {4}:
         return "transducer" if 5 in widths else "acceptor"
-    if any(_weight(row[3]) is None for row in arcs) or all(row[2] == row[3] for row in arcs):
+    if all(row[2] == row[3] for row in arcs):
         return "transducer"
-    if not all(row[3].isdecimal() for row in arcs):
+    if any(_weight(row[3]) is not None and not row[3].isdecimal() for row in arcs):
         return "acceptor"
+    if not all(row[3].isdecimal() for row in arcs):
+        return "transducer"
     kind, other = sorted(SYMBOLS, reverse=all(row[2].isdecimal() for row in arcs))
     meaning = "weight" if kind == "acceptor" else "output"
     source.warn(

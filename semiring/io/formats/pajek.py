@@ -20,6 +20,7 @@ from semiring.support.text import quote
 
 _OF_EDGES = ("*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix")
 _OF_VERTICES = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
+_DRAWING = frozenset("w c p s a ap l lp lr lphi lc la fos font h1 h2 a1 a2 k1 k2".split())  # noqa: SIM905
 Section = tuple[Row, list[Row]]  # its heading, and its rows
 
 
@@ -41,6 +42,9 @@ def read(source: Source) -> EdgeTable:
     if any("weight" in edge.attributes for edge in edges):
         for edge in edges:
             edge.attributes.setdefault("weight", 1)
+    named = {x[1][1:]: x[-1] for (_, x), _ in sections if len(x) > 2 and x[1].startswith(":")}
+    for own in (edge.attributes for edge in edges if "relation" in edge.attributes):
+        own["relation"] = named.get(own["relation"], own["relation"])
     return edge_table(source, nodes, edges, texts=("label", "relation"))
 
 
@@ -71,7 +75,7 @@ def _edges(source: Source, section: Section, n: int, first_mode: int = 0) -> Ite
     (top, (heading, *name)), rows = section
     kind = heading.casefold()
     is_directed = not kind.startswith("*edges") and not (kind == "*matrix" and first_mode)
-    relation = {"relation": name[-1]} if name and name[0].startswith(":") else {}
+    relation = {"relation": name[0][1:]} if name and name[0].startswith(":") else {}
     if kind == "*matrix":
         source.check_count(first_mode or n, len(rows), "rows", top)
     for row, (line, cells) in enumerate(rows, 1):
@@ -88,9 +92,11 @@ def _edges(source: Source, section: Section, n: int, first_mode: int = 0) -> Ite
             if len(cells) < 2:
                 raise source.error("this edge has one end; is the file cut short?", line)
             rest = cells[2:]  # a weight, and then how to draw it, in pairs
-            if len(rest) % 2 or (rest and parse(rest[0], ".") is not None):
+            if rest and rest[0] not in _DRAWING:
                 own["weight"] = weight(rest.pop(0))
-            if label := dict(zip(rest[::2], rest[1::2], strict=False)).get("l"):
+            if len(rest) % 2 or any(parse(word, ".") is not None for word in rest[::2]):
+                raise source.error(f"{quote(' '.join(rest))} is no part of an edge", line)
+            if label := dict(zip(rest[::2], rest[1::2], strict=True)).get("l"):
                 own["label"] = label
             found = [(vertex(cells[0]), vertex(cells[1]), own)]
         yield from (Edge(u, v, is_directed, line, relation | own) for u, v, own in found)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from semiring.errors import InputError, require
-from semiring.graph import frames
+from semiring.graph import dataframes
 from semiring.graph.edges import EdgeTable
 from semiring.io.source import Source, check_size
 from semiring.support.text import quote
@@ -18,10 +18,15 @@ def read(source: Source) -> EdgeTable:
         table = _within_limits(source, arrow, parquet)
     except (arrow.ArrowException, OSError, UnicodeError) as error:
         raise source.error(f"this is not a whole Parquet file ({quote(str(error))})") from None
-    row_numbers = [name for name in table.column_names if name.startswith("__index_level_")]
+    index = [field for field in table.schema if field.name.startswith("__index_level_")]  # pandas'
+    row_numbers = [field.name for field in index if arrow.types.is_integer(field.type)]
+    if len(row_numbers) < len(index):
+        table = table.select(
+            [x.name for x in index] + [x.name for x in table.schema if x not in index]
+        )
     options = source.options
     try:
-        return frames.edge_table(
+        return dataframes.edge_table(
             table.drop_columns(row_numbers), options.endpoints, options.directed
         )
     except InputError as error:

@@ -16,6 +16,7 @@ from semiring.graph.edges import EdgeTable, column_of
 from semiring.graph.evidence import named_ends
 from semiring.matrix.incoming import is_from
 from semiring.matrix.labels import Labels, number_integers, number_vertices
+from semiring.support.text import quote
 
 SAMPLE = 200  # rows
 
@@ -60,7 +61,12 @@ def _column(series: Any) -> Array:
         largest = max(abs(int(series.min())), abs(int(series.max())))
         if largest <= (EXACT_FLOATS if has_nulls else 2**63 - 1):
             return np.array(series.to_numpy(), float if has_nulls else np.int64)
-    values = series.to_list()
+    try:
+        values = series.to_list()
+    except (OverflowError, ValueError) as error:
+        raise InputError(
+            f"Python cannot hold a value of column {quote(series.name)}: {error}"
+        ) from None
     return objects(values) if _is_text(series) and any(values) else column_of(values)
 
 
@@ -96,7 +102,7 @@ def _by_arrow(*ends: Any) -> tuple[Array, Array]:
 
 
 def _by_polars(tails: Any, heads: Any) -> tuple[Array, Array]:
-    """The same. Texts that share a slot with another are hashed again."""
+    """As `_by_arrow`. Texts that share a slot with another are hashed again."""
     texts = tails.clone().append(heads).rechunk()
     firsts, rest, seed = np.empty(len(texts), np.int64), np.arange(len(texts)), 0
     while len(rest):
@@ -125,7 +131,7 @@ def _ends(
 
 
 def from_pandas(frame: Any, endpoints: Any, directed: bool | None) -> EdgeTable:
-    """It has an index and `attrs`, and its cells may be any objects."""
+    """pandas has a reader of its own, for its index, its `attrs` and its cells of any type."""
     if not isinstance(frame, require("pandas", "pandas").DataFrame):
         raise InputError(f"from_pandas takes a DataFrame, not {type(frame).__name__}")
     if _is_table(frame, endpoints):
