@@ -39,6 +39,8 @@ def know(s: Algebra[Any], form: Form, watched: bool = False) -> Knowledge:
         return Knowledge(s, form)
     key = _identity(s), form
     read, found = _kept.get(key, (None, None))
+    if read and read.are_too_many:
+        return Knowledge(s, form)
     if not (read and found and read.holds() and found.is_current()):
         if len(_kept) > MOST_KEPT:
             _kept.clear()

@@ -14,7 +14,6 @@ from dataclasses import dataclass
 class Reading:
     """It covers the functions and comprehensions inside, too."""
 
-    names: frozenset[str]  # of globals, attributes and imports
     globals: tuple[str, ...]
     attributes: Mapping[str, set[str]]  # those read straight after each name
     handed_on: frozenset[str]  # names whose value is stored or passed, and so may be read anywhere
@@ -26,6 +25,15 @@ class Reading:
 def _blocks(code: types.CodeType) -> list[types.CodeType]:
     nested = (c for c in code.co_consts if isinstance(c, types.CodeType))
     return [code, *(block for inner in nested for block in _blocks(inner))]
+
+
+def names_in(code: types.CodeType) -> set[str]:
+    """Of globals, attributes and imports. It is far quicker than `read`."""
+    return {name for block in _blocks(code) for name in block.co_names}
+
+
+def imports(code: types.CodeType) -> bool:
+    return any(dis.opmap["IMPORT_NAME"] in block.co_code[::2] for block in _blocks(code))
 
 
 @functools.lru_cache(maxsize=1024)
@@ -52,7 +60,6 @@ def read(code: types.CodeType) -> Reading:
             name = name[-1]
         previous = name if loads_name and isinstance(name, str) else ""
     return Reading(
-        frozenset(name for block in _blocks(code) for name in block.co_names),
         tuple(sorted({x.argval for x in steps if x.opname == "LOAD_GLOBAL"})),
         dict(attributes),
         frozenset(handed_on),

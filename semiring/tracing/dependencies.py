@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from semiring.elements.structure import ATOMS, attributes, home_of, is_library
-from semiring.tracing.code import read
+from semiring.tracing.code import imports, names_in
 
 MOST_OBJECTS = 5000
 _UNCHANGING = (*ATOMS, np.ufunc)
@@ -51,6 +51,7 @@ class Dependencies:
             if not pending:
                 pending = self._newly_named()
         self._absent += [(x.keys(), self._names - done) for x, done in self._namespaces]
+        self.are_too_many = len(self._seen) > MOST_OBJECTS  # as when they reach into SymPy
 
     def holds(self) -> bool:
         for namespace, name, value in self._entries:
@@ -65,7 +66,7 @@ class Dependencies:
         for container, before in self._contents:
             if not is_unchanged(container, before):
                 return False
-        return len(self._seen) <= MOST_OBJECTS
+        return not self.are_too_many
 
     def _newly_named(self) -> list[object]:
         found = []
@@ -113,13 +114,8 @@ class Dependencies:
         ]
         if _is_fixed(function):
             return found
-        names = (reading := read(function.__code__)).names
-        self._names |= names
-        for name in (
-            names
-            if "IMPORT_NAME" in reading.instructions and function.__name__ != "carrier"
-            else ()
-        ):
+        self._names |= (names := names_in(function.__code__))
+        for name in names if imports(function.__code__) and function.__name__ != "carrier" else ():
             relative = f"{function.__globals__.get('__package__')}.{name}"
             found += self._read(sys.modules, [name, relative])
         if function.__name__ not in ("__init__", "__post_init__"):
@@ -130,7 +126,7 @@ class Dependencies:
         found += [vars(function)] if vars(function) else []
         defined = function.__globals__.keys()
         found += self._read(function.__globals__, names & defined)
-        self._absent += [(defined, absent)] if (absent := set(names) - defined) else []
+        self._absent += [(defined, absent)] if (absent := names - defined) else []
         return found + [function.__globals__] * ("globals" in names)
 
 

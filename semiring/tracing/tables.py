@@ -137,7 +137,7 @@ def closed_under(s: Algebra[Any], values: list[Any], most_calls: float) -> Finit
                     if (key := fingerprint(x)) not in found:
                         found[key] = x
                         members.append(x)
-                        if (allowed := allowed - size_of(x, allowed)) < 0:
+                        if (allowed := allowed - size_of(key, allowed)) < 0:
                             return None
     except Exception:  # the job itself reports an error, if it meets one
         return None
