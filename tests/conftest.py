@@ -1,3 +1,4 @@
+import gc
 import os
 import tempfile
 
@@ -23,6 +24,12 @@ def pytest_configure(config):
         folder = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
         os.environ["SEMIRING_CACHE_DIR"] = folder.name
         config.add_cleanup(folder.cleanup)
+
+
+def pytest_collection_finish():
+    """Numba and Hypothesis make much garbage, and each collection would visit all the imports."""
+    gc.freeze()
+    gc.set_threshold(50_000)
 
 
 @pytest.fixture

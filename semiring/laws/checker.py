@@ -8,10 +8,21 @@ import threading
 from collections.abc import Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
+from functools import partial
 from itertools import chain, product
 from typing import Any
 
-from hypothesis import HealthCheck, Phase, Verbosity, configuration, find, given, seed, settings
+from hypothesis import (
+    HealthCheck,
+    Phase,
+    Verbosity,
+    configuration,
+    currently_in_test_context,
+    find,
+    given,
+    seed,
+    settings,
+)
 from hypothesis import strategies as st
 from hypothesis.errors import Flaky, NoSuchExample
 from hypothesis.strategies import SearchStrategy
@@ -85,9 +96,10 @@ def check(semiring: Semiring[Any], elements: Any = None, *, examples: int = 300)
         }
     else:
         required += [cases.staying(name) for name in ("add", "mul")] if cases else []
-        # In a thread of its own, Hypothesis does not see a user's test that is running.
+        search = partial(_search, s, required, possible, tried, examples)
         with _leaving_no_files(), ThreadPoolExecutor(1) as apart:
-            broken = apart.submit(_search, s, required, possible, tried, examples).result()
+            # A new thread hides a user's test from Hypothesis, at the cost of a full collection.
+            broken = apart.submit(search).result() if currently_in_test_context() else search()
     if not tried.conclusive:
         warn(f"the law check of {s.name} had next to nothing to try: {tried.described}. {ADVICE}")
     failures = {law.name: broken[law.name] for law in required if law.name in broken}

@@ -2,6 +2,7 @@
 
 import math
 import warnings
+from contextlib import suppress
 
 import numpy as np
 import pytest
@@ -34,21 +35,47 @@ def agree(x, y):
     return x == y or (x != x and y != y) or (type(x) is float and math.isclose(x, y, rel_tol=1e-11))
 
 
+class RoundedByC:
+    """NumPy, but where AVX-512 gives a last digit of its own, that of the C library."""
+
+    def __getattr__(self, name):
+        theirs = getattr(np, name)
+        if not (isinstance(theirs, np.ufunc) and hasattr(math, name)):
+            return theirs
+
+        def rounded(*numbers):
+            x = theirs(*numbers)
+            with suppress(ArithmeticError, TypeError, ValueError):
+                y = getattr(math, name)(*numbers)
+                if type(x) is np.float64 and y != x and agree(y, x):
+                    return np.float64(y)
+            return x
+
+        return rounded
+
+
+def outcome(mul, a, b):
+    try:
+        with np.errstate(all="ignore"):
+            return mul(a, b)
+    except Exception as error:
+        return type(error)
+
+
 def loaded(program):
-    """The semiring, and pairs of operands with Python's own result or the class of its error."""
-    source, pairs = program[0], operands(*program)
-    names = dict(NAMES)
-    exec(source, names)
-    mul, cases = names["mul"], []
-    for a, b in (eval(f"{a}, {b}", names) for a, b in pairs):
-        try:
-            with np.errstate(all="ignore"):
-                cases.append((a, b, mul(a, b)))
-        except Exception as error:
-            cases.append((a, b, type(error)))
-    return define(
-        "generated", zero=names["ONE"], one=names["ONE"], add=lambda a, b: a, mul=mul
-    ), cases
+    """The semiring, and pairs of operands with Python's own result or the class of its error.
+
+    A pair is left out if its result hangs on which library rounds, as that of sinh(710) % 710 does.
+    """
+    names, by_c, cases = dict(NAMES), NAMES | {"np": RoundedByC()}, []
+    exec(program[0], names)
+    exec(program[0], by_c)
+    for a, b in (eval(f"{a}, {b}", names) for a, b in operands(*program)):
+        expected = outcome(names["mul"], a, b)
+        if all(map(agree, numbers(expected), numbers(outcome(by_c["mul"], a, b)))):
+            cases.append((a, b, expected))
+    one = names["ONE"]
+    return define("generated", zero=one, one=one, add=lambda a, b: a, mul=names["mul"]), cases
 
 
 @settings(max_examples=10 * EXAMPLES)

@@ -42,7 +42,12 @@ def multigraph(kind):
 
 
 def node_link(word):
-    return lambda g, path: path.write_text(json.dumps(networkx.node_link_data(g, edges=word)))
+    def write(graph, path):
+        data = networkx.node_link_data(graph)  # whose word depends on its version
+        data[word] = data.pop("links", None) or data.pop("edges")
+        path.write_text(json.dumps(data))
+
+    return write
 
 
 WRITERS = {

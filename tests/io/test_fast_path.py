@@ -5,7 +5,7 @@ import warnings
 from decimal import Decimal
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from semiring import InputError
@@ -45,6 +45,7 @@ def outcome(content, mode):
 
 @settings(max_examples=25 * settings().max_examples)
 @given(tables() | damaged())
+@example(b"3 - 1\n1 2 5\n2 3 5\n")
 def test_both_readers_agree(content):
     assert outcome(content, "always") == outcome(content, "never")
 

@@ -92,7 +92,7 @@ def test_the_lower_bounds_pass_the_tests(sources, tmp_path):
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     extras = (x for extra in project["optional-dependencies"].values() for x in extra)
     oldest = [re.sub(">=", "==", x) for x in (*project["dependencies"], *extras) if ">=" in x]
-    tools = "pytest", "igraph"
+    tools = "pytest", "igraph", "polars"
     programs = install(tmp_path, find_python("3.11"), sources["wheel"], *tools, *oldest)
     chosen = "io", "cli", "graph", "laws", "teaching/test_plots.py", "closure/test_pitfalls.py"
     chosen += "algorithms/test_centers.py", "matrix/test_algebra.py", "test_distributed.py"

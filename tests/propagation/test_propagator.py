@@ -68,6 +68,7 @@ def assert_equations(edges, extend, choose, start, x):
         assert x.get(v) == (reduce(choose, offers) if offers else None)
 
 
+DELAYS = [partial(operator.add, k) for k in range(5)]
 MONOTONE = {
     "timetable": (
         lambda r: Line(r.randint(1, 9), r.randint(0, 5), r.randint(5, 30)),
@@ -78,7 +79,7 @@ MONOTONE = {
     "widest": (lambda r: r.randint(1, 9) / 2, min, max, 4.0),
     "wide integers": (lambda r: 2**61 + r.randint(0, 9), operator.add, min, 0),
     "words": (lambda r: r.choice("ab"), operator.add, partial(min, key=lambda w: (len(w), w)), ""),
-    "functions": (lambda r: partial(operator.add, r.randint(0, 4)), lambda x, f: f(x), min, 0),
+    "functions": (lambda r: r.choice(DELAYS), lambda x, f: f(x), min, 0),
 }
 
 

@@ -81,7 +81,7 @@ def from_rows(
     if comment and "bip" in comment[0]:
         table = _with_sides_apart(table, ends)
     edges = table.edges(table.number_ends(ends), kept)
-    if table.columns[ends[0]].dtype.hasobject:
+    if any(table.columns[i].dtype.hasobject for i in ends):
         _point_out_near_twins(source, edges.vertices.values)
     if comment:
         edges = replace(
