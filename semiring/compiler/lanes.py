@@ -11,7 +11,7 @@ from numba.core import cgutils
 from semiring.compiler.lowering import BIT, DOUBLE, I64, Lowering, scalar
 from semiring.elements.arrays import DType
 from semiring.tracing.circuits import Circuit, Step
-from semiring.tracing.symbols import INT, WORD
+from semiring.tracing.symbols import BOOL, INT, WORD
 
 I32 = ir.IntType(32)
 
@@ -37,7 +37,7 @@ class OnLanes(Lowering):
         self.bit, self.integer, self.double = (ir.VectorType(x, lanes) for x in (BIT, I64, DOUBLE))
 
     def widened(self, x: Any, dtype: DType) -> Any:
-        """From the type that is stored. LLVM narrows the arithmetic again where it can."""
+        """From the type that is stored. LLVM narrows the arithmetic of floats again."""
         if dtype.kind == "b":
             return self.builder.icmp_unsigned("!=", x, x.type(0))
         if dtype.kind == "f":
@@ -89,3 +89,47 @@ class OnLanes(Lowering):
         low, high = map(x.type, ends)
         inside = self._compared("<=", low, x), self._compared("<=", x, high)
         return self.builder.not_(self.builder.and_(*inside))
+
+
+class OnShortLanes(OnLanes):
+    """Computes in the short integers that are stored, of which a register holds many more."""
+
+    def __init__(self, context: Any, builder: Any, word: Any, lanes: int, dtype: DType) -> None:
+        super().__init__(context, builder, word, lanes)
+        self.integer = ir.VectorType(stored_type(dtype), lanes)
+        self._compare = builder.icmp_unsigned if dtype.kind == "u" else builder.icmp_signed
+
+    @staticmethod
+    def suit(circuit: Circuit, dtype: DType) -> bool:
+        """Whether no comparison sees a number that may have wrapped."""
+        if dtype.kind not in "iu" or dtype.itemsize == 8:
+            return False
+        limits, fits = np.iinfo(dtype), list[bool]()
+        for step in circuit.steps:
+            operands = [fits[i] for i in step.args]
+            if step.kind > INT:
+                return False
+            if step.op in ("add", "sub", "mul"):
+                fits.append(False)
+            elif step.op == "and" and dtype.kind == "u":
+                fits.append(any(operands))
+            elif step.op in ("and", "or", "xor", "select"):
+                fits.append(all(operands))
+            elif (
+                step.op in ("input", f"store {dtype}")
+                or (step.op in ("lt", "le", "eq", "not") and step.kind == BOOL and all(operands))
+                or (step.op == "constant" and limits.min <= step.value <= limits.max)
+            ):
+                fits.append(True)
+            else:
+                return False
+        return True
+
+    def widened(self, x: Any, dtype: DType) -> Any:
+        return x
+
+    def _step(self, step: Step, x: list[Any]) -> Any:
+        return Lowering._step(self, step, x)
+
+    def _compared(self, sign: str, x: Any, y: Any) -> Any:
+        return self._compare(sign, self._sized(x, self.integer), self._sized(y, self.integer))

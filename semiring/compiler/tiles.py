@@ -19,7 +19,7 @@ from numba.core.registry import cpu_target
 from numba.extending import intrinsic
 
 from semiring.compiler import roles, thaw
-from semiring.compiler.lanes import I32, OnLanes, spread, stored_type
+from semiring.compiler.lanes import I32, OnLanes, OnShortLanes, spread, stored_type
 from semiring.compiler.lowering import I64
 from semiring.compiler.program import Program
 from semiring.elements.arrays import DType
@@ -71,7 +71,9 @@ class TileBuilder:
     def __init__(self, context: Any, builder: Any, word: Any, tile: Tile) -> None:
         self.builder, self.tile, self.size = builder, tile, tile.program.dtype.itemsize
         self.fields = list(_fields(tile.program.dtype))
-        self.on_lanes = OnLanes(context, builder, word, tile.lanes)
+        (first, *others), given = {x for _, x in self.fields}, (context, builder, word, tile.lanes)
+        is_short = not others and OnShortLanes.suit(tile.program.circuits["add_product"], first)
+        self.on_lanes = OnShortLanes(*given, first) if is_short else OnLanes(*given)
 
     def _at(self, start: Any, offset: Any, kind: Any = BYTE) -> Any:
         offset = I64(offset) if isinstance(offset, int) else offset

@@ -146,8 +146,9 @@ def _at(e: float, a: Wide) -> float:
 def widened(mantissas: Array, exponents: Array) -> Array:
     """From mantissas between 1 and 2, or 0, and powers of two."""
     wide = np.empty(mantissas.shape, WIDE)
-    whole, rest = np.divmod(exponents, BITS)
-    wide["f0"], wide["f1"] = np.where(mantissas, whole, -inf), np.ldexp(mantissas, rest.astype(int))
+    whole = np.floor(exponents / BITS)  # far quicker than `divmod`, and as exact
+    wide["f0"] = np.where(mantissas, whole, -inf)
+    wide["f1"] = np.ldexp(mantissas, (exponents - BITS * whole).astype(np.int32))
     return wide
 
 

@@ -112,7 +112,8 @@ class Pattern:
     @lazy
     def depth(self) -> int:
         """How many hops it takes from the busiest vertex to all that it reaches."""
-        return int(roots_and_depths(self.search_tree(np.array([self.degrees().argmax()])))[1].max())
+        parent = self.search_tree(np.array([self.degrees().argmax()]))
+        return int(roots_and_depths(parent, work=len(self))[1].max())
 
     @lazy
     def topological_order(self) -> Array | None:
@@ -162,10 +163,13 @@ def inverse(order: Array) -> Array:
     return rank
 
 
-def roots_and_depths(parent: Array) -> tuple[Array, Array]:
-    """In a forest whose roots are their own parents. Outside it, they are −1 and 0."""
+def roots_and_depths(parent: Array, work: int = 0) -> tuple[Array, Array]:
+    """In a forest whose roots are their own parents. Outside it, they are −1 and 0.
+
+    It compiles if the job of so much `work` that found the forest did.
+    """
     root, depth = np.full(len(parent), -1), np.zeros(len(parent), np.int64)
-    dispatch.run(structure.roots_and_depths, parent, root, depth, work=2 * len(parent))
+    dispatch.run(structure.roots_and_depths, parent, root, depth, work=work + 2 * len(parent))
     return root, depth
 
 

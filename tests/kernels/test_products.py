@@ -9,6 +9,7 @@ import pytest
 from scipy import sparse
 
 from semiring import Boolean, Matrix, MaxMin, MinPlus, Real, define, set_threads
+from semiring.compiler.lanes import OnShortLanes
 from semiring.extend import objects
 from semiring.inference import discovery
 from semiring.inference.intake import default_form
@@ -207,6 +208,31 @@ def test_lanes_agree_with_their_plain_twin(name, compiled, monkeypatch):
         done.clear()
 
 
+SHORT = {
+    "chooses": (min, True),
+    "wraps": (lambda a, b: (a * b + a) & 63, True),
+    "compares a sum": (lambda a, b: a if a + b > 100 else b, False),
+    "compares a difference": (lambda a, b: a if a - b < 0 else b, False),
+    "has a long constant": (lambda a, b: max(a, b) if a < 2**33 else 0, False),
+}
+
+
+@pytest.mark.parametrize("name", SHORT)
+@pytest.mark.parametrize(
+    "dtype", ["uint8", *(pytest.param(x, marks=pytest.mark.slow) for x in ("int8", "uint32"))]
+)
+def test_short_integers_stay_short_only_where_that_is_exact(name, dtype, compiled, monkeypatch):
+    monkeypatch.setattr(discovery, "_closed", lambda *_: None)
+    (mul, stays), limits = SHORT[name], np.iinfo(dtype)
+    S = define(name, zero=0, one=1, add=operator.xor, mul=mul, dtype=dtype)
+    x = np.random.default_rng(0).integers(limits.min, limits.max, (20, 20), dtype) | 1
+    rows, A = x.tolist(), Matrix(x, S)
+    expected = [[reduce(S.add, map(mul, r, c)) for c in zip(*rows, strict=True)] for r in rows]
+    assert (A @ A).to_numpy().tolist() == expected
+    circuit = know(S, default_form(S)).circuit("add_product")
+    assert OnShortLanes.suit(circuit, x.dtype) == stays
+
+
 def test_a_tile_whose_integers_could_overflow_is_done_again(compiled):
     S = define("ring", zero=0, one=1, add=operator.add, mul=operator.mul)
     x = np.random.default_rng(0).integers(-9, 9, (20, 20)).astype(object)
@@ -237,16 +263,16 @@ def test_what_only_looks_like_residues_is_not_taken_for_them(mul):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("features", ["+sse2", "+avx512f,+avx512bw"])
-def test_other_vector_widths(features):
+@pytest.mark.parametrize("unit", [(16, 16), (32, 16), (64, 32)])
+def test_other_vector_widths(unit):
     """LLVM splits vectors that are wider than the machine's."""
     code = f"""
         import numpy as np
         from semiring import Matrix, MinPlus
         from semiring.compiler import tiles
-        tiles.vector_unit = lambda: {(16, 16) if features == "+sse2" else (64, 32)}
+        tiles.vector_unit = lambda: {unit}
         for x in np.random.default_rng(0).random((2, 70, 70)) * [[[1]], [[0]]] + 1:
             A = Matrix(x, MinPlus())
             print(np.array_equal(A @ A, (x[..., None] + x).min(1)))
     """
-    assert python(code, SEMIRING_COMPILE="always", NUMBA_WIDTH_UNDER_TEST=features) == "True\nTrue"
+    assert python(code, SEMIRING_COMPILE="always") == "True\nTrue"
