@@ -161,9 +161,8 @@ class Query:
         each = (engine.cell_bytes + 8) * width / self.size
         most = dense / height / each / (8 if fits(dense) else 1)
         sample = sparsified(seeds.take(rows, ALL)).pattern
-        counts = self.steps.pattern.count_reached(
-            sample, most * len(rows), self.steps.count() + self.size
-        )
+        work = len(rows) * (self.steps.count() + self.size)
+        counts = self.steps.pattern.count_reached(sample, most * len(rows), work)
         if counts is None:
             return None
         require_memory(np.median(counts) * height * each, f"a sparse {height:,} × {width:,} result")

@@ -32,7 +32,7 @@ REDUCTIONS = {
 def dominates(engine: Engine, a: Cells, b: Cells) -> Array:
     """Where a + b = a, for two vectors. Either may hold a single element."""
     mask = np.zeros(len(a) if len(b) == 1 else len(b), bool)
-    engine.run(vectors.dominates, mask, a, b, work=len(mask))
+    engine.run(vectors.dominates, mask, a, b, work=len(mask) * (16 if engine.holds_lists else 1))
     return mask
 
 
