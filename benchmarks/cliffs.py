@@ -5,6 +5,7 @@ CLIFFS="forest,Log" keeps the cells that have those words.
 
 from __future__ import annotations
 
+import gc
 import math
 import os
 import time
@@ -140,6 +141,8 @@ def run() -> None:
     for shape in filter(lambda x: x in words or not SHAPES.keys() & words, SHAPES):
         graphs = {n: SHAPES[shape](n) for n in SIZES}
         for name in filter(lambda x: x in words or not SEMIRINGS.keys() & words, SEMIRINGS):
+            gc.collect()
+            gc.freeze()  # or the collection before each timing would take most of the run
             make, target = SEMIRINGS[name]
             sized = graphs.values() if target else [SHAPES[shape](n // 20) for n in SIZES]
             with warnings.catch_warnings():
