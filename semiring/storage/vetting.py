@@ -50,7 +50,7 @@ def some_weights(block: Block, count: int, split: bool = False) -> list[Any]:
     if split:
         cells, engine = _spread(items_of(cells)), engine.of_items
     found = [engine.algebra.zero]
-    for x in engine.elements(cells):
+    for x in {id(x): x for x in engine.elements(cells)}.values():
         if len(found) <= count and not any(same(x, y) for y in found):
             found.append(x)
     return found[1:]

@@ -1,8 +1,9 @@
 """Generated functions give the same when traced, when compiled, and when called."""
 
 import math
+import re
 import warnings
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 
 import numpy as np
 import pytest
@@ -54,6 +55,21 @@ class RoundedByC:
         return rounded
 
 
+@contextmanager
+def excusing_last_digits(source):
+    """The audit rightly leaves to Python a function that branches on NumPy's own rounding."""
+    by_c, tried = RoundedByC(), np.linspace(0.01, 0.99, 500)
+    names = [name for name in re.findall(r"np\.(\w+)\(", source) if hasattr(math, name)]
+    with warnings.catch_warnings():
+        for name in names:
+            theirs, other = getattr(np, name), getattr(by_c, name)
+            if theirs is not other and any(
+                theirs(*x) != other(*x) for x in zip(*(tried, 1 - tried)[: theirs.nin], strict=True)
+            ):
+                warnings.filterwarnings("ignore", ".*cannot be followed")
+        yield
+
+
 def outcome(mul, a, b):
     try:
         with np.errstate(all="ignore"):
@@ -82,7 +98,8 @@ def loaded(program):
 @given(programs())
 def test_a_circuit_agrees_with_its_function(program):
     S, cases = loaded(program)
-    circuit = know(S, default_form(S)).circuit("mul")
+    with excusing_last_digits(program[0]):
+        circuit = know(S, default_form(S)).circuit("mul")
     event("traced" if circuit and not circuit.calls_numba else "left to Python")
     if circuit and not circuit.calls_numba:
         evaluate = evaluator(circuit)
@@ -96,7 +113,7 @@ def test_a_circuit_agrees_with_its_function(program):
 
 def check_machine_code(program):
     S, cases = loaded(program)
-    with pytest.MonkeyPatch.context() as patch:
+    with pytest.MonkeyPatch.context() as patch, excusing_last_digits(program[0]):
         patch.setenv("SEMIRING_COMPILE", "always")
         for a, b, expected in cases:
             try:
