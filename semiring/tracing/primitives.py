@@ -116,10 +116,23 @@ def _extreme(builtin: Any, method: str) -> Rule:
 minimum, maximum = _extreme(min, "__lt__"), _extreme(max, "__gt__")
 
 
+def _may_be_nan(x: Symbol) -> bool:
+    """Stored numbers never are, and nor is a choice among them."""
+    waiting, seen = [x], set[int]()
+    while waiting:
+        x = symbols.bare(waiting.pop())
+        if x.op == "select":
+            waiting += x.args[1:] if id(x) not in seen else ()
+            seen.add(id(x))
+        elif x.op != "input" and not (x.op == "constant" and x.value == x.value):
+            return True
+    return False
+
+
 def _has_total_order(key: Any) -> bool:
     """Numbers have, and tuples of them; but for NaN, which a guard leaves to Python."""
     if isinstance(key, Symbol):
-        if symbols.bare(key).op not in ("input", "select"):
+        if _may_be_nan(key):
             key.tape.deoptimise_if(symbols.is_nan(key))
         return True
     if _as_tuples("__lt__", key, key) or is_generated(real_type(key).__lt__):  # type: ignore[operator]
@@ -247,6 +260,8 @@ def _ufunc(real: Any, rule: Rule) -> Rule:
         dtype = np.asarray(real(*ones)).dtype
         result = tape.symbol(rule(*map(symbols.bare, operands)))
         if dtype.kind == "b":
+            for x in (x for x in operands if x.kind == INT):  # NumPy may refuse a longer one
+                tape.deoptimise_if(symbols.outside(symbols.bare(x), -(2**63), 2**63 - 1))
             return tape.from_numpy(symbols.truth(result), dtype)
         if dtype.kind == "f" and (result.kind != WHOLE or any(x.kind == FLOAT for x in operands)):
             result = cast(result, FLOAT)

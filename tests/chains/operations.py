@@ -483,7 +483,10 @@ def ranking(c):
 def stacked(c, *shapes):
     """An array of some matrices of one shape, and their rows."""
     drawn = [c.matrix(*shapes) for _ in range(c.pick(1, 2, 3))]
-    return np.stack([A.to_numpy().astype(object) for A, _ in drawn]), [x for _, x in drawn]
+    stack = np.stack([A.to_numpy().astype(object) for A, _ in drawn])
+    if any(type(x) is int for x in stack.flat):  # to which Python would not add a float exactly
+        stack.flat = [int(x) if type(x) is float and x.is_integer() else x for x in stack.flat]
+    return stack, [x for _, x in drawn]
 
 
 def check_stack(c, found, expected):

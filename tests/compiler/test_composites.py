@@ -9,7 +9,7 @@ from math import inf
 
 import numpy as np
 import pytest
-from hypothesis import event, given, settings
+from hypothesis import event, example, given, settings
 from hypothesis import strategies as st
 
 from semiring import Matrix, backend, define
@@ -109,6 +109,13 @@ functions = st.tuples(*(expressions(kind, 2) for kind in KINDS))
 
 
 @given(functions)
+@example(
+    (
+        "a[0]",
+        "np.sort((b[1][:, :, None] + b[1][None]).max(axis=1), axis=0)",
+        *(f"a[{i}]" for i in range(2, 6)),
+    )
+)
 def test_a_circuit_agrees_with_its_function(parts):
     S, values = generated(parts)
     form = _composite(know(S, form_for(S, objects(values)), watched=True), values, [])

@@ -10,6 +10,7 @@ import pytest
 from hypothesis import event, given, settings
 
 from semiring import Matrix, TooLargeError, backend, define
+from semiring.elements.forms import Machine
 from semiring.inference.intake import default_form
 from semiring.inference.knowledge import know
 from semiring.tracing.evaluation import evaluator
@@ -139,3 +140,9 @@ def test_machine_code_agrees_with_its_function(program):
 @given(programs(depth=3))
 def test_machine_code_agrees_with_a_deeper_function(program):
     check_machine_code(program)
+
+
+def test_numpy_refuses_a_long_integer_as_it_does_in_python():
+    S = define("or", zero=0, one=1, add=max, mul=lambda a, b: int(np.logical_or(a, 255 - b)))
+    circuit = know(S, Machine(np.dtype(np.int64))).circuit("mul")
+    assert [evaluator(circuit)([1, b])[circuit.guard] for b in (7, 1 - 2**63)] == [False, True]
