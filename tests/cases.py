@@ -1,6 +1,7 @@
 """Each semiring, with weights to draw, and the answer that a list of paths should give."""
 
 import math
+import operator
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
@@ -231,3 +232,33 @@ def ring_of_routers(n):
 
     links = [(u, v, v) for v in range(1, n + 1) for u in (0, v % n + 1)]
     return Propagator(links, extend=offer)
+
+
+X = np.random.default_rng(0).uniform(0.1, 0.9, (5, 5))
+
+
+def tropical(name="test", **changes):
+    return define(name, **{"zero": inf, "one": 0.0, "add": min, "mul": operator.add} | changes)
+
+
+def ordinary(zero, one, **more):
+    return define("test", zero=zero, one=one, add=operator.add, mul=operator.mul, **more)
+
+
+OWN = define("own", zero=inf, one=0.0, add=min, mul=lambda a, b: a + b, mean=lambda a, n: a / n)
+
+
+class Modular:
+    zero, one, dtype = 0, 1, "int64"
+
+    def __init__(self, modulus):
+        self.modulus = modulus
+
+    def add(self, a, b):
+        return self.reduced(a + b)
+
+    def mul(self, a, b):
+        return self.reduced(a * b)
+
+    def reduced(self, a):
+        return a % self.modulus

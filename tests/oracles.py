@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from fractions import Fraction
+from itertools import pairwise, permutations
 from math import inf
 
 
@@ -76,3 +77,21 @@ def near(a, b, tolerance=1e-9):
     if isinstance(a, tuple | list):
         return len(a) == len(b) and all(near(x, y, tolerance) for x, y in zip(a, b, strict=True))
     return a == b or math.isclose(a, b, rel_tol=tolerance, abs_tol=tolerance)
+
+
+def walks(edges, u, v, longest):
+    """Each as its vertices and its weights."""
+    found, level = [], [((u,), ())]
+    for _ in range(longest + 1):
+        found += [walk for walk in level if walk[0][-1] == v]
+        level = [((*p, b), (*ws, w)) for p, ws in level for a, b, w in edges if a == p[-1]]
+    return found
+
+
+def simple_cycles(weights):
+    vertices = sorted({u for u, _ in weights})
+    for size in range(1, len(vertices) + 1):
+        for cycle in permutations(vertices, size):
+            steps = list(pairwise((*cycle, cycle[0])))
+            if all(step in weights for step in steps):
+                yield cycle, [weights[step] for step in steps]

@@ -5,7 +5,7 @@ import pytest
 
 from algorithms import all_flows, graph_bottleneck, graph_center, k_center
 from semiring import Boolean, DistanceFlow, MaxMin, MinPlus, read_graph
-from tests.support import PAPER, data, network, published
+from tests.helpers import PAPER, data, network, published
 
 ROADS = ("SiouxFalls", "EMA", "Anaheim", "berlin-mitte-center", "ChicagoSketch")
 NAMES = ["paper-example.csv", *(f"tntp/{name}_net.tntp" for name in ROADS)]

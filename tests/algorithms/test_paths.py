@@ -7,9 +7,17 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy import sparse
 
 from algorithms import all_flows, best_paths
-from semiring import DistanceFlow, DivergenceError, InputError, Matrix, MinPlus, Real
+from semiring import (
+    DistanceFlow,
+    DivergenceError,
+    InputError,
+    Matrix,
+    MinPlus,
+    Real,
+)
 from tests import oracles
 from tests.cases import CASES, LINKS, graphs
 
@@ -128,3 +136,11 @@ def test_a_mask_is_not_taken_for_vertices(option, mask):
 def test_a_source_may_come_twice():
     fronts = Matrix.from_edges([(0, 1, (2, 5))], DistanceFlow())
     assert all_flows(fronts, sources=[0, 0]).front(0, 1) == ((2, 5),)
+
+
+def test_one_route_does_not_compute_all_pairs():
+    n = 100_000
+    ring = Matrix(sparse.eye_array(n, k=1) + sparse.eye_array(n, k=1 - n), MinPlus())
+    flows = all_flows(ring.map(lambda cost: (cost, 5), DistanceFlow()))
+    assert flows.front(3, 5) == ((2, 5),)
+    assert flows.route(n - 1, 0, 4).edges == ((n - 1, 0, (1, 5)),)

@@ -17,19 +17,7 @@ from semiring import (
     progress,
 )
 from tests.cases import DENSE, TWO_BY_TWO
-
-
-def grid(side, weights):
-    index = np.arange(side * side).reshape(side, side)
-    a = np.concatenate([index[:, :-1].ravel(), index[:-1].ravel()])
-    b = np.concatenate([index[:, 1:].ravel(), index[1:].ravel()])
-    values = np.random.default_rng(side).choice(weights, 2 * len(a))
-    return sparse.csr_array((values, (np.concatenate([a, b]), np.concatenate([b, a]))))
-
-
-def tangle(n, m):
-    rng = np.random.default_rng(0)
-    return sparse.csr_array((rng.uniform(1, 9, m), rng.integers(0, n, (2, m))), (n, n))
+from tests.shapes import grid, tangle
 
 
 @pytest.mark.parametrize("n", [1, 2, 7, 33])

@@ -1,50 +1,29 @@
 """Graphs that are acyclic, or nearly so, and results that are sparse, beside other tools."""
 
 import random
-from fractions import Fraction
-from itertools import islice, pairwise
+from itertools import pairwise
 
-import networkx as nx
 import numpy as np
 import pytest
 from scipy import sparse
 from scipy.sparse import csgraph
 from scipy.sparse.linalg import eigsh, spsolve
 
-from algorithms import all_flows, best_paths, edge_marginals, nearest, ranked_paths
+from algorithms import best_paths, nearest, ranked_paths
 from semiring import (
     Boolean,
     Counting,
-    DistanceFlow,
     DivergenceError,
     InputError,
     KBest,
     Log,
     Matrix,
-    MaxMin,
     MaxPlus,
     MinPlus,
-    Pareto,
     Real,
-    define,
 )
 from semiring.closure import query
-
-
-def components(sizes, seed=0):
-    """Rings with chords, in a row with some short cuts, under shuffled numbers. Costs are 1 … 9."""
-    rng, n, edges, first = random.Random(seed), sum(sizes), {}, 0
-    for size in sizes:
-        inside = range(first, first + size)
-        ring = pairwise([*inside, first]) if size > 1 or rng.random() < 0.1 else ()
-        chords = [(rng.choice(inside), rng.choice(inside)) for _ in range(size - 1)]
-        onward = [(rng.choice(inside), min(first + size + k, n - 1)) for k in (0, rng.randrange(9))]
-        edges |= {pair: rng.randint(1, 9) for pair in (*ring, *chords, *onward)}
-        first += size
-    name = np.random.default_rng(seed).permutation(n)
-    ends = name[np.array(list(edges)).T]
-    return sparse.csr_array((np.array(list(edges.values()), float), tuple(ends)), (n, n)), name
-
+from tests.shapes import components, scale_free
 
 SHAPES = {"small": [1, 3, 1, 1, 7, 2] * 12, "two large": [2, 1, 120, 1, 3, 1, 110, 4]}
 shapes = pytest.mark.parametrize("shape", SHAPES)
@@ -110,10 +89,6 @@ def test_a_forest_is_closed_in_its_own_memory():
     assert len(A.closure().entries()) == len(A.closure(max_edges=n).entries()) == (depths + 1).sum()
 
 
-def scale_free(n):
-    return nx.to_scipy_sparse_array(nx.barabasi_albert_graph(n, 3, seed=0), dtype=float)
-
-
 def test_iteration_takes_a_series_whose_rows_sum_to_more_than_one():
     X, ones = scale_free(300), np.ones(300)
     X *= 0.5 / eigsh(X, 1, return_eigenvectors=False)[0]
@@ -150,100 +125,3 @@ def test_questions_with_no_meaning_are_refused_by_name():
     ):
         with pytest.raises(InputError, match=r"Real\(\)"):
             ask()
-
-
-@pytest.mark.parametrize("seed", range(3))
-def test_ranked_paths_beside_networkx(seed, either_way):
-    X, name = components([1, 25, 1, 12], seed)
-    X = sparse.csr_array(X + X.T)
-    G, (u, v) = nx.from_scipy_sparse_array(X, create_using=nx.DiGraph), name[[3, -1]].tolist()
-    expected = [
-        nx.path_weight(G, p, "weight")
-        for p in islice(nx.shortest_simple_paths(G, u, v, "weight"), 40)
-    ]
-    found = list(islice(ranked_paths(Matrix(X, MinPlus()), u, v), 40))
-    assert (
-        [p.weight for p in found]
-        == [nx.path_weight(G, p.vertices, "weight") for p in found]
-        == expected
-    )
-    assert len({p.vertices for p in found if len(set(p.vertices)) == len(p.vertices)}) == 40
-    walks = islice(ranked_paths(Matrix(X, MinPlus()), u, v, simple=False), 12)
-    K = Matrix(X, KBest(MinPlus(), 12))
-    rows = [K.closure(sources=[u], method=method)[0, v] for method in ("search", "elimination")]
-    assert rows == [tuple(p.weight for p in walks)] * 2
-
-
-def least(a, b):
-    return b if a is None else a if b is None else min(a, b)
-
-
-def test_a_late_walk_may_need_wider_numbers():
-    S = define(
-        "whole", zero=None, one=0, add=least, mul=lambda a, b: None if None in (a, b) else a + b
-    )
-    walks = ranked_paths(Matrix([[2**60, 1], [None, None]], S), 0, 1, simple=False)
-    assert [p.weight for p in islice(walks, 12)] == [k * 2**60 + 1 for k in range(12)]
-
-
-def test_edges_tell_parallel_ones_apart():
-    A = Matrix.from_edges([(0, 1, 1), (0, 1, 2), (1, 2, 1), (1, 2, 2)], KBest(MinPlus(), 4))
-    assert sorted(tuple(w for *_, w in p.edges) for p in A.paths(0, 2)) == [
-        (1, 1),
-        (1, 2),
-        (2, 1),
-        (2, 2),
-    ]
-
-
-@pytest.mark.parametrize(
-    "S",
-    [
-        Pareto(MinPlus(), MinPlus()),
-        Pareto(MinPlus(), MaxMin()),
-        Pareto(MaxMin(), MinPlus(), MinPlus()),
-    ],
-    ids=repr,
-)
-def test_one_pairs_front_is_that_of_its_row(S, either_way):
-    (X, name), rng = components([30, 1, 20]), random.Random(0)
-    edges = [
-        (u, v, tuple(rng.randint(1, 9) for _ in S.one[0]))
-        for u, v in zip(*X.nonzero(), strict=True)
-    ]
-    A = Matrix.from_edges(edges + edges[::7], S)
-    row = A.closure(sources=[name[0]], method="elimination")
-    for v in name[::6]:
-        assert tuple(p.weight for p in A.paths(name[0], v)) == row.at[name[0], v]
-        assert A.closure(sources=[name[0]], targets=[v])[0, 0] == row.at[name[0], v]
-
-
-def test_one_route_does_not_compute_all_pairs():
-    n = 100_000
-    ring = Matrix(sparse.eye_array(n, k=1) + sparse.eye_array(n, k=1 - n), MinPlus())
-    flows = all_flows(ring.map(lambda cost: (cost, 5), DistanceFlow()))
-    assert flows.front(3, 5) == ((2, 5),)
-    assert flows.route(n - 1, 0, 4).edges == ((n - 1, 0, (1, 5)),)
-
-
-def test_marginals_with_start_and_final_weights():
-    half = Fraction(1, 2)
-    A = Matrix.from_edges(
-        [("a", "c", half), ("b", "c", half), ("c", "d", 1), ("b", "x", 1), ("x", "x", 2)],
-        Real(object),
-    )
-    found = edge_marginals(A, {"a": 1, "b": 3}, {"c": 10, "d": 1})
-    assert found.entries() == [("a", "c", 11 * half), ("c", "d", 2), ("b", "c", 33 * half)]
-
-
-@pytest.mark.parametrize("complement", [False, True])
-def test_a_masked_product_beside_scipy(complement, either_way):
-    X = scale_free(80)
-    Y = sparse.csr_array(X.multiply(np.arange(1, 81)))
-    A, B = Matrix(X, Real()), Matrix(Y, Real())
-    expected = (X @ Y).toarray()
-    assert ((A @ B).to_numpy() == expected).all()
-    assert (
-        A.matmul(B, mask=A, complement=complement).to_numpy()
-        == expected * (X.toarray() != complement)
-    ).all()

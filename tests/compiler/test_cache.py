@@ -1,12 +1,14 @@
 """Machine code is never stale, and a cache that is shared, damaged or absent does no harm."""
 
+import os
+import pickle
 from math import inf
 
 import numpy as np
 import pytest
 
 from semiring import Matrix, backend, define
-from tests.support import finish, python, start
+from tests.helpers import finish, python, start
 
 SURCHARGE = 1.0
 PROGRAM = """
@@ -127,3 +129,54 @@ def test_a_small_job_imports_nothing_heavy():
         print(sorted({"numba", "scipy", "hypothesis", "pandas", "rich"} & set(sys.modules)))
     """
     assert python(code) == "[]"
+
+
+posix = pytest.mark.skipif(os.name != "posix", reason="it needs Unix permissions")
+
+
+JOB = """
+    import sys
+    from semiring import Matrix, MaxMin, MinMax, MinPlus
+    A = Matrix([[1.0]], {"a": MinPlus, "b": MaxMin, "c": MinMax}[sys.argv[1]]())
+    print((A + A)[0, 0])
+"""
+
+
+def run(cache, name="a", **settings):
+    return python(JOB, name, SEMIRING_CACHE_DIR=cache, SEMIRING_COMPILE="always", **settings)
+
+
+class Touch:
+    def __init__(self, path):
+        self.path = path
+
+    def __reduce__(self):
+        return open, (str(self.path), "w")
+
+
+@posix
+@pytest.mark.parametrize("opened", ["folder", "file"])
+def test_the_cache_loads_nothing_that_others_could_have_written(tmp_path, opened):
+    from semiring.compiler.cache import _checksum
+
+    run(cache := tmp_path / "cache")
+    payload = pickle.dumps(Touch(tmp_path / "loaded"))
+    for path in cache.iterdir():
+        path.write_bytes(_checksum(path, payload) + payload)
+        (cache if opened == "folder" else path).chmod(0o777)
+    assert run(cache) == "1.0"
+    assert not (tmp_path / "loaded").exists()
+
+
+@pytest.mark.slow
+def test_the_cache_has_a_cap_and_drops_the_least_recently_used(tmp_path):
+    (other := tmp_path / "other.bin").write_bytes(bytes(100_000))
+    run(tmp_path, "a")
+    first = set(tmp_path.iterdir()) - {other}
+    run(tmp_path, "b")
+    second = set(tmp_path.iterdir()) - first - {other}
+    run(tmp_path, "a")
+    run(tmp_path, "c", SEMIRING_CACHE_MB=2.5 * sum(path.stat().st_size for path in first) / 1e6)
+    assert first | {other} < set(tmp_path.iterdir())
+    assert second
+    assert not second & set(tmp_path.iterdir())

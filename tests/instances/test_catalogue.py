@@ -36,7 +36,7 @@ from semiring import (
 )
 from tests import oracles
 from tests.cases import CASES, DENSE, LINKS, OWN_MIN_PLUS, graphs
-from tests.support import published
+from tests.helpers import published
 
 
 @pytest.mark.parametrize("name", ["clrs_5_vertex", "clrs_exercise_25_2_1"])

@@ -8,7 +8,7 @@ import pytest
 from scipy import io as scipy_io
 
 from semiring import Boolean, DivergenceError, InputError, MaxMin, MinPlus
-from tests.support import data, network, published
+from tests.helpers import data, network, published
 
 
 @pytest.mark.parametrize(

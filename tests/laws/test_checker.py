@@ -3,15 +3,26 @@
 import math
 import operator
 from collections import namedtuple
+from enum import Enum
 from fractions import Fraction
 from math import inf
 
 import pytest
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from semiring import InputError, define, laws
+from semiring import (
+    InputError,
+    Matrix,
+    MinPlus,
+    SemiringWarning,
+    backend,
+    define,
+    laws,
+)
 from semiring.laws import rules
 from tests.cases import TWO_BY_TWO, WORDS
+from tests.helpers import python
 
 
 def tropical(**changes):
@@ -266,3 +277,65 @@ def test_the_report_says_which_side_distributes():
     assert list(report.failures) == ["mul is right distributive"]
     assert "it is left distributive" in repr(report)
     assert "x = b + A @ x" in repr(report)
+
+
+class Level(Enum):
+    NONE, LOW, HIGH, FULL = range(4)
+
+
+def test_a_finite_carrier_is_tried_in_full():
+    def levels(mul):
+        def add(a, b):
+            return Level(max(a.value, b.value))
+
+        return laws.check(define("levels", zero=Level.NONE, one=Level.FULL, add=add, mul=mul))
+
+    right = levels(lambda a, b: Level(min(a.value, b.value)))
+    assert right.proved
+    assert "proved" in repr(right)
+    middle = (Level.LOW, Level.LOW)
+    wrong = levels(lambda a, b: Level.HIGH if (a, b) == middle else Level(min(a.value, b.value)))
+    assert not wrong
+    assert not wrong.proved
+    assert not laws.check(MinPlus()).proved
+
+
+def test_a_check_with_nothing_to_try_says_so():
+    zero, one = object(), object()
+    S = define(
+        "opaque",
+        zero=zero,
+        one=one,
+        add=lambda a, b: b if a is zero else a,
+        mul=lambda a, b: b if a is one else a,
+    )
+    with pytest.warns(SemiringWarning, match="nothing to try"):
+        report = laws.check(S)
+    assert (bool(report), report.conclusive, report.undeclared) == (True, False, ())
+    assert repr(report).startswith("Inconclusive")
+
+
+def test_a_matrix_lends_its_elements():
+    S = define("signs", zero=0.0, one=1.0, add=max, mul=operator.mul)
+    assert laws.check(S, Matrix([[0.5, 2.0]], S))
+    assert not laws.check(S, Matrix([[0.5, -2.0]], S))
+
+
+@settings(max_examples=2)
+@given(st.integers(2, 50))
+def test_the_check_runs_inside_a_users_own_test(cap):
+    S = define("capped", zero=cap, one=0, add=min, mul=lambda a, b: min(a + b, cap))
+    assert laws.check(S, examples=20)
+
+
+def test_the_check_leaves_no_folder(tmp_path):
+    code = "import os, sys; os.chdir(sys.argv[1]); from semiring import *; laws.check(MinPlus())"
+    python(code, tmp_path)
+    assert not list(tmp_path.iterdir())
+
+
+def test_three_argument_pow_raises_no_false_alarm_and_compiles():
+    add, mul = (lambda a, b: (a + b) % 10007), (lambda a, b: pow(a * b, 1, 10007))
+    S = define("modular", zero=0, one=1, add=add, mul=mul, dtype="int64")
+    assert laws.check(S, examples=50)
+    assert backend(S).compiled

@@ -18,7 +18,7 @@ from semiring import (
     define,
 )
 from tests.gallery import GALLERY
-from tests.support import python
+from tests.helpers import python
 
 EDGES = [("X", "T", (9, 9)), ("M", "X", (9, 9)), ("M", "T", (5, 1)), ("S", "M", (2, 1))]
 

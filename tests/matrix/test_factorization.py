@@ -10,7 +10,7 @@ from scipy.sparse import coo_array, csgraph
 
 from algorithms import all_flows
 from semiring import Boolean, DistanceFlow, InputError, Matrix, MaxMin, MinPlus
-from tests.support import data
+from tests.helpers import data
 
 
 def grid(side, seed=0):

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.support import PAPER, ROOT
+from tests.helpers import PAPER, ROOT
 
 pytestmark = [pytest.mark.slow, pytest.mark.skipif(os.name != "posix", reason="it uses bin/")]
 
@@ -94,7 +94,8 @@ def test_the_lower_bounds_pass_the_tests(sources, tmp_path):
     oldest = [re.sub(">=", "==", x) for x in (*project["dependencies"], *extras) if ">=" in x]
     tools = "pytest", "igraph", "polars"
     programs = install(tmp_path, find_python("3.11"), sources["wheel"], *tools, *oldest)
-    chosen = "io", "cli", "graph", "laws", "teaching/test_plots.py", "closure/test_pitfalls.py"
-    chosen += "algorithms/test_centers.py", "matrix/test_algebra.py", "test_distributed.py"
+    chosen = "io", "graph", "laws", "distributed", "closure/test_pitfalls.py", "algorithms/cli"
+    chosen += "algorithms/test_centers.py", "algorithms/teaching/test_plots.py"
+    chosen += ("matrix/test_algebra.py",)
     tests = (f"tests/{name}" for name in chosen)
     run(programs / "python", "-m", "pytest", "-m", "not slow", *tests, cwd=ROOT)

@@ -10,7 +10,7 @@ from nbclient import NotebookClient
 from typer.testing import CliRunner
 
 from algorithms.cli.app import app
-from tests.support import PAPER, ROOT
+from tests.helpers import PAPER, ROOT
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 RELEASED = sorted(ROOT.glob("tests/product/released/manual-*/*.txt"))

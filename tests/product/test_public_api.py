@@ -14,7 +14,7 @@ import semiring
 from algorithms import teaching
 from algorithms.cli.app import app
 from semiring import distributed, extend, laws
-from tests.support import ROOT, python
+from tests.helpers import ROOT, python
 
 HERE = Path(__file__).parent
 MODULES = (semiring, laws, extend, distributed, algorithms, teaching)

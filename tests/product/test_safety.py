@@ -1,8 +1,6 @@
-"""Nothing of a user's is lost, and nothing of a stranger's is run."""
+"""Nothing of a user's is lost."""
 
 import io
-import os
-import pickle
 
 import numpy as np
 import pandas
@@ -13,16 +11,7 @@ from typer.testing import CliRunner
 
 from algorithms.cli.app import app
 from semiring import Matrix, MinPlus, SemiringWarning, read_graph, write_matrix
-from semiring.support import cgroups
-from tests.support import PAPER, finish, python, start
-
-posix = pytest.mark.skipif(os.name != "posix", reason="it needs Unix permissions")
-JOB = """
-    import sys
-    from semiring import Matrix, MaxMin, MinMax, MinPlus
-    A = Matrix([[1.0]], {"a": MinPlus, "b": MaxMin, "c": MinMax}[sys.argv[1]]())
-    print((A + A)[0, 0])
-"""
+from tests.helpers import PAPER, finish, start
 
 
 def to_zarr(path):
@@ -97,74 +86,3 @@ def test_output_that_is_not_utf_8(encoding):
     printed = finish(process)
     assert "a -> \\u56fe" in printed
     assert printed.splitlines()[-2].split() == ["a", "inf", "2"]
-
-
-def run(cache, name="a", **settings):
-    return python(JOB, name, SEMIRING_CACHE_DIR=cache, SEMIRING_COMPILE="always", **settings)
-
-
-class Touch:
-    def __init__(self, path):
-        self.path = path
-
-    def __reduce__(self):
-        return open, (str(self.path), "w")
-
-
-@posix
-@pytest.mark.parametrize("opened", ["folder", "file"])
-def test_the_cache_loads_nothing_that_others_could_have_written(tmp_path, opened):
-    from semiring.compiler.cache import _checksum
-
-    run(cache := tmp_path / "cache")
-    payload = pickle.dumps(Touch(tmp_path / "loaded"))
-    for path in cache.iterdir():
-        path.write_bytes(_checksum(path, payload) + payload)
-        (cache if opened == "folder" else path).chmod(0o777)
-    assert run(cache) == "1.0"
-    assert not (tmp_path / "loaded").exists()
-
-
-@pytest.mark.slow
-def test_the_cache_has_a_cap_and_drops_the_least_recently_used(tmp_path):
-    (other := tmp_path / "other.bin").write_bytes(bytes(100_000))
-    run(tmp_path, "a")
-    first = set(tmp_path.iterdir()) - {other}
-    run(tmp_path, "b")
-    second = set(tmp_path.iterdir()) - first - {other}
-    run(tmp_path, "a")
-    run(tmp_path, "c", SEMIRING_CACHE_MB=2.5 * sum(path.stat().st_size for path in first) / 1e6)
-    assert first | {other} < set(tmp_path.iterdir())
-    assert second
-    assert not second & set(tmp_path.iterdir())
-
-
-@pytest.mark.parametrize(
-    ("files", "cores"),
-    [
-        ({"cpu.max": "150000 100000\n"}, 2),
-        ({"cpu/cpu.cfs_quota_us": "50000\n", "cpu/cpu.cfs_period_us": "100000\n"}, 1),
-        ({"cpu.max": "max 100000\n"}, 64),
-        ({"cpu/cpu.cfs_quota_us": "-1\n", "cpu/cpu.cfs_period_us": "100000\n"}, 64),
-    ],
-)
-def test_a_containers_share_of_64_cores(files, cores, tmp_path):
-    (tmp_path / "cpu").mkdir()
-    for name, text in files.items():
-        (tmp_path / name).write_text(text)
-    assert min([64, *cgroups.cores(tmp_path, tmp_path / "absent")]) == cores
-
-
-@pytest.mark.parametrize(
-    ("membership", "folder", "memory"),
-    [
-        ("0::/slurm/job/step\n", "", "memory.max"),
-        ("5:cpu,memory:/slurm/job/step\n", "memory", "memory.limit_in_bytes"),
-    ],
-)
-def test_the_limit_of_a_group_below_the_root(membership, folder, memory, tmp_path):
-    (tmp_path / "cgroup").write_text(membership)
-    for group, limit in {"slurm/job/step": "max", "slurm/job": "4000", "other": "10"}.items():
-        (tmp_path / folder / group).mkdir(parents=True, exist_ok=True)
-        (tmp_path / folder / group / memory).write_text(limit)
-    assert cgroups.memory(tmp_path, tmp_path / "cgroup") == [4000]

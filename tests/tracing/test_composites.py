@@ -3,7 +3,6 @@
 import operator
 import random
 from dataclasses import dataclass, field
-from functools import reduce
 from itertools import pairwise
 from math import inf
 
@@ -20,7 +19,7 @@ from semiring.inference.intake import form_for
 from semiring.inference.knowledge import know
 from semiring.tracing.audit import numbers_of
 from semiring.tracing.evaluation import evaluator
-from tests.compiler.programs import PRELUDE, filled
+from tests.tracing.programs import PRELUDE, filled
 
 pytestmark = pytest.mark.filterwarnings("ignore::RuntimeWarning", "ignore:.*slow at this size")
 
@@ -176,37 +175,3 @@ class Fact:
 def test_members_that_are_equal_but_not_the_same_stay_apart(compiled):
     A = unions([frozenset({Fact(i % 12, f"line {i}")}) for i in range(14)])
     assert [x.source for x in A.closure()[12, 13]] == ["line 12"]
-
-
-class Counted:
-    """Words that do not compile, and a count of the calls."""
-
-    zero, one, lawful = None, "", True
-
-    def __init__(self):
-        self.sums = self.products = 0
-
-    def add(self, a, b):
-        self.sums += 1
-        return b if a is None else a if b is None else min(a, b, key=lambda w: (len(w), w))
-
-    def mul(self, a, b):
-        self.products += 1
-        return None if a is None or b is None else a + b
-
-
-@pytest.mark.parametrize("n", [5, 40, 70])
-@pytest.mark.parametrize("job", [Matrix.closure, lambda A: A @ A])
-def test_objects_take_no_more_calls_than_the_textbook(n, job):
-    rng, S = random.Random(n), Counted()
-    A = Matrix([["".join(rng.choices("abc", k=3)) for _ in range(n)] for _ in range(n)], S)
-    job(A)
-    assert max(S.sums, S.products) <= n**3 + n**2 + 2 * n + 20
-
-
-def test_a_sparse_product_of_objects_takes_a_call_for_each_term():
-    S, n = Counted(), 300
-    A = Matrix.from_edges([(i, (i + k) % n, "ab") for i in range(n) for k in (1, 2, 5)], S)
-    S.products = 0
-    assert (A @ A)[0, 3] == reduce(operator.add, ["ab"] * 2)
-    assert S.products <= 9 * n + 5

@@ -25,7 +25,7 @@ from semiring import (
     read_graph,
 )
 from tests.cases import OWN_MIN_PLUS, ring_of_routers
-from tests.support import PAPER
+from tests.helpers import PAPER
 
 QUIET = ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking"]
 QUIET += ["--disable-component-update", "--disable-sync"]

@@ -1,4 +1,4 @@
-"""Threads, forks, interrupts and array bounds."""
+"""Threads, forks and interrupts."""
 
 import os
 import signal
@@ -7,9 +7,18 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
+import threadpoolctl
 
-from semiring import DistanceFlow, InputError, Matrix, MinPlus, get_threads, set_threads
-from tests.support import finish, python, start
+from semiring import (
+    DistanceFlow,
+    InputError,
+    Matrix,
+    MinPlus,
+    Real,
+    get_threads,
+    set_threads,
+)
+from tests.helpers import finish, python, start
 
 posix = pytest.mark.skipif(os.name != "posix", reason="it needs fork or signals")
 
@@ -85,9 +94,8 @@ def test_ctrl_c_stops_a_long_closure_and_the_next_call_works(method):
     assert finish(process) == "interrupted True"
 
 
-@pytest.mark.slow
-def test_the_kernels_stay_within_bounds():
-    files = ["tests/kernels/test_products.py", "tests/closure"]
-    options = ["-q", "-n2", "-m", "not slow", "-k", "not interpreted", *files]
-    code = "import sys, pytest; sys.exit(pytest.main(sys.argv[1:]))"
-    assert " passed" in python(code, *options, NUMBA_BOUNDSCHECK=1)
+def test_blas_gets_its_threads_back():
+    before, A = threadpoolctl.threadpool_info(), Matrix(np.ones((400, 400)), Real())
+    with ThreadPoolExecutor(2) as pool:
+        list(pool.map(lambda _: A @ A, range(12)))
+    assert threadpoolctl.threadpool_info() == before

@@ -8,7 +8,16 @@ import numpy as np
 import pytest
 from scipy import sparse
 
-from semiring import Boolean, Matrix, MaxMin, MinPlus, Real, define, set_threads
+from semiring import (
+    Boolean,
+    Log,
+    Matrix,
+    MaxMin,
+    MinPlus,
+    Real,
+    define,
+    set_threads,
+)
 from semiring.compiler.lanes import OnShortLanes
 from semiring.extend import objects
 from semiring.inference import discovery
@@ -17,7 +26,8 @@ from semiring.inference.knowledge import know
 from semiring.storage import finite, products
 from tests.cases import OWN_MIN_PLUS
 from tests.gallery import GALLERY
-from tests.support import python
+from tests.helpers import python
+from tests.shapes import scale_free
 
 SMALL = [(h, d, w) for h in (0, 1, 2, 3, 4) for d in (0, 1, 3, 4, 5) for w in (0, 1, 9)]
 LARGE = [(7, d, w) for d in (63, 64, 65, 95, 96, 97, 193) for w in (31, 32, 33, 63, 64, 65)]
@@ -276,3 +286,22 @@ def test_other_vector_widths(unit):
             print(np.array_equal(A @ A, (x[..., None] + x).min(1)))
     """
     assert python(code, SEMIRING_COMPILE="always") == "True\nTrue"
+
+
+def test_a_factor_that_underflows_in_a_power():
+    X = np.full((100, 100), -250.0)
+    X[0], X[0, 1], X[1, 2] = -300, -760, 400
+    assert (Matrix(X, Log()) ** 2)[0, 2] == pytest.approx(-360)
+
+
+@pytest.mark.parametrize("complement", [False, True])
+def test_a_masked_product_beside_scipy(complement, either_way):
+    X = scale_free(80)
+    Y = sparse.csr_array(X.multiply(np.arange(1, 81)))
+    A, B = Matrix(X, Real()), Matrix(Y, Real())
+    expected = (X @ Y).toarray()
+    assert ((A @ B).to_numpy() == expected).all()
+    assert (
+        A.matmul(B, mask=A, complement=complement).to_numpy()
+        == expected * (X.toarray() != complement)
+    ).all()

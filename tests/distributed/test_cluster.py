@@ -35,8 +35,8 @@ from semiring import (
 )
 from semiring.io.zarr_store import write_zarr
 from tests.cases import TWO_BY_TWO
-from tests.closure.test_methods import grid
-from tests.support import PAPER
+from tests.helpers import PAPER
+from tests.shapes import grid
 
 UNEVEN = ((3, 7, 1), (5, 6))
 

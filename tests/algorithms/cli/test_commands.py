@@ -11,7 +11,7 @@ from typer.testing import CliRunner
 
 from algorithms.cli.app import app
 from semiring import MinPlus, read_graph
-from tests.support import PAPER, data
+from tests.helpers import PAPER, data
 
 OWN = """
 from semiring import define

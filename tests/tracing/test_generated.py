@@ -14,7 +14,7 @@ from semiring.elements.forms import Machine
 from semiring.inference.intake import default_form
 from semiring.inference.knowledge import know
 from semiring.tracing.evaluation import evaluator
-from tests.compiler.programs import PRELUDE, operands, programs
+from tests.tracing.programs import PRELUDE, operands, programs
 
 pytestmark = pytest.mark.filterwarnings(
     "ignore::RuntimeWarning", "ignore::SyntaxWarning", "ignore:.*which is slow at this size"

@@ -13,7 +13,12 @@ from typing import NamedTuple
 import numpy as np
 import pytest
 
-from semiring import Matrix, SemiringWarning, backend, define
+from semiring import (
+    Matrix,
+    SemiringWarning,
+    backend,
+    define,
+)
 from semiring.tracing import primitives, proxies
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*which is slow at this size")
@@ -255,3 +260,26 @@ def test_a_loop_that_catches_errors_is_not_left_to_numba(compiled):
         return a
 
     assert product(define("shifts", zero=0, one=1, add=operator.or_, mul=mul), 2**62, 7) == 2**65
+
+
+RATES, GRID, LISTED, SOME = np.array([5.0, 1.0]), np.ones((2, 2)), [5.0, 1.0], {1.0, 5.0}
+
+
+@pytest.mark.filterwarnings("ignore:.*runs as plain Python")
+@pytest.mark.parametrize(
+    "read",
+    [
+        lambda: (RATES * 2)[0],
+        lambda: (2 * RATES[:1])[0],
+        lambda: (RATES + RATES)[0],
+        lambda: ((5.0, 0.0) + RATES)[0],  # noqa: RUF005
+        lambda: (GRID[0] * 10)[1],
+        lambda: 10 * (LISTED == [5.0, 1.0]),
+        lambda: 10 * (LISTED != (5.0, 1.0)),
+        lambda: 10 * (not SOME | {0.0} > SOME) + 10 * ({5.0} <= SOME),
+        lambda: 1 if GRID[0, :1] - 1 else 10,
+    ],
+)
+def test_arrays_lists_and_sets_keep_their_own_operators(read, compiled):
+    A = Matrix([[4.0]], define("reads", zero=inf, one=0.0, add=min, mul=lambda a, b: a + read()))
+    assert (A * A)[0, 0] == 14

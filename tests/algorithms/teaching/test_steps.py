@@ -29,9 +29,9 @@ from semiring import (
     read_graph,
 )
 from tests.cases import CASES, graphs
+from tests.helpers import PAPER
 from tests.instances.test_catalogue import fronts
 from tests.oracles import simple_paths
-from tests.support import PAPER
 
 
 @pytest.mark.parametrize("name", ["boolean", "min-plus", "distance-flow", "words", "counting"])

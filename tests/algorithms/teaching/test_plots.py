@@ -10,7 +10,7 @@ from algorithms.teaching import plot_front, plot_graph, plot_matrix
 from algorithms.teaching.canvas import ACCENT, ACCENTS
 from semiring import Boolean, DistanceFlow, KBest, Matrix, MaxMin, MinPlus, read_graph
 from tests.cases import CASES
-from tests.support import PAPER
+from tests.helpers import PAPER
 
 
 @pytest.fixture
