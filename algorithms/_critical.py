@@ -36,11 +36,8 @@ def critical_edges(A: Matrix[Any], best: Best) -> tuple[tuple[Label, Label], ...
 
 def _tight(divided: Matrix[Any], rounding: float, scale: float = 0) -> Array:
     """No cycle is better than one. Those that weigh one are made of edges that best paths take."""
-    s, n, (tails, heads, weights) = (
-        complete(divided.semiring),
-        divided.shape[0],
-        divided.entries().arrays(),
-    )
+    s, n = complete(divided.semiring), divided.shape[0]
+    tails, heads, weights = divided.entries().arrays()
     x = divided.solve(filled(s, s.one, n))
     found, best = products(s, weights, x[heads]), x[tails]
     if found.dtype.kind == "f":
@@ -56,11 +53,9 @@ def _exactly(s: Any, n: int, tails: Array, heads: Array, weights: Array, cycle: 
 
     Raises `OverflowError` for weights that are not exact, or whose powers are too long.
     """
-    distinct, which = (
-        np.unique(weights, return_inverse=True)
-        if weights.dtype != object
-        else (weights, np.arange(len(weights)))
-    )
+    distinct, which = weights, np.arange(len(weights))
+    if weights.dtype != object:
+        distinct, which = np.unique(weights, return_inverse=True)
     values = [_short(float(str(x)) if isinstance(x, np.floating) else x) for x in distinct]
     rationals = define(
         s.name,

@@ -72,7 +72,10 @@ class AllFlows:
     One pair takes one search. All are computed when `matrix` is first read.
     """
 
-    _sources: Chosen = None
+    _edges: Matrix[Any]
+    _through: Chosen
+    _sources: Chosen = None  # which the pickles of the first releases lack
+    _asked = 0
 
     def __init__(
         self,
@@ -84,10 +87,6 @@ class AllFlows:
         vars(self).update(_edges=_edges, _through=_through, _sources=_sources)
         if matrix is not None:
             vars(self).update(matrix=matrix)
-
-    _edges: Matrix[Any]
-    _through: Chosen
-    _asked = 0
 
     @cached_property
     def matrix(self) -> Matrix[Any]:
@@ -110,9 +109,8 @@ class AllFlows:
         """The (distance, flow) pairs from u to v that no path beats, both parts increasing."""
         if self._is_lazy and self._asked < FEW and (self._sources is None or u in self._sources):
             return tuple(path.weight for path in self._paths(u, v))
-        front: Front = (
-            self._factors if self._is_lazy and self._sources is None else self.matrix
-        ).at[u, v]
+        entries = self._factors if self._is_lazy and self._sources is None else self.matrix
+        front: Front = entries.at[u, v]
         return front
 
     def route(self, u: Label, v: Label, flow: float) -> Route | None:
@@ -208,9 +206,7 @@ def all_flows(
 
 def _may_diverge(A: Matrix[Any], parts: Sequence[Algebra[Any]]) -> bool:
     """Then all is computed at once, so that the error comes from `all_flows` itself."""
-    if [type(part) for part in parts] != [MinPlus, MaxMin] or any(
-        x.dtype != "float64" for x in parts
-    ):
+    if [(type(x), x.dtype) for x in parts] != [(MinPlus, "float64"), (MaxMin, "float64")]:
         return True
     return len(A.at_least((-math.ulp(0), math.ulp(0))).entries()) > 0
 

@@ -65,11 +65,9 @@ def _engine(semiring: Any, dtype: Any, flipped: bool) -> Any:
     from semiring.elements.forms import of_dtype
     from semiring.runtime.engine import Engine
 
-    return (
-        semiring
-        if isinstance(semiring, _Retired)
-        else Engine(complete(semiring), of_dtype(dtype), flipped)
-    )
+    if isinstance(semiring, _Retired):
+        return semiring
+    return Engine(complete(semiring), of_dtype(dtype), flipped)
 
 
 def _find(module: str, name: str) -> Any:

@@ -45,11 +45,8 @@ def closure(
     S = find_semiring(semiring) if semiring else None
     graph, through = given.for_paths()
     S = S or given.usual_semiring(graph)
-    A, starts, ends = (
-        given.matrix(graph, S),
-        vertices_named(graph, sources),
-        vertices_named(graph, targets),
-    )
+    A = given.matrix(graph, S)
+    starts, ends = vertices_named(graph, sources), vertices_named(graph, targets)
     if to_zarr:
         if ends or out.plot or within or method != "auto":
             raise InputError(

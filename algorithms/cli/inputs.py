@@ -72,11 +72,9 @@ class Input:
             header=self.header,
             sheet=self.sheet,
         )
-        return (
-            graph
-            if self.vertices is None
-            else graph.subgraph(vertices_named(graph, [self.vertices]) or ())
-        )
+        if self.vertices is None:
+            return graph
+        return graph.subgraph(vertices_named(graph, [self.vertices]) or ())
 
     def _zones(self) -> str | None:
         count = len(self._whole.vertices) - len(self._whole.through)

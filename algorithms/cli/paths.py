@@ -44,11 +44,10 @@ def paths(
             raise InputError("--from and --to take one vertex each")
         ends += named
     u, v = ends
-    found = (
-        tuple(islice(ranked_paths(A, u, v, through=through), best))
-        if best
-        else A.paths(u, v, through=through)
-    )
+    if best:
+        found = tuple(islice(ranked_paths(A, u, v, through=through), best))
+    else:
+        found = A.paths(u, v, through=through)
     listed = [{"weight": path.weight, "vertices": path.vertices} for path in found]
     rows = [("weight", "path"), *((path.weight, arrows(path.vertices)) for path in found)]
     text = (

@@ -92,13 +92,8 @@ class Closer:
         if request and (request.limit or request.parents or self.rows == 1):
             job.limit = request.limit and stage.encode(request.limit).to_cells()[0]
             job.parents, targets = request.parents, request.targets
-            if (
-                self.rows == 1
-                and targets is not None
-                and len(targets) == 1
-                and not guards_range(stage.encoding)
-            ):
-                job.target = int(targets[0])
+            if targets is not None and self.rows == len(targets) == 1:
+                job.target = -1 if guards_range(stage.encoding) else int(targets[0])
         return job
 
     def prepare(self) -> None:

@@ -95,7 +95,7 @@ def _objection(job: ClosureJob) -> str | None:
 def _cost(job: ClosureJob, rival: float) -> float:
     def seconds(rounds: float) -> float:
         per_row = (job.n + job.edges) * rounds * job.scalar_term + 50_000 * NANOSECOND
-        return per_row * job.rows / min(job.threads, max(job.rows, 1)) + job.edges * 30 * NANOSECOND
+        return job.all_rows(per_row) + job.edges * 30 * NANOSECOND
 
     rounds = TO_ROUNDING / _leak(job) if _leak(job) else UNKNOWN_ROUNDS
     if _objection(job) or seconds(rounds) >= rival:

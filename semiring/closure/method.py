@@ -148,6 +148,10 @@ class ClosureJob:
         """Seconds to write one column of the result."""
         return self.rows * (1.5 * NANOSECOND + self.vector_term) / self.threads
 
+    def all_rows(self, one_row: float) -> float:
+        """Seconds, where each row takes one thread so long."""
+        return one_row * self.rows / min(self.threads, max(self.rows, 1))
+
     def dense_cost(self, slowdown: float, in_products: bool = False) -> float:
         """Seconds for n³ terms at `slowdown` times the cost of those in a product."""
         if not fits(2 * (size := self.steps.engine.table_bytes(self.n, self.n))):
@@ -166,7 +170,6 @@ class Method:
     objection: Callable[[ClosureJob], str | None] = lambda job: None
     needs: tuple[str, ...] = ()  # properties, of a semiring of single weights
     sparse_seeds: bool = False  # how its solver takes them
-    follows_edges: bool = False  # so that a sparse row costs what it reaches, and not n
     too_costly: str = "a dense table would not fit in memory"  # what an infinite cost means
 
     def why_not(self, job: ClosureJob) -> str | None:
@@ -174,13 +177,10 @@ class Method:
             return "it works on single weights, not on lists of them"
         for word in self.needs:
             holds, reason = decide(job.steps.engine.known, word)
+            if holds is None:
+                return f"it needs {LAWS[word]}, which is not known to hold in {job.name}"
             if not holds:
-                verdict = (
-                    f"is not known to hold in {job.name}"
-                    if holds is None
-                    else f"{job.name} lacks, {reason}"
-                )
-                return f"it needs {LAWS[word]}, which {verdict}"
+                return f"it needs {LAWS[word]}, which {job.name} lacks, {reason}"
         return self.objection(job)
 
 

@@ -91,19 +91,13 @@ class Query:
         """A⁺ is A · A*: a path is any first edge, and then edges that leave passable vertices."""
         n = a.shape[0]
         if targets is not None and len(targets) < (n if sources is None else len(sources)):
-            return replace(
-                cls.closure(flipped(a), targets, sources, passable, reflexive), backward=True
-            )
+            by_rows = cls.closure(flipped(a), targets, sources, passable, reflexive)
+            return replace(by_rows, backward=True)
         own = (np.arange(n) if sources is None else sources) if reflexive else None
         seeds, steps = a if sources is None else a.take(sources, ALL), without_exits(a, passable)
         partial = sources is not None or targets is not None
-        return cls(
-            steps,
-            Request(seeds, own, targets),
-            n,
-            partial=partial,
-            from_own=reflexive and steps is a,
-        )
+        request = Request(seeds, own, targets)
+        return cls(steps, request, n, partial=partial, from_own=reflexive and steps is a)
 
     @classmethod
     def solve(cls, a: Block, b: Block, side: str = "left") -> Query:
@@ -124,10 +118,8 @@ class Query:
         """Whether the method meets only what the seeds reach, or no cycle that diverges."""
         limit = self.request.limit and self.request.limit.to_cells()[0]
         job = ClosureJob(self.steps, self.shape[0], limit=limit, parents=self.request.parents)
-        found = chooser.shortcut(job)
-        return bool(
-            found and found[0] in ("search", "topological") and method in ("auto", found[0])
-        )
+        found, _ = chooser.shortcut(job) or (None, None)
+        return found in ("search", "topological") and method in ("auto", found)
 
     def _pruned(self, method: str) -> Query:
         if not self.partial or self._keeps_to_itself(method):
@@ -138,9 +130,8 @@ class Query:
         kept = between(steps, np.unique(starts), self.request.targets)
         if len(kept) == self.size:
             return self
-        query = self.asking(
-            seeds=seeds.take(ALL, kept), own=None if own is None else self._places(kept)[own]
-        )
+        own = None if own is None else self._places(kept)[own]
+        query = self.asking(seeds=seeds.take(ALL, kept), own=own)
         return replace(query, steps=steps.take(kept, kept), kept=kept, from_own=False)
 
     def _places(self, kept: Array) -> Array:
@@ -183,9 +174,8 @@ class Query:
         query = self
         if self.from_own and (reach is not None or self.request.parents):
             assert self.request.own is not None
-            query = self.asking(
-                seeds=diagonal_matrix(self.steps.engine, self.request.own, self.size), own=None
-            )
+            seeds = diagonal_matrix(self.steps.engine, self.request.own, self.size)
+            query = self.asking(seeds=seeds, own=None)
         query = query._pruned(method)
         try:
             rows, parents = query._rows(method, reach)
@@ -212,11 +202,9 @@ class Query:
         if most_edges >= n and self.steps.engine.has("idempotent") and absorbed(self.steps):
             found = self.answer("auto").block  # no walk beats a simple path
             return sparsified(found) if isinstance(seeds, Sparse) else found
-        if isinstance(self.steps, Sparse) and targets is None:
-            sources = np.arange(n) if height == n else own
-            bounded.require_room(
-                self.steps, np.arange(0) if sources is None else sources, most_edges
-            )
+        sources = np.arange(n) if height == n else own
+        if isinstance(self.steps, Sparse) and targets is None and sources is not None:
+            bounded.require_room(self.steps, sources, most_edges)
 
         def paths(seeds: Block, steps: Block, *limits: Block) -> Block:
             total = bounded.short_paths(seeds, steps, most_edges)
@@ -236,17 +224,14 @@ class Query:
         engine, shape, targets = self.steps.engine, self.shape, self.request.targets
         parents = np.full(shape, -1) if self.request.parents else None
         if 0 in shape or self.steps.shape[0] == 0:
-            return Answer(
-                zero_table(engine, shape) if reach is None else Sparse.empty(engine, shape), parents
-            )
+            return Answer((zero_table if reach is None else Sparse.empty)(engine, shape), parents)
         closer = Closer(self.steps, shape[0], method, reach)
         if self.kept is None:
             return closer.apply(self.request)
         places = self._places(self.kept)[ALL if targets is None else targets]
         reached = np.flatnonzero(places >= 0)
-        part, before = closer.apply(
-            replace(self.request, targets=None if targets is None else places[reached])
-        )
+        targets = None if targets is None else places[reached]
+        part, before = closer.apply(replace(self.request, targets=targets))
         if parents is not None and before is not None:
             parents[:, reached] = np.append(self.kept, -1)[before]
         if isinstance(part, Sparse):

@@ -13,8 +13,6 @@ from semiring.errors import SemiringError
 from semiring.storage import Block, Table, densified
 from semiring.storage.encoded import Stage, job_of
 
-SMALL = 64
-
 
 def watched(a: Block, method: str) -> Iterator[Block]:
     """A first pass finds the encoding that holds to the end, or the last in which it diverges."""
@@ -34,7 +32,7 @@ def watched(a: Block, method: str) -> Iterator[Block]:
             return  # there is no other, and the watcher may stop early
         tables = []
         for last in rounds(stage):
-            tables += [last.copy()] if a.shape[0] <= SMALL else []
+            tables += [last.copy()] if a.shape[0] <= floyd.SMALL_TABLE else []
         if a.shape[0]:
             stage.verify(last)
         kept[len(tried)] = tables

@@ -29,15 +29,11 @@ class BestFirst:
         is_bounded = job.limit is not None and not self.engine.holds_lists
         self.limit: Cells = job.limit if is_bounded else self.edges.engine.zeros((0,))
         self.most = self.engine.keeps or 1
-        is_front = (
-            self.engine.holds_lists and self.engine.chooses and not self.engine.has("selective")
-        )
+        is_front = self.engine.chooses and not self.engine.has("selective")
         self.in_order = not is_front or len(self.edges.engine.algebra.part_semirings) == 2
         self.work_per_row = (10 * job.n + self.edges.count()) * self.most * job.share
         self.batch = max(1, int(max(BATCH_WORK, 20 * job.n * (job.share < 1)) // self.work_per_row))
-        self._labels_per_vertex = max(
-            self.most, 32 if self.most == 1 and self.engine.holds_lists else 1
-        )
+        self._labels_per_vertex = 32 if self.most == 1 and self.engine.holds_lists else self.most
 
     def rows(self, seeds: Block) -> Table:
         return self._answer(seeds, with_parents=False).block
@@ -61,10 +57,8 @@ class BestFirst:
         if engine.holds_lists:
             order = structure.stable_order(cells, height * n)
             firsts = np.flatnonzero(np.diff(cells := cells[order], prepend=-1))
-            cells, labels = (
-                cells[firsts],
-                Ragged.from_lengths(np.diff(firsts, append=len(order)), labels[order]),
-            )
+            labels = Ragged.from_lengths(np.diff(firsts, append=len(order)), labels[order])
+            cells = cells[firsts]
         elif self.job.reach is not None:
             cells, labels = cells[order := np.argsort(cells)], labels[order]
         if self.job.reach is not None:
@@ -84,26 +78,16 @@ class BestFirst:
             size = int(room * (n + (height - done - 1) * n * self.job.share)) + 1
             require_memory(size * (engine.cell_bytes + 16), "the labels of this search")
             labels, (cells, parents) = engine.uninitialised((size,)), np.empty((2, size), np.int64)
-            keys = engine.uninitialised(
-                (rest.count() + max(self.most, room // 32) * self.edges.count() + 1,)
-            )
+            queued = rest.count() + max(self.most, room // 32) * self.edges.count()
+            keys = engine.uninitialised((queued + 1,))
             ends = np.zeros(height - done + 1, np.int64)
             found = labels, cells, parents[: size * with_parents], ends[1:]
             options = self.limit, target, self.most * self.in_order, keys, (n,), (n,)
-            work = (
-                (height - done) * self.work_per_row * room / self.most
-            )  # it grows as it proves larger
-            rows = engine.run(
-                search.best_first, *found, *rest.arrays(), *self.edges.arrays(), *options, work=work
-            )
-            count = ends[rows]
-            parts.append(
-                (
-                    cells[:count] + done * n if done else cells[:count],
-                    labels[:count],
-                    parents[: count * with_parents],
-                )
-            )
+            arguments = *found, *rest.arrays(), *self.edges.arrays(), *options
+            work = (height - done) * self.work_per_row * room / self.most
+            count = ends[rows := engine.run(search.best_first, *arguments, work=work)]
+            cells = cells[:count] + done * n if done else cells[:count]
+            parts.append((cells, labels[:count], parents[: count * with_parents]))
             self._labels_per_vertex *= 1 if rows or not height else 4
             done += rows
         return parts[0] if len(parts) == 1 else [concatenate(x) for x in zip(*parts, strict=True)]
@@ -133,7 +117,7 @@ def _cost(job: ClosureJob, _: float) -> float:
     per_row = (job.n * heap + job.edges * 2) * job.share * job.scalar_term / 1.5
     if job.steps.engine.holds_lists:
         per_row /= 5
-    return per_row * job.rows / min(job.threads, max(job.rows, 1)) + job.edges * 20 * NANOSECOND
+    return job.all_rows(per_row) + job.edges * 20 * NANOSECOND
 
 
-METHOD = Method("search", _prepare, _cost, _objection, sparse_seeds=True, follows_edges=True)
+METHOD = Method("search", _prepare, _cost, _objection, sparse_seeds=True)

@@ -51,14 +51,12 @@ class Sweep:
         self.batch = max(1, int(max(BATCH_WORK, 8 * job.n * self.is_sparse) // self.work_per_row))
 
     def rows(self, seeds: Block) -> Table:
-        engine, arrays, work = self.edges.engine, self.edges.arrays(), self.work_per_row
         if self.is_sparse:
             return self._sparse_rows(sparsified(seeds))
+        engine, order = self.edges.engine, self.edges.pattern.topological_order
         rows = seeds.to_cells() if isinstance(seeds, Sparse) else seeds.to_cells().copy()
         for i in range(len(rows)):
-            engine.run(
-                sparse.sweep, rows[i], self.edges.pattern.topological_order, *arrays, work=work
-            )
+            engine.run(sparse.sweep, rows[i], order, *self.edges.arrays(), work=self.work_per_row)
         return table(engine, rows)
 
     def _sparse_rows(self, seeds: Sparse) -> Sparse:
@@ -87,22 +85,18 @@ class Unrolled:
         cyclic = np.flatnonzero(inner.pattern.degrees())
         self.arrival = np.arange(n)
         self.arrival[cyclic] = n + np.arange(len(cyclic))
-        early, late = (ranks := ordering.later.rows()), ordering.later.columns
+        early, late = ordering.later.rows(), ordering.later.columns
         tails, heads, weights = outer.entries()
+        upward = products(engine, factors.stars[early], factors.upper)
         arcs = [
-            (
-                self.arrival[order[early]],
-                self.arrival[order[late]],
-                products(engine, factors.stars[ranks], factors.upper),
-            ),
+            (self.arrival[order[early]], self.arrival[order[late]], upward),
             (self.arrival[cyclic], cyclic, factors.stars[ordering.rank[cyclic]]),
             (order[late], order[early], factors.lower),
             (tails, self.arrival[heads], weights),
         ]
         shape = (n + len(cyclic),) * 2
-        self.sweep = Sweep(
-            Sparse.from_entries(engine, shape, *map(concatenate, zip(*arcs, strict=True))), job
-        )
+        entries = map(concatenate, zip(*arcs, strict=True))
+        self.sweep = Sweep(Sparse.from_entries(engine, shape, *entries), job)
         self.batch, self.work_per_row = self.sweep.batch, self.sweep.work_per_row
 
     def rows(self, seeds: Block) -> Table:
@@ -135,19 +129,14 @@ class InTurn:
         self.solvers: list[tuple[slice, Solver]] = []
         for k in (slice(*ends) for ends in pairwise(cuts)):
             pattern, entries = inner.pattern.of_rows(k)
-            size = k.stop - k.start
-            steps = Sparse(
-                a.engine,
-                Pattern((size, size), pattern.starts, pattern.columns - k.start),
-                inner.cells[entries],
-            )
+            square = Pattern((k.stop - k.start,) * 2, pattern.starts, pattern.columns - k.start)
+            steps = Sparse(a.engine, square, inner.cells[entries])
             own = leaks and replace(leaks, row=leaks.row.take(ALL, k))
             part = ClosureJob(steps, job.rows, job.name, own, job.sums_chances, rivals=job.rivals)
             assert job.rivals
             with self._blaming(k):
-                self.solvers.append(
-                    (k, job.rivals(part) if k.start in starts[large] else _prepare(part))
-                )
+                prepare = job.rivals if k.start in starts[large] else _prepare
+                self.solvers.append((k, prepare(part)))
 
     @contextmanager
     def _blaming(self, k: slice) -> Iterator[None]:
@@ -202,10 +191,8 @@ def _prepare(job: ClosureJob) -> Solver:
 
 def _cost(job: ClosureJob, rival: float) -> float:
     size = job.n + job.edges
-    passes = job.rows * (size * job.share * job.scalar_term * (2 if job.reach is None else 8))
-    passes = (passes + job.rows * 5000 * NANOSECOND * (job.reach is None)) / min(
-        job.threads, max(job.rows, 1)
-    )
+    terms = size * job.share * job.scalar_term
+    passes = job.all_rows(2 * terms + 5000 * NANOSECOND if job.reach is None else 8 * terms)
     if job.is_acyclic:
         return passes + size * 10 * NANOSECOND
     fixed = size * 200 * NANOSECOND + 0.002
@@ -216,6 +203,4 @@ def _cost(job: ClosureJob, rival: float) -> float:
 
 
 _TOO_COSTLY = "the graph is not far enough from one strong component for that to pay"
-METHOD = Method(
-    "topological", _prepare, _cost, sparse_seeds=True, follows_edges=True, too_costly=_TOO_COSTLY
-)
+METHOD = Method("topological", _prepare, _cost, sparse_seeds=True, too_costly=_TOO_COSTLY)

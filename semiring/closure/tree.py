@@ -20,8 +20,7 @@ from semiring.elements.arrays import Array
 from semiring.elements.encodings import guards_range
 from semiring.kernels import ordering as ordering_kernels
 from semiring.kernels import tree
-from semiring.runtime.calls import Call
-from semiring.runtime.engine import Engine
+from semiring.runtime.calls import Repeated
 from semiring.runtime.ragged import Cells, Ragged, concatenate, items_of
 from semiring.storage import Dense, Pattern, Sparse, Table
 from semiring.storage.blocks import blank_table
@@ -63,32 +62,19 @@ class Tree:
         self.engine, self.ordering = self.stage.engine, ordering
         self.is_guarded = guards_range(self.stage.encoding)
         self._height = int(ordering.tree[2].max()) + 1
-        self._work = min(
-            self._height * (2 + 5 * len(ordering.later) // len(ordering.order)), work + 1
-        )
-        self._calls: dict[Any, Call] = {}
+        for_each_ancestor = 2 + 5 * len(ordering.later) // len(ordering.order)
+        self._work = min(self._height * for_each_ancestor, work + 1)
         self._local = threading.local()
 
-    def _call(
-        self, engine: Engine, kernel: Any, leading: Callable[[], Any], *rest: Any, count: int = 1
-    ) -> Any:
-        call, work = self._calls.get(kernel), count * self._work
-        if call is None or call.code is None:
-            code = engine.code(kernel, (*(given := leading()), *rest), work)
-            if call is None or code:
-                call = self._calls[kernel] = engine.Call(engine, kernel, code, given)
-        return call(*rest)
-
-    def _for_entries(self) -> tuple[Any, ...]:
+    @cached_property
+    def _sweep_up(self) -> Repeated:
         factors, worsening = self.factors, self.engine.has("idempotent") and self._job.absorbed
-        weights = factors.stars, factors.upper, factors.lower
-        return *weights, self.ordering.later.starts, *self.ordering.tree, int(worsening)
+        arcs = factors.stars, factors.upper, factors.lower, self.ordering.later.starts
+        return Repeated(self.engine, tree.entries, *arcs, *self.ordering.tree, int(worsening))
 
     def _entries(self, ranks: Array) -> tuple[Cells, Cells]:
         out, labels = self.engine.zeros((len(ranks),)), self.engine.zeros((2, self._height))
-        self._call(
-            self.engine, tree.entries, self._for_entries, out, labels, ranks, count=len(ranks)
-        )
+        self._sweep_up(out, labels, ranks, work=len(ranks) * self._work)
         return out, labels
 
     def _decoded(self, block: Table) -> Table:
@@ -104,7 +90,7 @@ class Tree:
             ask()
             return out, labels, ranks
         out, labels = self._entries(ranks := rank[[[u, v]]])
-        if (call := self._calls[tree.entries]).is_direct:
+        if (call := self._sweep_up.call).is_direct:
             self._local.entry = call.ready(out, labels, ranks), out, labels, ranks
         return out, labels, ranks
 
@@ -148,13 +134,14 @@ class Tree:
         return out
 
     @cached_property
-    def _for_paths(self) -> tuple[Any, ...]:
+    def _unfold(self) -> Repeated:
         later, (_, parent, depth) = self.ordering.later, self.ordering.tree
         earlier, earlier_arcs = later.transposition
         arcs, items = _with_starts(concatenate([self.factors.upper, self.factors.lower]))
         patterns = later.starts, later.columns, earlier.starts, earlier.columns, earlier_arcs
         known, edges = np.zeros((len(arcs), 2), np.int64), self._job.sparse.split().arrays()
-        return arcs, items, known, *patterns, *edges, self.ordering.order, parent, depth
+        leading = arcs, items, known, *patterns, *edges, self.ordering.order, parent, depth
+        return Repeated(self.engine.of_items, tree.unfold, *leading)
 
     def _unfolded(self, labels: Cells, wanted: Array, ranks: Array) -> list[int]:
         """The vertices of a walk that has the one weight in `wanted`; or none."""
@@ -164,8 +151,8 @@ class Tree:
         path = np.empty(len(self.ordering.order), np.int64)
         work_space = np.empty((2, self._height), np.int64), np.empty((3 * self._height + 2, 3), int)
         rest = *_with_starts(labels.reshape(-1)), wanted, ranks, path, *work_space
-        length = self._call(self.engine.of_items, tree.unfold, lambda: self._for_paths, *rest)
-        if hasattr(self._local, "entry") and (call := self._calls[tree.unfold]).code:
+        length = self._unfold(*rest, work=self._work)
+        if hasattr(self._local, "entry") and (call := self._unfold.call).code:
             self._local.path = call.ready(*rest), path  # on the arrays that `_single` keeps
         return path[:length].tolist()  # type: ignore[no-any-return]
 

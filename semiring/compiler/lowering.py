@@ -222,11 +222,9 @@ class Lowering:
         return self._compared("<", self._intrinsic("fabs", x), x.type(math.inf))
 
     def _neg(self, step: Step, x: Any) -> Any:
-        return (
-            self.builder.fneg(x)
-            if step.kind > INT
-            else self.builder.neg(self._sized(x, self._type(step)))
-        )
+        if step.kind > INT:
+            return self.builder.fneg(x)
+        return self.builder.neg(self._sized(x, self._type(step)))
 
     def _abs(self, step: Step, x: Any) -> Any:
         if step.kind > INT:

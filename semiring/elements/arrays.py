@@ -49,6 +49,22 @@ def spares(values: Array) -> Array:
     return objects(list(map(spare, values)))
 
 
+def distinct(values: Array) -> tuple[list[Any], Array]:
+    """Values without those that are the very same, and where each of `values` is among them."""
+    if len(values) < 64:
+        return values.tolist(), np.arange(len(values))
+    if values.dtype.kind == "i" and int(values.max()) - (least := int(values.min())) < 1 << 16:
+        offsets = values.astype(np.intp) - least if least else values
+        present = np.bincount(offsets) > 0
+        return (np.flatnonzero(present) + least).tolist(), (np.cumsum(present) - 1)[offsets]
+    identities = np.frombuffer(values.tobytes(), np.intp) if values.dtype == OBJECT else values
+    ordered = np.sort(identities)
+    which = np.searchsorted(ordered[np.append(True, ordered[1:] != ordered[:-1])], identities)
+    example = np.empty(which.max() + 1, np.intp)
+    example[which] = np.arange(len(values))
+    return values[example].tolist(), which
+
+
 def tuple_dtype(parts: Sequence[DType]) -> DType:
     """Laid out like a C struct, which is also how compiled code holds a tuple."""
     if OBJECT in parts:

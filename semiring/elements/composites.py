@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Hashable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from decimal import Decimal
 from fractions import Fraction
@@ -18,15 +18,8 @@ from typing import Any
 
 import numpy as np
 
-from semiring.elements.arrays import OBJECT, Array, DType, objects, tuple_dtype
-from semiring.elements.forms import (
-    INTEGER,
-    OBJECTS,
-    Form,
-    Machine,
-    UnfaithfulError,
-    distinct,
-)
+from semiring.elements.arrays import OBJECT, Array, DType, distinct, objects, tuple_dtype
+from semiring.elements.forms import INTEGER, OBJECTS, Form, Listed, Machine, UnfaithfulError
 from semiring.elements.structure import canonical_key, fingerprint, hashable
 from semiring.support.memory import without_collection
 
@@ -211,11 +204,9 @@ class Subsets(Bitset):
 
 
 @dataclass(frozen=True)
-class Interned(Form):
-    """Objects by their place in a list. If they are `ordered`, so are their places."""
+class Interned(Listed):
+    """Objects that are only carried. If they are `ordered`, so are their places."""
 
-    members: tuple[Any, ...] = field(compare=False)
-    keys: tuple[Hashable, ...]
     ordered: bool
     dtype = np.dtype(np.int32)
 
@@ -231,33 +222,10 @@ class Interned(Form):
             members.sort()
         return cls(tuple(members), tuple(map(fingerprint, members)), ordered)
 
-    @cached_property
-    def places(self) -> dict[Hashable, int]:
-        return {key: place for place, key in enumerate(self.keys)}
-
-    def flatten(self, element: Any) -> list[Any]:
-        try:
-            return [self.places[fingerprint(element)]]
-        except (KeyError, TypeError):
-            raise UnfaithfulError from None
-
-    def unflatten(self, numbers: Iterator[Any]) -> Any:
-        return self.members[next(numbers)]
-
     def pack(self, values: Array) -> Array:
         if set(map(type, values)) == {str} and self.places.keys() >= set(values):
             return np.fromiter(map(self.places.__getitem__, values), self.dtype, len(values))
-        kept, which = distinct(values.astype(OBJECT, copy=False))
-        cells: Array = np.array([self.flatten(x)[0] for x in kept], self.dtype)[which]
-        return cells
-
-    def unpack(self, cells: Array) -> Array:
-        values: Array = self._listed[cells]
-        return values
-
-    @cached_property
-    def _listed(self) -> Array:
-        return objects(self.members)
+        return super().pack(values.astype(OBJECT, copy=False))
 
 
 def _without_repeats(values: list[Any]) -> Iterable[Any]:

@@ -23,6 +23,7 @@ from semiring.elements.arrays import (
     OBJECT,
     Array,
     DType,
+    distinct,
     has_integer_above,
     objects,
     spares,
@@ -206,17 +207,11 @@ class Exact(Form):
 
 
 @dataclass(frozen=True)
-class Finite(Form):
-    """Each element by its place in a list of all of them. `keys` are their fingerprints."""
+class Listed(Form):
+    """Each element by its place in a list. `keys` are the fingerprints of the `members`."""
 
     members: tuple[Any, ...] = field(compare=False)
     keys: tuple[Hashable, ...]
-    dtype = np.dtype(np.uint8)
-
-    @classmethod
-    def of(cls, values: Iterable[Any]) -> Finite:
-        distinct = {fingerprint(value): value for value in values}
-        return cls(tuple(distinct.values()), tuple(distinct))
 
     @cached_property
     def places(self) -> dict[Hashable, int]:
@@ -228,6 +223,41 @@ class Finite(Form):
         except (KeyError, TypeError, RecursionError):
             raise UnfaithfulError from None
 
+    def flatten(self, element: Any) -> list[Any]:
+        return [self.place(element)]
+
+    def unflatten(self, numbers: Iterator[Any]) -> Any:
+        return self.members[next(numbers)]
+
+    def pack(self, values: Array) -> Array:
+        kept, which = distinct(values)
+        cells: Array = np.fromiter(map(self.place, kept), self.dtype, len(kept))[which]
+        return cells
+
+    def unpack(self, cells: Array) -> Array:
+        values: Array = self._vector[cells]
+        return values
+
+    @cached_property
+    def _vector(self) -> Array:
+        return objects(self.members)
+
+
+@dataclass(frozen=True)
+class Finite(Listed):
+    """The list has all the elements of the semiring."""
+
+    dtype = np.dtype(np.uint8)
+
+    @classmethod
+    def of(cls, values: Iterable[Any]) -> Finite:
+        distinct = {fingerprint(value): value for value in values}
+        return cls(tuple(distinct.values()), tuple(distinct))
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        members = state["members"]  # whose fingerprints another release may make otherwise
+        vars(self).update(members=members, keys=tuple(map(fingerprint, members)))
+
     @cached_property
     def alike(self) -> Array:
         """Which two members are equal, as they may be though a field differs."""
@@ -236,48 +266,13 @@ class Finite(Form):
         table: Array = np.equal.outer(classes, classes)
         return table
 
-    @property
+    @cached_property
     def has_equal_members(self) -> bool:
         return int(self.alike.sum()) > len(self.members)
-
-    def flatten(self, element: Any) -> list[Any]:
-        return [self.place(element)]
-
-    def unflatten(self, numbers: Iterator[Any]) -> Any:
-        return self.members[next(numbers)]
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        members = state["members"]  # whose fingerprints another release may make otherwise
-        vars(self).update(members=members, keys=tuple(map(fingerprint, members)))
-
-    def pack(self, values: Array) -> Array:
-        kept, which = distinct(values)
-        cells: Array = np.fromiter(map(self.place, kept), self.dtype, len(kept))[which]
-        return cells
-
-    def unpack(self, cells: Array) -> Array:
-        values: Array = objects(self.members)[cells]
-        return values
 
     def shown(self, cells: Array) -> Array:
         values = self.unpack(cells)
         return spares(values) if any(map(is_mutable, self.members)) else values
-
-
-def distinct(values: Array) -> tuple[list[Any], Array]:
-    """Values without those that are the very same, and where each of `values` is among them."""
-    if len(values) < 64:
-        return values.tolist(), np.arange(len(values))
-    if values.dtype.kind == "i" and int(values.max()) - (least := int(values.min())) < 1 << 16:
-        offsets = values.astype(np.intp) - least if least else values
-        present = np.bincount(offsets) > 0
-        return (np.flatnonzero(present) + least).tolist(), (np.cumsum(present) - 1)[offsets]
-    identities = np.frombuffer(values.tobytes(), np.intp) if values.dtype == OBJECT else values
-    ordered = np.sort(identities)
-    which = np.searchsorted(ordered[np.append(True, ordered[1:] != ordered[:-1])], identities)
-    example = np.empty(which.max() + 1, np.intp)
-    example[which] = np.arange(len(values))
-    return values[example].tolist(), which
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -10,16 +9,15 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from semiring.algebra.base import Algebra, overrides
+from semiring.algebra.base import Algebra
 from semiring.algebra.define import complete
 from semiring.algebra.protocol import Semiring
 from semiring.elements.arrays import OBJECT, Array, objects
-from semiring.elements.structure import is_number
 from semiring.errors import InputError, warn
-from semiring.graph import conversions, dataframes, durations, evidence
-from semiring.graph.columns import Columns, Spelling, Unclear, is_measure
-from semiring.graph.conventions import CONNECTED, EMPTY_WORDS
+from semiring.graph import conversions, dataframes, durations
+from semiring.graph.columns import Columns, Spelling, Unclear
 from semiring.graph.edges import EdgeTable, blanks, is_undirected
+from semiring.graph.weights import as_words, columns_for, needs_no_weights
 from semiring.matrix.core import Matrix
 from semiring.matrix.labels import Label, Labels
 from semiring.matrix.triples import edge_matrix
@@ -168,15 +166,18 @@ class Graph:
         9.0
         """
         s, graph = complete(semiring), self
-        names = self._weight_columns(s, weight)
+        names = columns_for(s, weight, self.columns, is_automaton=self.start is not None)
         if isinstance(s.one, str):
-            graph = self._as_words(names, missing)
+            spellings = self._spellings or {}
+            graph = self._with(
+                {x: as_words(self.columns[x], spellings.get(x), missing) for x in names}
+            )
         graph, weights = graph._in_seconds(names, s)._weights(names, missing)
         if len(weights) > 1:
             values = objects(list(zip(*(column.tolist() for column in weights), strict=True)))
         elif weights:
             values = weights[0]
-        elif _needs_no_weights(s):
+        elif needs_no_weights(s):
             values = np.full(len(graph._tails), None)
         else:
             unused = f"; no column of {listing(self.columns)} holds any" if self.columns else ""
@@ -211,64 +212,12 @@ class Graph:
             graph = graph._rows(~np.any([blanks(graph.columns[name]) for name in names], axis=0))
         return graph, [graph._filled(name, missing) for name in names]
 
-    def _as_words(self, names: list[str], missing: Any) -> Graph:
-        """As the file spells them, in which 01 is not 1, and ε or a blank is the empty word."""
-        words, spellings = {}, self._spellings or {}
-        for name in names:
-            values = self.columns[name]
-            cells = spellings[name].cells() if name in spellings else values.tolist()
-            is_greek = any(re.search("[α-δζ-ω]", x) for x in set(map(str, cells)))
-            empty = EMPTY_WORDS - {"ε"} if is_greek else EMPTY_WORDS
-            is_blank = [not x for x in cells] if name in spellings else blanks(values)
-            words[name] = objects(
-                [
-                    ("" if missing is None else None) if blank else "" if str(x) in empty else x
-                    for x, blank in zip(cells, is_blank, strict=True)
-                ]
-            )
-        return replace(self, columns=Columns({**self.columns, **words}))
-
     def _in_seconds(self, names: list[str], s: Algebra[Any] | None = None) -> Graph:
         spans = {x: self.columns[x] for x in names if durations.are_durations(self.columns[x])}
-        seconds = {name: durations.as_weights(cells, s) for name, cells in spans.items()}
-        return replace(self, columns=Columns({**self.columns, **seconds}))
+        return self._with({name: durations.as_weights(cells, s) for name, cells in spans.items()})
 
-    def _weight_columns(self, s: Algebra[Any], weight: Any) -> list[str]:
-        given = list(weight) if isinstance(weight, tuple | list) else [weight]
-        if weight is None:
-            if isinstance(s.one, bool):
-                return [CONNECTED] if self.columns.numeric() == [CONNECTED] else []
-            if isinstance(s.one, str) and self.start is not None:  # an automaton's symbols
-                return [name for name in ("label", "input") if name in self.columns][:1]
-            given = [None] * len(s.measures)
-            if (parts := [f"weight{i + 1}" for i in range(len(given))]) == list(self.columns):
-                return parts  # as `write_matrix` names them
-            has_weights = self.columns.numeric() or any(map(is_measure, self.columns))
-            has_weights = has_weights or self.columns.durations()
-            is_unweighted = is_number(s.one) and not has_weights
-            lifts_none = overrides(s, "lift") and not self.columns.numeric()
-            if len(given) == 1 and (is_unweighted or lifts_none or not self.columns):
-                return []
-        names = [None if name is None else self.columns.name_of(name) for name in given]
-        for i, name in enumerate(names):
-            if name is None:
-                measure = s.measures[i] if i < len(s.measures) else "weight"
-                taken = [name for name in names if name]
-                names[i] = evidence.obvious_weight(
-                    self.columns, measure, taken, alone=len(names) == 1
-                )
-                if names[i] is None:
-                    raise InputError(self._ask(s, measure, len(names)))
-        return [name for name in names if name]
-
-    def _ask(self, s: Algebra[Any], measure: str, count: int) -> str:
-        options = self.columns.numeric() + self.columns.durations() or list(self.columns)
-        example = "weight=NAME" if count == 1 else f"weight=({', '.join(s.measures).upper()})"
-        known = f"The columns are {listing(options, 30)}" if options else "The graph has no columns"
-        problem = f"it is not clear which column holds the {measure} for {s.name}"
-        for name in evidence.passed_over(self.columns)[:1]:
-            known += f"; {quote(name)} does not hold plain numbers"
-        return f"{problem}; give {example}. {known}"
+    def _with(self, columns: Mapping[str, Array]) -> Graph:
+        return replace(self, columns=Columns({**self.columns, **columns}))
 
     def _filled(self, name: str, missing: Any) -> Array:
         values = self.columns[name]
@@ -344,8 +293,3 @@ class Graph:
     def to_networkx(self) -> Any:
         """A `MultiDiGraph`, or a `MultiGraph` if no edge is directed."""
         return conversions.to_networkx(self._table)
-
-
-def _needs_no_weights(s: Algebra[Any]) -> bool:
-    lifts_edges = overrides(s, "lift") and s.measures == ("weight",)
-    return not s.measures or isinstance(s.one, bool) or lifts_edges

@@ -9,14 +9,14 @@ from typing import Any
 import numpy as np
 
 from semiring.algebra.base import Algebra
-from semiring.elements import forms
-from semiring.elements.arrays import OBJECT, Array, objects
+from semiring.elements.arrays import OBJECT, Array, distinct, objects
 from semiring.elements.composites import Interned, Subsets, Wide
 from semiring.elements.fitting import fitting
 from semiring.elements.forms import MOST_MEMBERS, OBJECTS, Finite, Form, Objects
 from semiring.elements.structure import fingerprint, plain
 from semiring.inference.intake import settled
 from semiring.inference.knowledge import Knowledge, know
+from semiring.support.lazy import remembered
 from semiring.tracing import tables
 from semiring.tracing.symbols import UntraceableError
 
@@ -27,12 +27,14 @@ MOST_CONSTANTS = 12
 
 def may_gain(known: Knowledge) -> bool:
     """Whether the operations do not compile, need Numba, or take slow integer steps."""
-    if "tables" not in known.notes:
+
+    def is_slow() -> bool:
         circuits = [known.circuit("add"), known.circuit("mul")]
         used = {x.op for c in circuits for x in c.steps} if all(circuits) else {"call"}  # type: ignore[union-attr]
         is_whole = known.form.dtype.kind in "iu" and not isinstance(known.form, Finite)
-        known.notes["tables"] = "call" in used or (is_whole and not used.isdisjoint(_SLOW_STEPS))
-    return bool(known.notes["tables"])
+        return "call" in used or (is_whole and not used.isdisjoint(_SLOW_STEPS))
+
+    return remembered(known.notes, "slow", is_slow)
 
 
 def discovered(s: Algebra[Any], form: Form, values: Array, work: float = math.inf) -> Form:
@@ -44,7 +46,7 @@ def discovered(s: Algebra[Any], form: Form, values: Array, work: float = math.in
         return finite
     if form != OBJECTS or work < 8 * len(values) or s.item_semiring:
         return form
-    kept = forms.distinct(values.astype(OBJECT))[0]
+    kept = distinct(values.astype(OBJECT))[0]
     constants: list[tuple[Form, Any]] = []
     few = _composite(known, kept[:: 1 + len(kept) // FEW], constants)
     return few if few == OBJECTS or len(kept) < FEW else _composite(known, kept, constants)
@@ -55,7 +57,7 @@ def _closed(known: Knowledge, values: Array, work: float) -> Finite | None:
     seen: dict[Any, Any] = {}
     for part in values[:1024], *np.array_split(values[1024:], 1 + (len(values) >> 16)):
         try:
-            for x in forms.distinct(part)[0]:
+            for x in distinct(part)[0]:
                 seen[fingerprint(x)] = x
                 if len(seen) > MOST_MEMBERS:
                     return None
@@ -85,9 +87,8 @@ def _composite(known: Knowledge, values: list[Any], constants: list[tuple[Form, 
                 for name in ("add", "mul"):
                     tracer.circuit(name)
             except UntraceableError as error:
-                known.notes["untraceable"] = (
-                    str(error) if Interned not in map(type, form.nodes) else ""
-                )
+                has_interned = Interned in map(type, form.nodes)
+                known.notes["untraceable"] = "" if has_interned else str(error)
             break
         constants += missing
     return OBJECTS
@@ -125,7 +126,7 @@ class _Shared:
     @staticmethod
     def _form(kind: type, values: list[Any]) -> Form:
         if kind in (set, frozenset):
-            return Subsets.of(forms.distinct(objects(values))[0], kind)
+            return Subsets.of(distinct(objects(values))[0], kind)
         return Wide.of(values) if kind is int else Interned.of(values)
 
     def form(self, field: Array) -> Form:

@@ -13,7 +13,16 @@ import numpy as np
 
 from semiring.algebra.base import Algebra
 from semiring.elements import forms, structure
-from semiring.elements.arrays import FLOAT, OBJECT, Array, objects, part_of, refuse, spares
+from semiring.elements.arrays import (
+    FLOAT,
+    OBJECT,
+    Array,
+    distinct,
+    objects,
+    part_of,
+    refuse,
+    spares,
+)
 from semiring.elements.composites import MOST_NUMBERS, MOST_WORDS
 from semiring.elements.fitting import fitting, members_of
 from semiring.elements.forms import (
@@ -67,7 +76,7 @@ def stored(s: Algebra[Any], values: Array) -> tuple[Form, Array]:
 def _refuse_strangers(s: Algebra[Any], carrier: set[Hashable], values: Array) -> None:
     if values.dtype == bool and carrier == {False, True}:
         return
-    kept, which = forms.distinct(values if not values.dtype.names else values.astype(OBJECT))
+    kept, which = distinct(values if not values.dtype.names else values.astype(OBJECT))
     strange = np.array([hashable(x) not in carrier for x in kept])[which]
     refuse(strange, values, f"is not in the carrier of {s.name}")
 

@@ -18,6 +18,7 @@ import numpy as np
 from semiring.elements.forms import Finite
 from semiring.elements.structure import same
 from semiring.inference.knowledge import Knowledge
+from semiring.support.lazy import remembered
 from semiring.tracing.circuits import Circuit
 from semiring.tracing.symbols import BOOL
 from semiring.tracing.tables import Tables
@@ -40,15 +41,13 @@ UNKNOWN = Verdict(None, "it is neither declared nor proved")
 
 def decide(known: Knowledge, word: str) -> Verdict:
     """For the elements that the form of `known` stores."""
-    if word not in known.notes:
-        is_declared = word in known.s.properties
-        known.notes[word] = Verdict(True, "it is declared") if is_declared else _prove(known, word)
-    verdict: Verdict = known.notes[word]
-    return verdict
+    return remembered(known.notes, word, lambda: _prove(known, word))
 
 
 def _prove(known: Knowledge, word: str) -> Verdict:
     s, functions = known.s, (known.s.add, known.s.mul)
+    if word in s.properties:
+        return Verdict(True, "it is declared")
     if word == "idempotent":  # a + a = a · (1 + 1), so this one sum settles it
         return Verdict(same(s.add(s.one, s.one), s.one), "as 1 + 1 shows")
     if word == "boolean":

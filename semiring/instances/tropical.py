@@ -117,11 +117,9 @@ class Rounded(Encoding):
 
     def encode(self, values: Array) -> Array:
         values = values * self.scale
-        return (
-            values + abs(values) * (self.slack * np.finfo(values.dtype).eps)
-            if self.slack
-            else values
-        )
+        if not self.slack:
+            return values
+        return values + abs(values) * (self.slack * np.finfo(values.dtype).eps)
 
     def decode(self, values: Array) -> Array:
         low, high = extent(values)

@@ -157,10 +157,8 @@ def settle(
                     waiting[r] = blocks[block] = True
                 else:
                     arrived = entering[entering_starts[v] : entering_starts[v + 1]]
-                    best, at[2] = (
-                        _chosen(s, v, winner, start, offers, arrived),
-                        at[2] + len(arrived),
-                    )
+                    best = _chosen(s, v, winner, start, offers, arrived)
+                    at[2] += len(arrived)
                 if not s.same(best, x[v]):
                     x[v], stack[0], size, at[3] = best, v, 1, v
                 while size:

@@ -130,15 +130,12 @@ class Matrix(Generic[S]):
     def from_diagonal(x: Any, semiring: S2, labels: Vertices = None) -> Matrix[S2]:
         """The sparse matrix with a vector or a row on its diagonal, by default with its labels."""
         if isinstance(x, Matrix) and x.shape[0] == 1 and same_semiring(x.semiring, semiring):
-            row, axis = (
-                x._block,
-                x._columns if labels is None else Labels.checked(labels, x.shape[1]),
-            )
+            row = x._block
+            axis = x._columns if labels is None else Labels.checked(labels, x.shape[1])
         elif vectors.is_vector(x):
             own = vectors.own_labels(x) if labels is None else Labels.checked(labels)
-            row, axis = vectors.as_row(
-                x, complete(semiring), Labels.numbered(len(x)) if own is None else own
-            )
+            axis = Labels.numbered(len(x)) if own is None else own
+            row, axis = vectors.as_row(x, complete(semiring), axis)
         else:
             raise InputError(
                 f"from_diagonal takes a vector, or a Matrix of one row, not {quote(x)}"
@@ -473,11 +470,7 @@ class Matrix(Generic[S]):
         [('a', 'a', 0.0), ('a', 'b', 1.0)]
         """
         vertices = self._vertices("a closure")
-        is_whole = (
-            sources is targets is through is within is None
-            and max_edges is None
-            and method == "auto"
-        )
+        is_whole = sources is targets is through is within is max_edges is None and method == "auto"
         if is_whole and reflexive and (small := floyd.at_once(self._block)):
             return Matrix._of(small, vertices, vertices)
         passable = self._passable(through, "a closure")

@@ -37,11 +37,9 @@ class Labels:
         if isinstance(values, range):
             labels = cls(values)
         else:
-            listed = tuple(
-                values.tolist()
-                if isinstance(values, np.ndarray) and values.dtype.kind not in "mM"
-                else values
-            )
+            if isinstance(values, np.ndarray) and values.dtype.kind not in "mM":
+                values = values.tolist()
+            listed = tuple(values)
             if not set(map(type, listed)) <= {int, str}:
                 listed = tuple(map(_checked_label, listed))
             labels = cls(listed)
@@ -91,9 +89,8 @@ class Labels:
             if known and known.step == 1 and known[0] <= labels.min() <= labels.max() <= known[-1]:
                 return labels.astype(np.int64) - known.start
             labels = labels.tolist()
-        several = isinstance(labels := as_label(labels), Iterable) and not isinstance(
-            labels, str | bytes
-        )
+        labels = as_label(labels)
+        several = isinstance(labels, Iterable) and not isinstance(labels, str | bytes)
         if isinstance(labels, tuple) and self.find(labels) is not None:
             several = all(self.find(label) is not None for label in labels)
         listed = list(labels) if several else [labels]

@@ -101,10 +101,8 @@ def forest(matrix: Matrix[Any], sources: Vertices, through: Vertices) -> Forest:
     originals, apart = np.arange(n), edges
     if passable is not None:
         pattern, order, starts = with_sources_apart(edges.pattern, passable)
-        apart, roots = (
-            Sparse(edges.engine, pattern, edges.cells[order]),
-            np.union1d(roots, starts[roots]),
-        )
+        apart = Sparse(edges.engine, pattern, edges.cells[order])
+        roots = np.union1d(roots, starts[roots])
         originals = np.append(originals, np.flatnonzero(~passable))
     row = Pattern((1, apart.shape[0]), np.array([0, len(roots)]), roots)
     seeds = Sparse(edges.engine, row, edges.engine.ones(roots.shape))

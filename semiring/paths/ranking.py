@@ -23,6 +23,7 @@ from semiring.elements.arrays import Array
 from semiring.elements.forms import UnfaithfulError
 from semiring.kernels import ranking
 from semiring.paths.trees import towards
+from semiring.runtime.calls import Repeated
 from semiring.runtime.ragged import Cells
 from semiring.storage import Dense, Sparse, sparsified
 from semiring.storage.encoded import Stage, attempt
@@ -59,35 +60,25 @@ class _Ranking:
             firsts = firsts[np.cumsum(lengths := lists.cells.lengths()) - lengths]
         self.onward, self.after = towards(Sparse(engine, lists.pattern, firsts), v)
         stage.verify(Dense(engine, self.onward[np.newaxis]))
-        self.simple, self.work = (
-            simple and not lists.pattern.is_acyclic,
-            lists.shape[0] + len(firsts),
-        )
+        self.simple = simple and not lists.pattern.is_acyclic
+        self.work = lists.shape[0] + len(firsts)
+        self._deviations = Repeated(engine, ranking.deviations, *self.edges.arrays(), self.onward)
+        self._complete = Repeated(engine, ranking.complete, *self.edges.arrays(), self.onward)
         self._worsening = self.simple and absorbed(lists)
-        self._rest, self._calls = np.empty(lists.shape[0], np.int64), dict[Any, Any]()
+        self._rest = np.empty(lists.shape[0], np.int64)
         if self.simple:
             self._via, self._best = np.full(len(self._rest), -1), engine.zeros(self._rest.shape)
             self._keys = engine.uninitialised((self.edges.count() + 2,))
 
-    def _run(self, kernel: Any, *rest: Any) -> int:
-        if kernel not in self._calls or not self._calls[kernel].code:
-            leading = *self.edges.arrays(), self.onward
-            code = self.engine.code(kernel, (*leading, *rest), self.work)
-            if code or kernel not in self._calls:
-                self._calls[kernel] = self.engine.Call(self.engine, kernel, code, leading)
-        return int(self._calls[kernel](*rest))
-
     def _survey(self, found: _Found, wanted: int) -> Cells:
         """List the best ways to leave a walk, and give its own weight."""
         vertices = np.append(self.u, self.edges.pattern.columns[found.edges])
-        starts = self.edges.pattern.starts
-        keys = self.engine.uninitialised(
-            (int((starts[vertices + 1] - starts[vertices]).sum()) + 2,)
-        )
+        degrees = self.edges.pattern.starts[vertices + 1] - self.edges.pattern.starts[vertices]
+        keys = self.engine.uninitialised((int(degrees.sum()) + 2,))
         bounds, found.tickets = self.engine.zeros((wanted,)), np.empty(wanted, np.int64)
         visited = np.zeros(len(self._rest) * self.simple, bool)
         walk = found.edges, self.u, found.first, visited
-        found.ways = self._run(ranking.deviations, *walk, bounds, found.tickets, keys)
+        found.ways = int(self._deviations(*walk, bounds, found.tickets, keys, work=self.work))
         found.bounds = self.engine.elements(bounds).tolist()
         return keys[:1]
 
@@ -98,7 +89,7 @@ class _Ranking:
             rest = self._rest[: dispatch.run(ranking.follow, *arrays, work=self.work)]
             return _Candidate(bound, _Found(np.concatenate([prefix, rest]), len(prefix)), None)
         ends = prefix, self.u, self.v, int(self._worsening), self._via, self._best
-        while (length := self._run(ranking.complete, *ends, self._keys, self._rest)) == -2:
+        while (length := self._complete(*ends, self._keys, self._rest, work=self.work)) == -2:
             self._keys = self.engine.uninitialised((4 * len(self._keys),))
         if length < 0:
             return None
@@ -112,15 +103,8 @@ class _Ranking:
 
         def offer(candidate: _Candidate | None) -> None:
             if candidate:  # of those that tie, a whole walk goes first
-                heapq.heappush(
-                    heap,
-                    (
-                        by_weight(candidate.weight),
-                        candidate.way is not None,
-                        next(turns),
-                        candidate,
-                    ),
-                )
+                key = by_weight(candidate.weight), candidate.way is not None, next(turns)
+                heapq.heappush(heap, (*key, candidate))
 
         def offer_way(found: _Found, way: int) -> None:
             if found.bounds and way < found.ways:

@@ -31,9 +31,8 @@ class Network:
 
     @lazy
     def entering(self) -> tuple[Array, Array]:
-        return structure.stable_order(self.heads, self.size), structure.starts_of(
-            self.heads, self.size
-        )
+        order = structure.stable_order(self.heads, self.size)
+        return order, structure.starts_of(self.heads, self.size)
 
     @lazy
     def schedule(self) -> tuple[Array, Array, Array]:
@@ -80,24 +79,16 @@ class Run:
         return cells
 
     def _shared(self) -> tuple[Any, ...]:
-        return (
-            self.x,
-            self.winner,
-            self.start,
-            *self.memory.arcs,
-            self.memory.numbers(self.passable),
-        )
+        passable = self.memory.numbers(self.passable)
+        return self.x, self.winner, self.start, *self.memory.arcs, passable
 
     def search(self) -> bool:
         """Whether best first serves. An error there may be of its own making, so it says no."""
         n, numbers = self.network.size, self.memory.numbers
         winner = np.full(n, UNREACHED)
         winner[self.roots] = START
-        self.x, self.winner, self.turn = (
-            self._at_roots(),
-            numbers(winner),
-            numbers(np.zeros(n, int)),
-        )
+        self.x, self.winner = self._at_roots(), numbers(winner)
+        self.turn = numbers(np.zeros(n, int))
         heap = self.memory.heap(n + len(self.network.tails) + 1)
         try:
             arrays = *self._shared(), numbers(self.roots), self.turn, *heap

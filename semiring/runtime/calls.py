@@ -37,15 +37,11 @@ class Call:
     @classmethod
     def signature(cls, engine: Engine, kernel: Kernel, arguments: Sequence[Any]) -> Signature:
         """The arrays that machine code will get for these arguments."""
-        pairs = zip(roles(kernel), arguments, strict=True)
-        return tuple(
-            [
-                cls._cells(engine, role, x)
-                if role == "Scratch" or holds_elements(role)
-                else describe(x)
-                for role, x in pairs
-            ]
-        )
+        found = []
+        for role, x in zip(roles(kernel), arguments, strict=True):
+            has_cells = role == "Scratch" or holds_elements(role)
+            found.append(cls._cells(engine, role, x) if has_cells else describe(x))
+        return tuple(found)
 
     @staticmethod
     def _cells(engine: Engine, role: str, x: Any) -> tuple[Any, ...]:
@@ -147,6 +143,20 @@ class ListCall(Call):
             pool, bound, kept = self._local.ready = pool, bound, pool.used
         pool.used = kept
         return pool, bound
+
+
+class Repeated:
+    """Many short calls with the same `leading` arguments, which are compiled once they add up."""
+
+    def __init__(self, engine: Engine, kernel: Kernel, *leading: Any) -> None:
+        self._leading, self.call = leading, engine.Call(engine, kernel, None, leading)
+
+    def __call__(self, *arguments: Any, work: float) -> Any:
+        if (call := self.call).code is None:
+            engine, kernel = call.engine, call.kernel
+            if code := engine.code(kernel, (*self._leading, *arguments), work):
+                call = self.call = engine.Call(engine, kernel, code, self._leading)
+        return call(*arguments)
 
 
 def _room(role: str, argument: Any) -> int:

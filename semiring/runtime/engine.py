@@ -42,7 +42,7 @@ from semiring.runtime import calls
 from semiring.runtime.ragged import Cells, Ragged
 from semiring.runtime.store import ListStore, Store
 from semiring.support import progress
-from semiring.support.lazy import lazy
+from semiring.support.lazy import lazy, remembered
 from semiring.support.memory import fits, require_memory
 from semiring.support.threads import in_threads
 from semiring.tracing import audit
@@ -107,13 +107,7 @@ class Engine(Store):
     @property
     def keeps(self) -> int | None:
         """How many walks of one weight a sum keeps, if it only picks among its terms."""
-        return (
-            1
-            if self.chooses
-            else getattr(self.algebra, "keeps", None)
-            if self.holds_lists
-            else None
-        )
+        return 1 if self.chooses else None
 
     @property
     def numeric(self) -> bool:
@@ -147,13 +141,11 @@ class Engine(Store):
     @lazy
     def program(self) -> Program | str:
         """The frozen semiring, or the reason why there can be none."""
-        notes, key = self.known.notes, ("program", self.flipped)
-        if key not in notes:
-            notes[key] = freeze(
-                self.of_items.known, self.holds_lists and self.algebra, self.flipped
-            )
-        found: Program | str = notes[key]
-        return found
+
+        def frozen() -> Program | str:
+            return freeze(self.of_items.known, self.holds_lists and self.algebra, self.flipped)
+
+        return remembered(self.known.notes, ("program", self.flipped), frozen)
 
     @lazy
     def interpreted(self) -> Any:
@@ -206,12 +198,10 @@ class Engine(Store):
     def obstacle(self, kernel: Kernel, *arguments: Any) -> str | None:
         """Compile a kernel now. Returns the reason if that cannot be done."""
         try:
-            is_compiled = compile_mode() != "never" and self._compiled(
-                kernel, arguments, HUGE, True
-            )
+            code = compile_mode() != "never" and self._compiled(kernel, arguments, HUGE, True)
         except UncompilableError as error:
             return str(error)
-        return None if is_compiled else why_never()
+        return None if code else why_never()
 
     def _compiled(
         self, kernel: Kernel, arguments: Sequence[Any], work: float, eager: bool
@@ -253,6 +243,10 @@ class ListEngine(ListStore, Engine):
     @property
     def chooses(self) -> bool:
         return self.has("idempotent") and not replaced(type(self.algebra))
+
+    @property
+    def keeps(self) -> int | None:
+        return super().keeps or getattr(self.algebra, "keeps", None)
 
     def nonzero(self, cells: Cells) -> Array:
         return np.asarray(cells.handles != pooled.ZERO)

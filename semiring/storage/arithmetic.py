@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -85,13 +86,8 @@ def exact_add_product(c: Block, a: Block, b: Block) -> Block:
 
 def exact_power(a: Block, exponent: int) -> Block:
     work = _terms(a, a) * exponent.bit_length() * (exponent > 1)
-    return exactly(
-        lambda x: power(x, exponent),
-        a,
-        factors=max(exponent, 1),
-        work=work,
-        narrow=_are_long_tables(a, a),
-    )
+    raised = partial(power, exponent=exponent)
+    return exactly(raised, a, factors=max(exponent, 1), work=work, narrow=_are_long_tables(a, a))
 
 
 def multiply(a: Block, b: Block) -> Block:
@@ -172,13 +168,10 @@ def product_cost(a: Block, b: Block) -> float:
 def _dense_is_cheaper(a: Block, b: Block, scattered_terms: float) -> bool:
     (height, depth), width, engine = a.shape, b.shape[1], a.engine
     cells = height * depth + depth * width + height * width
-    return (
-        engine.numeric
-        and scattered_terms > dispatch.HUGE
-        and scattered_terms * DENSE_ADVANTAGE * (50 if engine.boolean else 1)
-        > height * depth * width
-        and fits(2 * cells * engine.cell_bytes)
-    )
+    if not engine.numeric or scattered_terms <= dispatch.HUGE:
+        return False
+    as_costly = scattered_terms * DENSE_ADVANTAGE * (50 if engine.boolean else 1)
+    return as_costly > height * depth * width and fits(2 * cells * engine.cell_bytes)
 
 
 def _mixed_product(a: Sparse, b: Table) -> Block:
@@ -237,10 +230,8 @@ def _dots(a: Sparse, by_columns: Sparse, mask: Pattern, ties: int) -> Cells:
     own = np.repeat(a.pattern.degrees(), mask.degrees())
     other = by_columns.pattern.degrees()[mask.columns]
     before = np.concatenate([[0], np.cumsum(other * (other < own + ties) + 1)])[mask.starts]
-    work, size = (
-        int(before[-1]) + a.count(),
-        max(TASK_TERMS, 4 * a.shape[1], a.count() * engine.holds_lists),
-    )
+    work = int(before[-1]) + a.count()
+    size = max(TASK_TERMS, 4 * a.shape[1], a.count() * engine.holds_lists)
 
     def fill(rows: slice) -> None:
         part, entries = mask.of_rows(rows)

@@ -97,11 +97,12 @@ def masked(a: Block, mask: Block, complement: bool) -> Block:
 def product_within(a: Block, b: Block, mask: Block, complement: bool) -> Block:
     """(a @ b) where the mask is not zero; or with `complement`, where it is."""
     is_sparse = all(isinstance(x, Sparse) for x in (a, b))
-    wanted = mask.shape[0] * mask.shape[1] - mask.count() if complement else mask.count()
-    if (
-        wanted * (2 if is_sparse else 50 if a.engine.numeric else 1)
-        <= mask.shape[0] * mask.shape[1]
-    ):
+    size, slowdown = (
+        mask.shape[0] * mask.shape[1],
+        2 if is_sparse else 50 if a.engine.numeric else 1,
+    )
+    wanted = size - mask.count() if complement else mask.count()
+    if wanted * slowdown <= size:
         if complement:
             places = np.nonzero(~mask.engine.nonzero(mask.to_cells()))
         pattern = Pattern.of_sorted(mask.shape, *places) if complement else sparsified(mask).pattern

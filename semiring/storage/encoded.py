@@ -14,7 +14,7 @@ import numpy as np
 
 from semiring.compiler.dispatch import compile_mode, is_large
 from semiring.elements import forms
-from semiring.elements.arrays import OBJECT, Array, objects
+from semiring.elements.arrays import OBJECT, Array, distinct, objects
 from semiring.elements.composites import Bitset, Interned
 from semiring.elements.encodings import Encoding, Job, changes_values, encoded_form
 from semiring.elements.forms import OBJECTS, Form, UnfaithfulError
@@ -27,6 +27,7 @@ from semiring.storage.blocks import Block, table
 from semiring.storage.dense import Dense
 from semiring.storage.sparse import Sparse
 from semiring.storage.vetting import vet
+from semiring.support.lazy import remembered
 
 T = TypeVar("T")
 
@@ -51,11 +52,12 @@ class Stage:
         """With `remember`, the matrix keeps its last encoding for later jobs that are quick."""
         if not changes_values(self.encoding) and block.engine.form == self.form:
             return block.using(self.engine)
+
+        def encoded() -> Block:
+            return _mapped(_reformed(block, self.form), self.encoding.encode, self.engine)
+
         memo = getattr(block, "memo", {}) if remember else {}
-        if memo.get("encoded", (None,))[0] != self.key:
-            encoded = _mapped(_reformed(block, self.form), self.encoding.encode, self.engine)
-            memo["encoded"] = self.key, encoded
-        return memo["encoded"][1].using(self.engine)  # type: ignore[no-any-return]
+        return remembered(memo, "encoded", encoded, self.key).using(self.engine)
 
     def verify(self, block: Block) -> None:
         if not isinstance(block, Bits):
@@ -178,10 +180,10 @@ def for_job(engine: Engine, blocks: Sequence[Block], work: float = math.inf) -> 
     items = engine.of_items
     if engine.boolean or not discovery.may_gain(items.known):
         return engine.form
-    distinct = {id(block): block for block in blocks if not isinstance(block, Bits)}
-    cells = [items_of(block.cells).reshape(-1) for block in distinct.values()]
+    by_identity = {id(block): block for block in blocks if not isinstance(block, Bits)}
+    cells = [items_of(block.cells).reshape(-1) for block in by_identity.values()]
     if items.dtype.kind == "i":
-        cells = [np.array(forms.distinct(x)[0], items.dtype) for x in cells]
+        cells = [np.array(distinct(x)[0], items.dtype) for x in cells]
     values = np.concatenate([x if x.dtype == OBJECT else items.values(x) for x in cells])
     refine = partial(discovery.discovered, work=math.inf if compile_mode() == "always" else work)
     if items.form == OBJECTS and not items.algebra.part_semirings:
@@ -209,13 +211,9 @@ def _reformed(block: Block, form: Form, finish: Callable[[Array], Array] = np.as
     if (old := block.engine.form) == form:
         return block
     engine = Engine(block.engine.algebra, form, block.engine.flipped)
-    memo = getattr(block, "memo", {}) if old == OBJECTS and finish is np.asarray else {}
-    if memo.get("reformed", (None,))[0] != form:  # objects are slow to read, so that is done once
-        memo["reformed"] = (
-            form,
-            _mapped(block, lambda x: finish(forms.converted(x, old, form)), engine),
-        )
-    return memo["reformed"][1].using(engine)  # type: ignore[no-any-return]
+    convert = partial(_mapped, block, lambda x: finish(forms.converted(x, old, form)), engine)
+    is_slow = old == OBJECTS and finish is np.asarray and not isinstance(block, Bits)
+    return remembered(block.memo if is_slow else {}, "reformed", convert, form).using(engine)  # type: ignore[union-attr]
 
 
 def on_one_engine(*blocks: Block) -> list[Block]:

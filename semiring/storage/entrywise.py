@@ -19,6 +19,7 @@ from semiring.storage.blocks import Block, banded_entries, row_bands, sparsified
 from semiring.storage.dense import ALL, Dense
 from semiring.storage.encoded import Stage, job_of
 from semiring.storage.sparse import Sparse
+from semiring.support.lazy import remembered
 from semiring.support.threads import bands
 
 Alike = Callable[[Any, Any], bool]  # on elements, or on the items of lists
@@ -32,7 +33,7 @@ REDUCTIONS = {
 def dominates(engine: Engine, a: Cells, b: Cells) -> Array:
     """Where a + b = a, for two vectors. Either may hold a single element."""
     mask = np.zeros(len(a) if len(b) == 1 else len(b), bool)
-    engine.run(vectors.dominates, mask, a, b, work=len(mask) * (16 if engine.holds_lists else 1))
+    engine.run(vectors.dominates, mask, a, b, work=len(mask) * engine.steps)
     return mask
 
 
@@ -41,10 +42,12 @@ def absorbed(block: Block) -> bool:
     engine = block.engine.of_items
     if block.engine.has("absorptive") or isinstance(block, Bits):
         return True
-    if block.memo.get("absorbed", (None,))[0] is not engine.known:
+
+    def holds() -> bool:
         cells = items_of(block.cells).ravel(order="K")
-        block.memo["absorbed"] = engine.known, dominates(engine, engine.ones((1,)), cells).all()
-    return bool(block.memo["absorbed"][1])
+        return bool(dominates(engine, engine.ones((1,)), cells).all())
+
+    return remembered(block.memo, "absorbed", holds, engine.known)
 
 
 def at_least(block: Block, threshold: Cells, strict: bool, boolean: Engine) -> Block:

@@ -17,6 +17,7 @@ from semiring.elements.arrays import Array
 from semiring.elements.forms import Finite
 from semiring.kernels import finite
 from semiring.runtime.engine import Engine
+from semiring.support.lazy import remembered
 from semiring.support.threads import bands, get_threads
 
 DEPTH = 255  # so many counts below 256 can be added to one more in 16 bits
@@ -105,13 +106,14 @@ def coding_for(engine: Engine, shape: tuple[int, ...]) -> Coding | None:
     if min(shape) < LEAST_SIDE and dispatch.compile_mode() != "always":
         return None
     known = engine.known
-    if "coding" not in known.notes:
+
+    def first() -> Coding | None:
         tables = known.circuit("add") and known.tracer.tables
         ends = map(form.place, (known.s.zero, known.s.one))
         codings = _codings(tables.add, *ends) if tables and not tables.are_formulas else ()
-        known.notes["coding"] = next(iter(codings), None)
-    found: Coding | None = known.notes["coding"]
-    return found
+        return next(iter(codings), None)
+
+    return remembered(known.notes, "coding", first)
 
 
 def add_product(engine: Engine, coding: Coding, c: Array, a: Array, b: Array) -> None:

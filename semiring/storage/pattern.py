@@ -103,11 +103,8 @@ class Pattern:
         """How many vertices each row of seeds reaches, unless they pass `most` in all."""
         counts, most = np.empty(seeds.shape[0], np.int64), int(min(most, 1 << 62))
         arrays = self.starts, self.columns, seeds.starts, seeds.columns, counts
-        return (
-            counts
-            if dispatch.run(structure.count_reached, *arrays, most, work=work) <= most
-            else None
-        )
+        total = dispatch.run(structure.count_reached, *arrays, most, work=work)
+        return counts if total <= most else None
 
     @lazy
     def depth(self) -> int:

@@ -105,10 +105,8 @@ class Sparse:
         """Rows of known lengths. `fill` writes the values and the columns of a band of them."""
         starts = np.concatenate([[0], np.cumsum(counts)])
         require_memory(starts[-1] * (engine.cell_bytes + 8), f"a result of {starts[-1]:,} entries")
-        cells, columns = (
-            engine.uninitialised((int(starts[-1]),)),
-            aligned((starts[-1],), starts.dtype),
-        )
+        cells = engine.uninitialised((int(starts[-1]),))
+        columns = aligned(cells.shape, starts.dtype)
 
         def fill_band(rows: slice) -> None:
             part = slice(starts[rows.start], starts[rows.stop])
@@ -131,9 +129,9 @@ class Sparse:
         return Sparse(self.engine, pattern, self.cells[order], way_back)
 
     def where(self, keep: Array) -> Sparse:
-        return (
-            self if keep.all() else Sparse(self.engine, self.pattern.where(keep), self.cells[keep])
-        )
+        if keep.all():
+            return self
+        return Sparse(self.engine, self.pattern.where(keep), self.cells[keep])
 
     def without_zeros(self) -> Sparse:
         return self.where(self.engine.nonzero(self.cells))

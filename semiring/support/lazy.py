@@ -1,4 +1,4 @@
-"""An attribute that is worked out when it is first read."""
+"""Values that are worked out when they are first needed."""
 
 from __future__ import annotations
 
@@ -19,3 +19,10 @@ class lazy(Generic[T]):  # noqa: N801
             return self  # type: ignore[return-value]
         value = vars(instance)[self._name] = self._compute(instance)
         return value
+
+
+def remembered(memo: dict[Any, Any], name: object, make: Callable[[], T], key: object = None) -> T:
+    """What `make` gives, which `memo` keeps under `name` for as long as `key` stays the same."""
+    if (found := memo.get(name)) is None or found[0] != key:
+        found = memo[name] = key, make()
+    return found[1]

@@ -13,8 +13,8 @@ import numpy as np
 
 from semiring.algebra.base import Algebra
 from semiring.elements.arrays import EXACT_FLOATS
-from semiring.elements.composites import WORDS, Interned
-from semiring.elements.forms import Finite, Form, Machine
+from semiring.elements.composites import WORDS
+from semiring.elements.forms import Form, Listed, Machine
 from semiring.elements.structure import close
 from semiring.support.text import quote
 from semiring.tracing.circuits import OPERATIONS, TESTS, Circuit, kind_of
@@ -143,7 +143,7 @@ def _constants(circuit: Circuit) -> list[Any]:
 
 
 def _likely(leaf: Form, constants: Sequence[Any]) -> list[Any]:
-    if isinstance(leaf, Finite | Interned):
+    if isinstance(leaf, Listed):
         return list(range(min(len(leaf.members), 256)))
     if leaf is WORDS:  # other bits may stand for no member
         return []

@@ -157,6 +157,10 @@ class TracedSet(Words):
     def __rsub__(self, other: Any) -> Any:
         return self._with(lambda x, y: _less(y, x), other)
 
+    def _in_place(self, _: object) -> Any:
+        """That would change a set that others hold. A frozenset gets the plain operator."""
+        return self._refuse() if self._form.kind is set else NotImplemented
+
     def __contains__(self, member: Any) -> bool:
         return member in self._form.places and not self.isdisjoint([member])
 
@@ -175,14 +179,8 @@ for _name in "and", "or", "xor":
     for _side in "", "r":
         _apply = functools.partialmethod(Words._with, getattr(operator, f"__{_name}__"))
         setattr(Words, f"__{_side}{_name}__", _apply)
-for _name in "and", "or", "xor", "sub":  # in place, they would change a set that others hold
-    setattr(
-        TracedSet,
-        f"__i{_name}__",
-        lambda x, y, name=_name: (
-            x._refuse() if x._form.kind is set else getattr(x, f"__{name}__")(y)
-        ),
-    )
+for _name in "and", "or", "xor", "sub":
+    setattr(TracedSet, f"__i{_name}__", TracedSet._in_place)
 
 
 class Carried(Traced):
@@ -240,11 +238,8 @@ class Carried(Traced):
 
 
 for _name in "lt", "le", "gt", "ge":
-    setattr(
-        Carried,
-        f"__{_name}__",
-        functools.partialmethod(Carried._compared, getattr(operator, _name)),
-    )
+    _apply = functools.partialmethod(Carried._compared, getattr(operator, _name))
+    setattr(Carried, f"__{_name}__", _apply)
 
 
 def _set_rule(kind: type, subsets: Subsets) -> Converter:

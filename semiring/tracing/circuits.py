@@ -74,12 +74,10 @@ class Circuit:
         """Apply it inside another trace."""
         made: list[Symbol] = []
         for op, kind, args, bits, value in self.steps:
-            operands = (made[i] for i in args)
-            made.append(
-                inputs[value]
-                if op == "input"
-                else tape.make(op, kind, *operands, bits=bits, value=value)
-            )
+            if op == "input":
+                made.append(inputs[value])
+            else:
+                made.append(tape.make(op, kind, *(made[i] for i in args), bits=bits, value=value))
         tape.deoptimise_if(made[self.guard])
         return [made[i] for i in self.outputs]
 

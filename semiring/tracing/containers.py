@@ -159,11 +159,8 @@ class _Lookup:
             tape.deoptimise_if(symbols.outside(i, -size, size - 1))
             flat = flat * size + symbols.select(i < 0, i + size, i)
         found = looked_up(array, symbols.in_a_word(flat))
-        return (
-            tape.from_numpy(found, array.dtype)
-            if is_numpy and table.__wrapped__.dtype != object
-            else found
-        )
+        has_dtype = is_numpy and table.__wrapped__.dtype != object
+        return tape.from_numpy(found, array.dtype) if has_dtype else found
 
     def __len__(self) -> int:
         return int(self._table._array.shape[len(self._indices)])

@@ -118,15 +118,7 @@ minimum, maximum = _extreme(min, "__lt__"), _extreme(max, "__gt__")
 
 def _may_be_nan(x: Symbol) -> bool:
     """Stored numbers never are, and nor is a choice among them."""
-    waiting, seen = [x], set[int]()
-    while waiting:
-        x = symbols.bare(waiting.pop())
-        if x.op == "select":
-            waiting += x.args[1:] if id(x) not in seen else ()
-            seen.add(id(x))
-        elif x.op != "input" and not (x.op == "constant" and x.value == x.value):
-            return True
-    return False
+    return not all(y.op in ("input", "constant") and y.value == y.value for y in symbols.choices(x))
 
 
 def _has_total_order(key: Any) -> bool:

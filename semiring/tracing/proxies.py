@@ -35,6 +35,7 @@ _RULES = {
 }
 _LEFT_ALONE = (*ATOMS, Enum, slice, types.NotImplementedType, types.EllipsisType, types.UnionType)
 _CONTAINERS = (tuple, list, set, frozenset, dict, np.ndarray)
+_TRACED = (set, frozenset, np.ndarray)  # which have traced twins
 _OF_THE_CLASS = ("__dict__", "__weakref__", "__slots__", "__init_subclass__", "__class_getitem__")
 _CACHED = type(functools.cache(abs))
 
@@ -108,11 +109,7 @@ class Proxies:
             return self._container(self._unless_overriding(value))
         if kind is types.BuiltinFunctionType and isinstance(value.__self__, np.ufunc):
             return getattr(self(value.__self__), value.__name__)
-        if kind is types.MethodDescriptorType and value.__objclass__ in (
-            set,
-            frozenset,
-            np.ndarray,
-        ):
+        if kind is types.MethodDescriptorType and value.__objclass__ in _TRACED:
             return lambda x, *rest: getattr(x, value.__name__)(*rest)
         if kind is types.MethodType:
             return types.MethodType(self(value.__func__), self(value.__self__))
@@ -158,10 +155,7 @@ class Proxies:
 
     def _super(self, *given: Any) -> Any:
         frame = sys._getframe(1)
-        cls, instance = given or (
-            frame.f_locals["__class__"],
-            frame.f_locals[frame.f_code.co_varnames[0]],
-        )
+        cls, instance = given or map(frame.f_locals.get, ("__class__", frame.f_code.co_varnames[0]))
         if type(instance) is _Proxy:
             return _Proxy(self, super(self.real(cls), self.real(instance)))
         return _Inherited(self, super(self.real(cls), instance))

@@ -122,11 +122,9 @@ class Scene:
             operation = getattr(self.proxies(tracer.s), name)
             result = operation(*(self.element(tracer, x) for x in operands))
             self.proxies.check()
-            return (
-                [symbols.truth(tape.symbol(result))]
-                if name in TESTS
-                else self.numbers(tracer, result)
-            )
+            if name in TESTS:
+                return [symbols.truth(tape.symbol(result))]
+            return self.numbers(tracer, result)
 
         context = copy_context()
         context.run(introspection.tracing.set, self.proxies)

@@ -6,7 +6,7 @@ import math
 import sys
 import traceback
 import typing
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextvars import ContextVar
 from functools import partial
 from typing import TYPE_CHECKING, Any, NoReturn, TypeVar
@@ -254,6 +254,18 @@ def tape_of(*values: Any) -> Tape | None:
 
 def bare(x: Symbol) -> Symbol:
     return x.args[0] if x.op == "numpy" else x
+
+
+def choices(x: Symbol) -> Iterator[Symbol]:
+    """The symbols among which it selects, each once; or else itself."""
+    waiting, seen = [x], set[int]()
+    while waiting:
+        if id(x := bare(waiting.pop())) not in seen:
+            seen.add(id(x))
+            if x.op == "select":
+                waiting += x.args[1:]
+            else:
+                yield x
 
 
 def as_symbols(*values: Any) -> list[Symbol]:

@@ -10,8 +10,7 @@ import numpy as np
 
 from semiring.algebra.base import Algebra, overrides
 from semiring.elements import forms
-from semiring.elements.composites import Interned
-from semiring.elements.forms import Exact, Finite, Form, Machine, Record
+from semiring.elements.forms import Exact, Finite, Form, Listed, Machine, Record
 from semiring.elements.structure import flattened
 from semiring.errors import warn
 from semiring.tracing import audit, symbols
@@ -122,13 +121,10 @@ class Tracer:
         except UntraceableError as error:
             if merges and tape.inspects:
                 return self._trace(name, merges=False)
+            inspects = tape.inspects or scene.proxies.asks_identity
             if isinstance(error, TooNarrowError):
                 self.wider[name] = error.wider
-            elif (
-                tape.inspects
-                or scene.proxies.asks_identity
-                or any(p.needs_objects for p in self.parts)
-            ):
+            elif inspects or any(part.needs_objects for part in self.parts):
                 self.needs_objects = self.needs_objects or str(error)
             results, guard = self._untraced(name, tape, inputs, error)
             return Circuit.of(results or operands[0], guard)
@@ -203,12 +199,7 @@ def _fitted(x: Symbol, leaf: Form) -> Symbol:
     if isinstance(leaf, Exact):
         return symbols.in_a_word(x)
     may_change = (kind == INT and x.bits > bits_of(leaf.dtype)) or leaf.dtype.kind == "u"
-    if (may_change or leaf.dtype == np.float32) and not (
-        _is_stored(x) or isinstance(leaf, Finite | Interned)
-    ):
+    is_stored = isinstance(leaf, Listed) or all(y.op == "input" for y in symbols.choices(x))
+    if (may_change or leaf.dtype == np.float32) and not is_stored:
         return x.tape.make(f"store {leaf.dtype.name}", kind, x, bits=bits_of(leaf.dtype))
     return x
-
-
-def _is_stored(x: Symbol) -> bool:
-    return x.op == "input" or (x.op == "select" and all(map(_is_stored, x.args[1:])))

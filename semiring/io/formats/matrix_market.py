@@ -60,11 +60,10 @@ def read(source: Source) -> EdgeTable:
         count = height**2 if skip is None else (height - skip) * (height - skip + 1) // 2
         source.check_count(count, len(body), "entries", line)
         table = numbered.tabulate(source, body, 1)
-        heads, tails = (
-            np.divmod(np.arange(count), max(height, 1))
-            if skip is None
-            else np.triu_indices(height, skip)
-        )
+        if skip is None:
+            heads, tails = np.divmod(np.arange(count), max(height, 1))
+        else:
+            heads, tails = np.triu_indices(height, skip)
     arrays = {} if field == "pattern" else {"weight": table.values(len(table.columns) - 1)}
     if layout == "array" and ((arrays["weight"] == 0) & (tails != heads)).any():
         source.warn("zeros off the diagonal were read as edges of weight 0; write inf for no edge")

@@ -45,10 +45,8 @@ def _within_limits(source: Source, arrow: Any, parquet: Any) -> Any:
     table, compute = file.read(), require("pyarrow.compute", "parquet")
     for column in table.columns:
         for chunk in column.chunks if arrow.types.is_dictionary(column.type) else ():
-            size += (
-                compute.sum(compute.binary_length(chunk.dictionary).take(chunk.indices)).as_py()
-                or 0
-            )
+            lengths = compute.binary_length(chunk.dictionary).take(chunk.indices)
+            size += compute.sum(lengths).as_py() or 0
     check_size(source.name, size, len(source.data))
     table.validate(full=True)
     return table
