@@ -10,6 +10,7 @@ Besides the words of `properties`, it knows:
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from itertools import product
 from typing import Any, NamedTuple
 
@@ -41,7 +42,13 @@ UNKNOWN = Verdict(None, "it is neither declared nor proved")
 
 def decide(known: Knowledge, word: str) -> Verdict:
     """For the elements that the form of `known` stores."""
-    return remembered(known.notes, word, lambda: _prove(known, word))
+
+    def verdict() -> Verdict:
+        with suppress(Exception):  # on values that the job may never meet
+            return _prove(known, word)
+        return UNKNOWN
+
+    return remembered(known.notes, word, verdict)
 
 
 def _prove(known: Knowledge, word: str) -> Verdict:

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from semiring.algebra.base import Algebra, overrides
-from semiring.algebra.star import MOST_WORK, size_of
+from semiring.algebra.star import size_of
 from semiring.elements.arrays import Array
 from semiring.elements.forms import MOST_MEMBERS, Finite
 from semiring.elements.structure import fingerprint, is_mutable, plain, spare
@@ -21,6 +21,7 @@ from semiring.tracing.containers import looked_up
 from semiring.tracing.dependencies import Dependencies
 from semiring.tracing.symbols import INT, Symbol, UntraceableError
 
+MOST_CONTENT = 50_000  # numbers, characters and members, in all that a search for a table makes
 FUSED_UP_TO = 32  # elements, for which a table of c + a·b stays in the first cache
 
 # A table that is one of these on the places needs no memory, and makes vector instructions.
@@ -126,7 +127,7 @@ def closed_under(s: Algebra[Any], values: list[Any], most_calls: float) -> Finit
     """The values with all their sums and products, unless those are too many."""
     try:
         found = {fingerprint(x): x for x in (s.zero, s.one, *values)}
-        members, allowed = list(found.values()), MOST_WORK
+        members, allowed = list(found.values()), MOST_CONTENT
         for count, a in enumerate(members, 1):
             for b in members[:count]:
                 if len(members) > MOST_MEMBERS or 1.5 * len(members) ** 2 > max(most_calls, 1000):

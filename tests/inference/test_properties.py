@@ -74,3 +74,18 @@ def test_an_infinity_that_makes_ties_is_pointed_out():
     assert Matrix([[(2.0, 1), (-inf, 0)]], S)[0, 0] == (2, 1)
     with pytest.warns(SemiringWarning, match="∞ is not cancellative"):
         Matrix([[(inf, 1)]], S)
+
+
+def test_an_error_on_values_that_no_job_meets_proves_nothing(either_way):
+    def only_one(a, b):
+        if a and b:
+            raise LookupError("two ways")
+        return a or b
+
+    for zero, one in (False, True), (0.0, 1.0):
+        S = define("unambiguous", zero=zero, one=one, add=only_one, mul=lambda a, b: a and b)
+        assert not has(S, "idempotent")
+        tree = Matrix.from_edges([(0, 1, one), (1, 2, one), (1, 3, one)], S)
+        assert len(tree.closure().entries()) == 9
+        with pytest.raises(LookupError):
+            tree + tree
