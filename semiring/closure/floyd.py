@@ -19,7 +19,7 @@ from semiring.storage.encoded import exactly
 from semiring.support.progress import report
 from semiring.support.threads import bands
 
-SMALL_TABLE = 64  # vertices
+SMALL_TABLE = dense.DEPTH  # vertices, which one block holds
 
 
 def rounds(a: Table, pivots_at_once: int = 1) -> Iterator[Table]:
@@ -31,7 +31,7 @@ def rounds(a: Table, pivots_at_once: int = 1) -> Iterator[Table]:
 
 def plus(a: Table) -> Table:
     """A⁺. Overwrites `a`."""
-    n, batch = a.shape[0], 32 if a.shape[0] > 96 else 96
+    n, batch = a.shape[0], 32 if a.shape[0] > SMALL_TABLE else SMALL_TABLE
     for done, a in enumerate(rounds(a, batch), 1):  # noqa: B007, B020
         report("closing", min(done * batch, n), n)
     return a
@@ -42,7 +42,7 @@ def at_once(a: Block) -> Block | None:
     if not is_small_table(a) or overrides(a.engine.algebra, "leaks") or can_cancel(a.engine):
         return None
     try:
-        return exactly(_closed, a, factors=None, work=0)
+        return exactly(_closed, a, factors=None, work=a.shape[0] ** 3)
     except DivergenceError:
         return None
 

@@ -1,8 +1,8 @@
 """Bellman and Ford's method: O(m) a row for each edge on the longest of its best paths.
 
 Where no edge improves a path, many rows go through the vector units together, which beats a
-search if best paths have few edges. With negative edges it goes a row at a time, and is what
-remains for a graph too large to be dense and too tangled to factor.
+search if best paths have few edges. With negative edges it goes a row at a time, and on most graphs
+follows each edge just once or twice.
 """
 
 from __future__ import annotations
@@ -70,23 +70,15 @@ class LabelCorrecting:
 
     def improving_cycle(self, best: Array) -> list[int] | None:
         """Extend the paths in `best`, until none improves or one does so by going round."""
-        engine, seeds = self.edges.engine, best.copy()
-        for careful in (0, 1):
-            best[:], parent = seeds, np.full(len(best), -1)
-            arrays = best, *self.edges.arrays(), *self.edges.pattern.schedule, parent, careful
-            correct = partial(
-                engine.run, relaxation.correct_labels, *arrays, work=self.work_per_row
-            )
-            last = int(dispatch.patiently(correct, self.work_per_row * len(best) / 100))  # at worst
-            if last < 0:
-                return None
-            cycle = [int(parent[last])]
-            while cycle[-1] != last:
-                cycle.append(int(parent[cycle[-1]]))
-            cycle.reverse()
-            if not engine.interpreted.dominates(engine.interpreted.one, self._weight(cycle)):
-                break
-        return cycle
+        parent, work = np.full(len(best), -1), self.work_per_row
+        arrays = best, *self.edges.arrays(), *self.edges.pattern.schedule, parent
+        correct = partial(self.edges.engine.run, relaxation.correct_labels, *arrays, work=work)
+        if (last := int(dispatch.patiently(correct, work * len(best) / 100))) < 0:  # at worst
+            return None
+        cycle = [int(parent[last])]
+        while cycle[-1] != last:
+            cycle.append(int(parent[cycle[-1]]))
+        return cycle[::-1]
 
     def _weight(self, cycle: Sequence[Any]) -> Any:
         """From the last edge back, so that it rounds as in the kernel."""
@@ -156,7 +148,11 @@ def _objection(job: ClosureJob) -> str | None:
 
 def _cost(job: ClosureJob, rival: float) -> float:
     """It depends on the weights, so where it might win, a few rows are tried."""
-    untried = (job.n + job.edges) * 10 * math.log2(job.n + 2) * job.scalar_term * job.rows + 0.01
+    one_pass = (job.n + job.edges) * job.scalar_term
+    correcting = job.all_rows(20 * one_pass) + 40 * one_pass + 0.01
+    if correcting < rival and not METHOD.why_not(job) and not job.absorbed:
+        return correcting
+    untried = one_pass * 10 * math.log2(job.n + 2) * job.rows + 0.01
     engine, trial = job.steps.engine, slice(0, 32)
     if WORTH_A_TRIAL < untried < rival and _is_shallow(job.sparse.pattern):
         untried /= 2  # then it takes few passes, and no good order of elimination is likely

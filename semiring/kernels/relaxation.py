@@ -5,6 +5,9 @@ from __future__ import annotations
 from semiring.compiler.roles import In, InView, Ops, Out, Scratch, integers
 from semiring.elements.arrays import Array
 
+STALE = -1  # in place of a depth
+PATIENCE = 2  # turns for each vertex, between passes in order
+
 
 def settle_lanes(
     s: Ops,
@@ -79,25 +82,30 @@ def mark_best(s: Ops, a: InView, chosen: Array, held: Scratch) -> None:
                 chosen[i, places[k]] = True
 
 
-def _on_cycle(parent: Array, visitor: Array, members: Array) -> int:
-    """A vertex on a cycle of parents, or −1."""
-    for i in range(len(members)):
-        visitor[members[i]] = -1
-    for i in range(len(members)):
-        v = members[i]
-        while v >= 0 and visitor[v] < 0:
-            visitor[v], v = i, parent[v]
-        if v >= 0 and visitor[v] == i:
-            return int(v)
-    return -1
-
-
 def _round_trip(s: Ops, weights: In, parent: Array, via: Array, u: int, e: int, v: int) -> In:
-    """The weight of the cycle of parents that edge e, from u to v, would close; or zero."""
+    """The weight of the cycle that edge e would close, from u to its ancestor v."""
     weight = weights[e]
-    while u >= 0 and u != v:
+    while u != v:
         weight, u = s.mul(weights[via[u]], weight), parent[u]
-    return weight if u == v else s.zero
+    return weight
+
+
+def _attach(after: Array, before: Array, depth: Array, u: int, v: int) -> None:
+    after[v], before[v], depth[v] = after[u], u, depth[u] + 1
+    before[after[u]] = v
+    after[u] = v
+
+
+def _detach(after: Array, before: Array, depth: Array, v: int, u: int) -> bool:
+    """Take v and all below it out of the tree, unless u is among them."""
+    end, has_u = after[v], u == v
+    while depth[end] > depth[v]:
+        end, has_u = after[end], has_u or end == u
+    if not has_u:
+        after[before[v]], before[end] = end, before[v]
+        while v != end:
+            depth[v], v = STALE, after[v]
+    return not has_u
 
 
 def correct_labels(
@@ -110,47 +118,45 @@ def correct_labels(
     rank: Array,
     bounds: Array,
     parent: Array,
-    careful: int,
 ) -> int:
-    """best = best · A*, for any edges. Returns −1, or a vertex on a cycle of parents.
+    """best = best · A*, for any edges. Returns −1, or a vertex on a cycle of parents that improves.
 
-    Each strong component, order[bounds[c] : bounds[c + 1]], is settled in turn, by passes up and
-    down that order, after Yen. Rounding can close a cycle that improves nothing, so `careful`
-    weighs each before it closes.
+    Each strong component, order[bounds[c] : bounds[c + 1]], is settled in turn from a queue. After
+    Tarjan, a label that improves makes those below it in the tree stale, and none of them is passed
+    on until the news reaches it. The tree is a list in preorder, from a root n. Now and then all
+    the vertices queue in `order`, which settles at once a long stretch that has no cycle.
     """
     n = len(best)
-    waiting, visitor, via = integers(n, 1), integers(n), integers(n, 0)  # the first is by rank
+    after, before, depth = integers(n + 1, n), integers(n + 1, n), integers(n + 1, 0)
+    via, queue, is_queued = integers(n, -1), integers(n), integers(n, 0)
     for c in range(len(bounds) - 1):
-        first, last = bounds[c], bounds[c + 1]
-        low, high, step, scanned = first, last - 1, 1, 0
-        while low <= high:
-            i, end, low, high = low if step > 0 else high, high if step > 0 else low, last, -1
-            while (end - i) * step >= 0:
-                u = order[i]
-                if waiting[i] and not s.same(best[u], s.zero):
-                    waiting[i], scanned = 0, scanned + 1
-                    for e in range(starts[u], starts[u + 1]):
-                        v, longer = columns[e], s.mul(best[u], weights[e])
-                        if s.dominates(best[v], longer):
-                            continue
-                        j = rank[v]
-                        if j >= last:
-                            best[v] = longer
-                            continue
-                        cycle = _round_trip(s, weights, parent, via, u, e, v) if careful else s.zero
-                        if not s.dominates(s.one, cycle):
-                            parent[v] = u
-                            return int(v)
-                        if s.same(cycle, s.zero):
-                            best[v], parent[v], via[v], waiting[j] = longer, u, e, 1
-                            if (j - i) * step <= 0:
-                                low, high = min(low, j), max(high, j)
-                            elif (j - end) * step > 0:
-                                end = j
-                i += step
-            step = -step
-            if scanned >= last - first or low > high:
-                scanned, culprit = 0, _on_cycle(parent, visitor, order[first:last])
-                if culprit >= 0:
-                    return culprit
+        first, size, head, count, turns = bounds[c], bounds[c + 1] - bounds[c], 0, 0, 0
+        for v in order[first : first + size]:
+            if not s.same(best[v], s.zero):
+                _attach(after, before, depth, n, v)
+                queue[count], is_queued[v], count = v, True, count + 1
+        while count:
+            if (turns := turns + 1) > PATIENCE * size:
+                head, count, turns = 0, size, -size
+                for i in range(size):
+                    queue[i], is_queued[order[first + i]] = order[first + i], True
+            u, head, count = queue[head], head + 1 if head + 1 < size else 0, count - 1
+            is_queued[u] = False
+            for e in range(starts[u], starts[u + 1] if depth[u] > 0 else 0):
+                v, longer = columns[e], s.mul(best[u], weights[e])
+                # Rounding may swallow the news, and a stale vertex must rejoin all the same.
+                if s.dominates(best[v], longer) and not (depth[v] == STALE and via[v] == e):
+                    continue
+                if depth[v] > 0 and not _detach(after, before, depth, v, u):
+                    if s.dominates(s.one, _round_trip(s, weights, parent, via, u, e, v)):
+                        continue  # it improves by rounding alone
+                    parent[v] = u
+                    return int(v)
+                best[v] = s.add(best[v], longer)
+                if rank[v] < first + size:
+                    parent[v], via[v] = u, e
+                    _attach(after, before, depth, u, v)
+                    if not is_queued[v]:
+                        place = head + count - size * (head + count >= size)
+                        queue[place], is_queued[v], count = v, True, count + 1
     return -1

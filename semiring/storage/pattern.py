@@ -62,7 +62,10 @@ class Pattern:
             dispatch.run(structure.transpose, *arrays, work=len(self))
         else:
             rows = self.rows()[order := np.argsort(self.columns, kind="stable")]
-        return Pattern(self.shape[::-1], starts, rows), order
+        transposed = Pattern(self.shape[::-1], starts, rows)
+        if not (self.ordering and self.ordering.acyclic):  # any other order ignores direction
+            transposed.ordering, transposed.failed_budgets = self.ordering, self.failed_budgets
+        return transposed, order
 
     def of_rows(self, rows: Array | slice) -> tuple[Pattern, Array | slice]:
         """Some rows, and which entries they hold."""

@@ -23,7 +23,8 @@ from semiring import (
     Real,
 )
 from semiring.closure import query
-from tests.shapes import components, scale_free
+from tests.cases import tropical
+from tests.shapes import components, grid, scale_free
 
 SHAPES = {"small": [1, 3, 1, 1, 7, 2] * 12, "two large": [2, 1, 120, 1, 3, 1, 110, 4]}
 shapes = pytest.mark.parametrize("shape", SHAPES)
@@ -125,3 +126,35 @@ def test_questions_with_no_meaning_are_refused_by_name():
     ):
         with pytest.raises(InputError, match=r"Real\(\)"):
             ask()
+
+
+def steep(n):
+    """Longest paths through a deep order with short cuts, closed by one costly edge back."""
+    rng = np.random.default_rng(0)
+    ends = np.sort(rng.integers(0, n, (2, 5 * n)), axis=0)
+    ends = np.hstack([ends[:, ends[0] < ends[1]], [np.arange(n - 1), np.arange(1, n)]])
+    X = -sparse.csr_array((rng.integers(1, 100, ends.shape[1]), tuple(ends)), (n, n), float)
+    return X + sparse.csr_array(([1e6], ([n - 1], [0])), (n, n))
+
+
+def hilly(side):
+    X = grid(side, np.arange(1.0, 100)).tocoo()
+    height = np.random.default_rng(0).integers(0, 500, side * side)
+    return sparse.csr_array((X.data + height[X.row] - height[X.col] + 0.5, (X.row, X.col)))
+
+
+@pytest.mark.parametrize("X", [steep(900), hilly(30)], ids=["steep", "hilly"])
+@pytest.mark.parametrize("source", [0, 307])
+def test_negative_edges_are_each_followed_a_few_times(X, source, interpreted):
+    calls = []
+    S = tropical(mul=lambda a, b: calls.append(1) or a + b, dtype=object, lawful=True)
+    found = Matrix(X, S).closure(sources=[source], method="relaxation")[0, :]
+    assert found.tolist() == csgraph.bellman_ford(X, indices=source).tolist()
+    assert len(calls) < 12 * X.nnz
+
+
+def test_a_gain_that_rounding_swallows_cuts_off_no_vertex(either_way):
+    edges = [(0, 1, 1 / 3), (0, 2, 0), (2, 3, 0), (3, 1, -1 / 3), (1, 4, 1e17), (4, 5, 64)]
+    A = Matrix.from_edges([*edges, (5, 6, 64), (6, 0, 1)], MinPlus())
+    assert A.solve({0: 0}, side="right")[6] == A.path(0, 6).weight == 1e17 + 128
+    assert A.closure(sources=[0], method="relaxation")[0, 6] == 1e17 + 128
