@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import operator
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -125,24 +126,30 @@ def is_pure(s: Algebra[Any]) -> bool:
 
 def closed_under(s: Algebra[Any], values: list[Any], most_calls: float) -> Finite | None:
     """The values with all their sums and products, unless those are too many."""
-    try:
-        found = {fingerprint(x): x for x in (s.zero, s.one, *values)}
-        members, allowed = list(found.values()), MOST_CONTENT
+    most = min(MOST_MEMBERS, math.sqrt(max(most_calls, 1000) / 1.5))
+    keys, members, allowed = set[Any](), [], MOST_CONTENT
+
+    def is_new(x: Any) -> bool:
+        nonlocal allowed
+        if (key := fingerprint(x := plain(x))) in keys:
+            return False
+        keys.add(key)
+        members.append(x)
+        if len(members) > most or (allowed := allowed - size_of(key, allowed)) < 0:
+            raise OverflowError
+        return True
+
+    with suppress(Exception), np.errstate(over="raise"):  # the job reports any error that it meets
+        for a in s.zero, s.one, *values:  # most often, the powers of one show that there is no end
+            power = a
+            while is_new(power):
+                power = s.mul(power, a)
         for count, a in enumerate(members, 1):
             for b in members[:count]:
-                if len(members) > MOST_MEMBERS or 1.5 * len(members) ** 2 > max(most_calls, 1000):
-                    return None
-                with np.errstate(over="raise"):
-                    results = s.add(a, b), s.mul(a, b), s.mul(b, a)
-                for x in map(plain, results):
-                    if (key := fingerprint(x)) not in found:
-                        found[key] = x
-                        members.append(x)
-                        if (allowed := allowed - size_of(key, allowed)) < 0:
-                            return None
-    except Exception:  # the job itself reports an error, if it meets one
-        return None
-    return in_order(members)
+                for x in s.add(a, b), s.mul(a, b), s.mul(b, a):
+                    is_new(x)
+        return in_order(members)
+    return None
 
 
 def in_order(members: list[Any]) -> Finite:
