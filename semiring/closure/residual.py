@@ -17,7 +17,7 @@ from semiring.storage.arithmetic import add, multiply
 def can_cancel(engine: Engine) -> bool:
     """A semiring with `leaks` never subtracts, and one with no `star` never divides."""
     s = engine.algebra
-    if overrides(s, "leaks") or not overrides(s, "star") or engine.has("idempotent"):
+    if engine.has("idempotent") or overrides(s, "leaks") or not overrides(s, "star"):
         return False
     return engine.dtype.kind == "c" or engine.known.bilinear is not None
 

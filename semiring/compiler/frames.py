@@ -47,10 +47,9 @@ _ADDRESS = ctypes.cast(_deoptimise, ctypes.c_void_p).value or 0
 class Frame:
     def __init__(self, program: Program, form: Form, operations: Callable[[], Any]) -> None:
         self._form, self._operations, self._first = form, operations, WORDS + len(program.words)
-        self.memory = np.array(
-            [0, 0, 0, _ADDRESS, *program.words, *[0] * program.dtype.itemsize], np.int64
-        )
-        self.address = self.memory.ctypes.data
+        self.memory = (ctypes.c_int64 * (self._first + program.dtype.itemsize))()
+        self.memory[DEOPTIMISE : self._first] = [_ADDRESS, *program.words]
+        self.address = ctypes.addressof(self.memory)
         self.error: BaseException | None = None
 
     def call(self, code: Callable[..., Any], *arguments: Any) -> Any:
@@ -65,7 +64,7 @@ class Frame:
 
     def apply(self, name: str) -> int:
         cells: Array = np.frombuffer(
-            self.memory, self._form.dtype, OPERATIONS[name], 8 * self._first
+            memoryview(self.memory), self._form.dtype, OPERATIONS[name], 8 * self._first
         )
         with (s := self._operations()).arithmetic():
             result = getattr(s, name)(*self._form.unpack(cells))

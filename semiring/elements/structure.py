@@ -157,6 +157,8 @@ def fingerprint(value: Any) -> Hashable:
     kind: type = type(value)
     if kind in _THEIR_OWN_KEYS or isinstance(value, np.generic):
         return value  # type: ignore[no-any-return]
+    if isinstance(value, Enum):
+        return kind, value
     if kind is tuple:
         return tuple(map(fingerprint, value))
     if kind in (set, frozenset):

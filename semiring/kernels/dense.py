@@ -54,7 +54,18 @@ def row_times(s: Ops, c: Out, x: In, b: In) -> None:
                 c[j] = s.add_product(c[j], left, b[k, j])
 
 
-def multiply_add_tiled(s: Ops, c: Out, a: InView, b: In, first: int, last: int, room: Out) -> None:
+def _all_ones(s: Ops, c: Out, top: int, bottom: int, first: int, last: int) -> bool:
+    found = s.same(c[top, first], s.one)
+    for i in range(top, bottom):
+        row = c[i, first:last]
+        for j in range(len(row) if found else 0):
+            found &= s.same(row[j], s.one)
+    return bool(found)
+
+
+def multiply_add_tiled(
+    s: Ops, c: Out, a: InView, b: In, first: int, last: int, absorptive: int, room: Out
+) -> None:
     """c += a @ b on columns first … last − 1, in vector instructions.
 
                       ┌────┬────┬────┐
@@ -74,6 +85,8 @@ def multiply_add_tiled(s: Ops, c: Out, a: InView, b: In, first: int, last: int, 
                     to_lanes(s, panel, at + j, b, k0 + k, min(j0 + j, last - 1))
         for i0 in range(0, len(c), rows):
             height = min(rows, len(c) - i0)
+            if absorptive and _all_ones(s, c, i0, i0 + height, first, last):
+                continue  # 1 + a = 1
             for i in range(rows):
                 for k in range(depth):
                     left[k * rows + i] = a[i0 + min(i, height - 1), k0 + k]

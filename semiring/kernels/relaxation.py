@@ -6,6 +6,7 @@ from semiring.compiler.roles import In, InView, Ops, Out, Scratch, integers
 from semiring.elements.arrays import Array
 
 STALE = -1  # in place of a depth
+IDLE, QUEUED, DUE = range(3)  # a vertex that is due is queued, and has a new label
 PATIENCE = 2  # turns for each vertex, between passes in order
 
 
@@ -82,11 +83,16 @@ def mark_best(s: Ops, a: InView, chosen: Array, held: Scratch) -> None:
                 chosen[i, places[k]] = True
 
 
-def _round_trip(s: Ops, weights: In, parent: Array, via: Array, u: int, e: int, v: int) -> In:
-    """The weight of the cycle that edge e would close, from u to its ancestor v."""
-    weight = weights[e]
-    while u != v:
-        weight, u = s.mul(weights[via[u]], weight), parent[u]
+def _round_trip(
+    s: Ops, weights: In, starts: Array, columns: Array, parent: Array, u: int, e: int
+) -> In:
+    """The weight of the cycle that edge e would close, from u to an ancestor."""
+    weight, ancestor = weights[e], columns[e]
+    while u != ancestor:
+        e = starts[parent[u]]
+        while columns[e] != u:
+            e += 1
+        weight, u = s.mul(weights[e], weight), parent[u]
     return weight
 
 
@@ -128,35 +134,36 @@ def correct_labels(
     """
     n = len(best)
     after, before, depth = integers(n + 1, n), integers(n + 1, n), integers(n + 1, 0)
-    via, queue, is_queued = integers(n, -1), integers(n), integers(n, 0)
+    queue, state = integers(n), integers(n, IDLE)
     for c in range(len(bounds) - 1):
         first, size, head, count, turns = bounds[c], bounds[c + 1] - bounds[c], 0, 0, 0
         for v in order[first : first + size]:
             if not s.same(best[v], s.zero):
                 _attach(after, before, depth, n, v)
-                queue[count], is_queued[v], count = v, True, count + 1
+                queue[count], state[v], count = v, DUE, count + 1
         while count:
             if (turns := turns + 1) > PATIENCE * size:
                 head, count, turns = 0, size, -size
                 for i in range(size):
-                    queue[i], is_queued[order[first + i]] = order[first + i], True
+                    queue[i] = v = order[first + i]
+                    state[v] = max(state[v], QUEUED)
             u, head, count = queue[head], head + 1 if head + 1 < size else 0, count - 1
-            is_queued[u] = False
-            for e in range(starts[u], starts[u + 1] if depth[u] > 0 else 0):
+            has_news, state[u] = state[u] == DUE and depth[u] > 0, IDLE
+            for e in range(starts[u], starts[u + 1] if has_news else 0):
                 v, longer = columns[e], s.mul(best[u], weights[e])
                 # Rounding may swallow the news, and a stale vertex must rejoin all the same.
-                if s.dominates(best[v], longer) and not (depth[v] == STALE and via[v] == e):
+                if s.dominates(best[v], longer) and not (depth[v] == STALE and parent[v] == u):
                     continue
                 if depth[v] > 0 and not _detach(after, before, depth, v, u):
-                    if s.dominates(s.one, _round_trip(s, weights, parent, via, u, e, v)):
+                    if s.dominates(s.one, _round_trip(s, weights, starts, columns, parent, u, e)):
                         continue  # it improves by rounding alone
                     parent[v] = u
                     return int(v)
                 best[v] = s.add(best[v], longer)
-                if rank[v] < first + size:
-                    parent[v], via[v] = u, e
+                if first + size == n or rank[v] < first + size:
                     _attach(after, before, depth, u, v)
-                    if not is_queued[v]:
+                    if state[v] == IDLE:
                         place = head + count - size * (head + count >= size)
-                        queue[place], is_queued[v], count = v, True, count + 1
+                        queue[place], count = v, count + 1
+                    parent[v], state[v] = u, DUE
     return -1

@@ -15,7 +15,7 @@ def multiply_each(s: Ops, c: Out, a: In, of_a: Array, b: In, of_b: Array) -> Non
 
 def multiply_each_tiled(s: Ops, c: Out, a: In, of_a: Array, b: In, of_b: Array, room: Out) -> None:
     for t in range(len(c)):
-        dense.multiply_add_tiled(s, c[t], a[of_a[t]], b[of_b[t]], 0, c.shape[2], room)
+        dense.multiply_add_tiled(s, c[t], a[of_a[t]], b[of_b[t]], 0, c.shape[2], 0, room)
 
 
 def close_each(s: Ops, a: Out, onward: Out, at: Array, reflexive: int) -> None:

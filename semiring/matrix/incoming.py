@@ -68,7 +68,7 @@ def entry_namer(rows: Labels, columns: Labels, where: Callable[[int], Any]) -> C
 
 def is_from(data: object, module: str, *classes: str) -> bool:
     """An isinstance that imports nothing: no object can come from a module that is not loaded."""
-    loaded = sys.modules.get(module)
+    loaded = None if type(data) is np.ndarray else sys.modules.get(module)
     return loaded is not None and isinstance(data, tuple(getattr(loaded, c) for c in classes))
 
 

@@ -151,7 +151,9 @@ class UnknownVertexError(InputError, KeyError):
 
 def square(rows: Labels, columns: Labels, action: str) -> Labels:
     """The vertices of a matrix that must have the same on both axes."""
-    if rows is not columns and len(rows) != len(columns):
+    if rows is columns:
+        return rows
+    if len(rows) != len(columns):
         shape = len(rows), len(columns)
         raise InputError(f"{action} needs a square matrix, and this has shape {shape}")
     return rows.shared_with(columns)

@@ -118,13 +118,13 @@ class ListCall(Call):
         while True:
             pool, bound = self._pool(needed * engine.pool_growth)
             passed = [_handles(pool, *pair) for pair in pairs]
-            frame.memory[:3] = pool.used, len(pool.items), pool.items.ctypes.data
+            frame.memory[:3] = [pool.used, len(pool.items), pool.items.ctypes.data]
             try:
                 result = frame.call(bound, *passed)
             except pooled.PoolFullError:
                 engine.pool_growth *= 4
                 continue
-            pool.used = int(frame.memory[frames.USED])
+            pool.used = frame.memory[frames.USED]
             for (role, argument), handles in zip(pairs, passed, strict=True):
                 if is_written(role):
                     argument[...] = Ragged(handles, pool)

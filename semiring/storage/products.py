@@ -82,11 +82,12 @@ def _tiled(p: Product) -> bool:
     if not p.engine.has_lanes(p.work):
         return False
     b, room = np.ascontiguousarray(p.b), dense.room_for_tiles(p.panel)
-    if p.engine.obstacle(dense.multiply_add_tiled, p.c, p.a, b, 0, 0, b.ravel()):
+    absorptive = int(p.engine.has("absorptive"))
+    if p.engine.obstacle(dense.multiply_add_tiled, p.c, p.a, b, 0, 0, 0, b.ravel()):
         return False
 
     def add_tile(rows: slice, columns: slice) -> None:
-        operands = p.c[rows], p.a[rows], b, columns.start, columns.stop
+        operands = p.c[rows], p.a[rows], b, columns.start, columns.stop, absorptive
         p.engine.run(dense.multiply_add_tiled, *operands, aligned(room, b.dtype), work=p.work)
 
     return p.by_tiles(add_tile, TASK_TERMS // len(p.engine.form.leaves) ** 2)

@@ -305,3 +305,14 @@ def test_a_masked_product_beside_scipy(complement, either_way):
         A.matmul(B, mask=A, complement=complement).to_numpy()
         == expected * (X.toarray() != complement)
     ).all()
+
+
+@pytest.mark.parametrize("late", [(0, 0), (6, 40), (29, 69)])
+def test_rows_that_are_all_one_are_skipped_and_no_others(late, compiled):
+    """One entry waits for the very last term, while all around it have long been `one`."""
+    a, b = np.full((30, 300), np.inf), np.full((300, 70), np.inf)
+    a[late[0], ::2], b[1::2, late[1]] = 1.5, 2.5
+    b[-1, late[1]] = 7.5
+    expected = np.minimum(a[:, :, None], b).max(axis=1)
+    assert (expected < np.inf).sum() == 1
+    assert ((Matrix(a, MaxMin()) @ Matrix(b, MaxMin())).to_numpy() == expected).all()
