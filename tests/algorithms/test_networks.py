@@ -8,7 +8,10 @@ from semiring import Boolean, DistanceFlow, MaxMin, MinPlus, read_graph
 from tests.helpers import PAPER, data, network, published
 
 ROADS = ("SiouxFalls", "EMA", "Anaheim", "berlin-mitte-center", "ChicagoSketch")
-NAMES = ["paper-example.csv", *(f"tntp/{name}_net.tntp" for name in ROADS)]
+NAMES = [
+    "paper-example.csv",
+    *(pytest.param(f"tntp/{name}_net.tntp", marks=pytest.mark.slow) for name in ROADS),
+]
 
 
 def load(name):

@@ -117,6 +117,7 @@ def test_eight_processes_race_on_an_empty_cache(tmp_path):
     assert {path.suffix for path in tmp_path.iterdir()} == {".bin"}
 
 
+@pytest.mark.slow
 def test_it_runs_with_no_place_for_a_cache(tmp_path):
     (tmp_path / "file").touch()
     assert finish(job(tmp_path / "file" / "cache")) == "2.0"
@@ -155,6 +156,7 @@ class Touch:
 
 
 @posix
+@pytest.mark.slow
 @pytest.mark.parametrize("opened", ["folder", "file"])
 def test_the_cache_loads_nothing_that_others_could_have_written(tmp_path, opened):
     from semiring.compiler.cache import _checksum

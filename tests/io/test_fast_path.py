@@ -43,6 +43,7 @@ def outcome(content, mode):
     return graph.edges, columns, lines, [str(warning.message) for warning in caught]
 
 
+@pytest.mark.slow
 @settings(max_examples=25 * settings().max_examples)
 @given(tables() | damaged())
 @example(b"3 - 1\n1 2 5\n2 3 5\n")

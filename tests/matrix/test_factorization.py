@@ -65,6 +65,7 @@ def test_mistakes_are_named():
     assert A.map(float, MaxMin()).factor(like=A.map(bool, Boolean()).factor()).at["a", "c"] == 1
 
 
+@pytest.mark.slow
 def test_routes_on_a_large_network_come_from_its_factors():
     costs, widths = grid(23), grid(23, seed=1).data % 3 + 1
     edges = zip(*costs.coords, zip(costs.data, widths, strict=True), strict=True)

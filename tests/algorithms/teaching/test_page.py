@@ -27,6 +27,8 @@ from semiring import (
 from tests.cases import OWN_MIN_PLUS, ring_of_routers
 from tests.helpers import PAPER
 
+pytestmark = pytest.mark.slow
+
 QUIET = ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking"]
 QUIET += ["--disable-component-update", "--disable-sync"]
 EVERY_SENTENCE = """() => Array.from({ length: Number(slider.max) + 1 }, () => {
@@ -92,7 +94,6 @@ def paper():
     return explain(read_graph(PAPER)).html
 
 
-@pytest.mark.slow
 def test_every_step_of_every_switch_shows_or_says_why_not(show, paper):
     tab, refused = show(paper), set()
     for view in tab.locator("#views button").all_inner_texts():
@@ -150,7 +151,6 @@ def test_a_law_that_fails_is_drawn_beside_the_best_path(show):
     assert row(tab, 2) == ["(9, 18)", "(5, 1)"]
 
 
-@pytest.mark.slow
 def test_the_fullest_pages_stay_under_two_megabytes(tmp_path):
     rng, pairs = random.Random(0), [(u, v) for u in range(16) for v in range(16) if u != v]
     rows = (f"{u},{v},{rng.randint(1, 99)},{rng.randint(1, 99)}\n" for u, v in pairs)
@@ -168,7 +168,6 @@ def test_it_fits_a_phone(show, paper):
         assert tab.evaluate("document.documentElement.scrollWidth") <= 360
 
 
-@pytest.mark.slow
 def test_the_whole_matrix_shows_on_a_laptop(show):
     ring = [(f"City number {i}", f"City number {(i + 1) % 16}", 125) for i in range(16)]
     tab = show(explain(Matrix.from_edges(ring, MinPlus(), directed=False)).html)
@@ -200,7 +199,6 @@ def test_a_divergence_is_the_last_step(show):
     assert tab.locator("#graph .lit").count() == 2
 
 
-@pytest.mark.slow
 def test_it_works_inside_a_notebook(show):
     tab = show('<meta charset="utf-8">' + explain(read_graph(PAPER))._repr_html_())
     frame = tab.frame_locator("iframe")
