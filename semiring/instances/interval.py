@@ -129,9 +129,7 @@ def are_floats(job: Job) -> bool:
 
 def extent(values: Array) -> tuple[float, float]:
     """The least and the greatest finite value, or (∞, −∞) if there is none."""
-    if not values.size:
-        return math.inf, -math.inf
-    low, high = values.item(values.argmin()), values.item(values.argmax())  # quicker to start
+    low, high = values.min(initial=math.inf), values.max(initial=-math.inf)
     if low == -math.inf:
         low = values.min(initial=math.inf, where=values > -math.inf)
     if high == math.inf:

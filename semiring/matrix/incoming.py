@@ -5,6 +5,7 @@ from __future__ import annotations
 import sys
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -68,8 +69,8 @@ def entry_namer(rows: Labels, columns: Labels, where: Callable[[int], Any]) -> C
 
 def is_from(data: object, module: str, *classes: str) -> bool:
     """An isinstance that imports nothing: no object can come from a module that is not loaded."""
-    loaded = None if type(data) is np.ndarray else sys.modules.get(module)
-    return loaded is not None and isinstance(data, tuple(getattr(loaded, c) for c in classes))
+    loaded = sys.modules.get(module)
+    return loaded is not None and isinstance(data, attrgetter(*classes)(loaded))
 
 
 def is_default_index(index: Any) -> bool:

@@ -129,7 +129,9 @@ class Labels:
         return taken if self.given else Labels.numbered(len(taken))
 
     def agrees(self, other: Labels) -> bool:
-        if self is other or not (self.given and other.given):
+        if self is other:
+            return True
+        if not (self.given and other.given):
             return len(self) == len(other)
         return self.values == other.values or self.as_tuple == other.as_tuple
 
@@ -151,9 +153,7 @@ class UnknownVertexError(InputError, KeyError):
 
 def square(rows: Labels, columns: Labels, action: str) -> Labels:
     """The vertices of a matrix that must have the same on both axes."""
-    if rows is columns:
-        return rows
-    if len(rows) != len(columns):
+    if rows is not columns and len(rows) != len(columns):
         shape = len(rows), len(columns)
         raise InputError(f"{action} needs a square matrix, and this has shape {shape}")
     return rows.shared_with(columns)

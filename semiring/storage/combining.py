@@ -97,10 +97,8 @@ def masked(a: Block, mask: Block, complement: bool) -> Block:
 def product_within(a: Block, b: Block, mask: Block, complement: bool) -> Block:
     """(a @ b) where the mask is not zero; or with `complement`, where it is."""
     is_sparse = all(isinstance(x, Sparse) for x in (a, b))
-    size, slowdown = (
-        mask.shape[0] * mask.shape[1],
-        2 if is_sparse else 50 if a.engine.numeric else 1,
-    )
+    slowdown = 2 if is_sparse else 50 if a.engine.numeric else 1
+    size = mask.shape[0] * mask.shape[1]
     wanted = size - mask.count() if complement else mask.count()
     if wanted * slowdown <= size:
         if complement:

@@ -212,8 +212,9 @@ def _reformed(block: Block, form: Form, finish: Callable[[Array], Array] = np.as
         return block
     engine = Engine(block.engine.algebra, form, block.engine.flipped)
     convert = partial(_mapped, block, lambda x: finish(forms.converted(x, old, form)), engine)
-    is_slow = old == OBJECTS and finish is np.asarray and not isinstance(block, Bits)
-    return remembered(block.memo if is_slow else {}, "reformed", convert, form).using(engine)  # type: ignore[union-attr]
+    is_slow = old == OBJECTS and finish is np.asarray  # so objects are read only once
+    memo = getattr(block, "memo", {}) if is_slow else {}
+    return remembered(memo, "reformed", convert, form).using(engine)
 
 
 def on_one_engine(*blocks: Block) -> list[Block]:
